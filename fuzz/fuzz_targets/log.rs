@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use fairc::__private::driver::analyse;
 use fairc::__private::events::Value;
 use fairc::__private::init::{Profiles, Request, draft};
-use fairc::__private::log::{OnBadRow, Options, survey};
+use fairc::__private::log::{OnBadRow, Options, Quote, survey};
 use fairc::__private::spec::{Overrides, Schema};
 use tempfile::NamedTempFile;
 
@@ -50,9 +50,14 @@ fn check_draft(bytes: &[u8]) {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    for on_bad_row in [OnBadRow::Stop, OnBadRow::Skip] {
+    for (on_bad_row, quote) in [
+        (OnBadRow::Stop, None),
+        (OnBadRow::Skip, None),
+        (OnBadRow::Skip, Some(Quote::None)),
+    ] {
         let options = Options {
             on_bad_row,
+            quote,
             ..Options::default()
         };
         let reading = reading::Reading::in_every_way(bytes, &SCHEMA, &options, 16);

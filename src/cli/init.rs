@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::log_args::{LogArgs, shell_word};
 use super::{Failure, Status, output};
 use crate::init::{Profiles, Request, draft};
-use crate::log::{ONE_OBJECT_A_ROW, Survey, printable, survey};
+use crate::log::{ONE_OBJECT_A_ROW, OnBadRow, Survey, printable, survey};
 
 /// Enough to meet rare values, and few enough for a draft within seconds.
 const MAX_ROWS: u64 = 1_000_000;
@@ -14,13 +14,13 @@ const MAX_ROWS: u64 = 1_000_000;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   fairc init loans.csv > audit.fair
-  fairc init loans.csv --decision approved --group sex --truth repaid > audit.fair
+  fairc init loans.csv --decision approved=yes --group sex --truth repaid=yes > audit.fair
   fairc init admissions.csv --decision status=Admitted --group gender --count n > audit.fair")]
 pub struct Args {
     /// The log; `-` is standard input
     log: PathBuf,
 
-    /// The column of decisions, with the favourable value unless that is true
+    /// The column of decisions, with the favourable value [default value: a guess, with a warning]
     #[arg(long, value_name = "COLUMN[=VALUE]", requires = "group")]
     decision: Option<String>,
 
@@ -65,8 +65,9 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         decision: args.decision.clone(),
         groups: args.group.clone(),
         truth: args.truth.clone(),
+        skips_bad_rows: options.on_bad_row == OnBadRow::Skip,
         count: options.count,
-        command: args.run_command(survey.skipped.total() > 0),
+        command: args.run_command(),
     };
     let in_log = |error| {
         Failure::error(format!(
@@ -83,12 +84,12 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
 }
 
 impl Args {
-    fn run_command(&self, has_bad_rows: bool) -> String {
+    fn run_command(&self) -> String {
         let spec = self
             .output
             .as_ref()
             .map_or("audit.fair".into(), |path| path.to_string_lossy());
         let [spec, log] = [spec, self.log.to_string_lossy()].map(|path| shell_word(&path));
-        format!("fairc run {spec} {log}{}", self.reading.flags(has_bad_rows))
+        format!("fairc run {spec} {log}{}", self.reading.flags())
     }
 }

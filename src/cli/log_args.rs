@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
-use crate::log::{DecimalMark, Delimiter, Format, OnBadRow, Options};
+use crate::log::{DecimalMark, Delimiter, Format, OnBadRow, Options, Quote};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Reading logs")]
@@ -15,6 +15,10 @@ pub struct LogArgs {
     /// What separates cells: one character, or tab or spaces [default: detected]
     #[arg(long, value_name = "CHAR")]
     delimiter: Option<Delimiter>,
+
+    /// Whether quotes enclose cells [default: double, unless they seem to hide whole rows]
+    #[arg(long, value_name = "KIND")]
+    quote: Option<Quote>,
 
     /// How to read a number such as 1,234 [default: told from the other numbers]
     #[arg(long, value_name = "MARK")]
@@ -47,6 +51,7 @@ impl LogArgs {
             format: self.input_format,
             encoding: self.encoding,
             delimiter: self.delimiter,
+            quote: self.quote,
             decimal_mark: self.decimal_mark,
             columns: self.columns.clone(),
             earlier_header: Vec::new(),
@@ -57,17 +62,18 @@ impl LogArgs {
     }
 
     /// The options as they could be typed again, each after a space.
-    pub fn flags(&self, skips_bad_rows: bool) -> String {
+    pub fn flags(&self) -> String {
         fn word(value: impl ValueEnum) -> Option<String> {
             Some(value.to_possible_value()?.get_name().to_owned())
         }
-        let skips = skips_bad_rows || self.on_bad_row == OnBadRow::Skip;
+        let skips = self.on_bad_row == OnBadRow::Skip;
         let flags = [
             ("input-format", self.input_format.and_then(word)),
             (
                 "delimiter",
                 self.delimiter.map(|delimiter| delimiter.to_string()),
             ),
+            ("quote", self.quote.and_then(word)),
             ("decimal-mark", self.decimal_mark.and_then(word)),
             (
                 "encoding",

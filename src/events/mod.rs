@@ -1,5 +1,9 @@
 //! Events by column: what logs and models produce and the interpreter consumes.
 
+mod missing_words;
+
+pub use missing_words::{MissingWord, MissingWords};
+
 use crate::spec::{FieldType, Schema};
 
 /// Consecutive events, valid for their schema. Clear it and fill it again to allocate nothing.
@@ -14,6 +18,8 @@ pub struct Batch {
     pub gaps: Vec<usize>,
     /// How many events each row stands for. Empty if each stands for one.
     pub counts: Vec<u64>,
+    /// The first row of the log with each word that stands for a missing value, and perhaps later ones.
+    pub missing_words: Vec<MissingWord>,
 }
 
 /// One field of every row.
@@ -65,6 +71,7 @@ impl Batch {
             columns,
             gaps: Vec::new(),
             counts: Vec::new(),
+            missing_words: Vec::new(),
         }
     }
 
@@ -79,6 +86,7 @@ impl Batch {
         self.rows = self.rows.min(rows);
         self.counts.truncate(rows);
         self.gaps.retain(|&gap| gap <= rows);
+        self.missing_words.retain(|found| found.row < rows);
         for column in &mut self.columns {
             column.missing.truncate(rows);
             match &mut column.values {

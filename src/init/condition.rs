@@ -1,13 +1,16 @@
 //! The condition for an outcome: from the value that the user named, or else a guess.
 
 use super::field::{Column, Field, Type, Variant, value_key};
+use super::tone::Tone;
 use super::{Error, literal};
 use crate::log::truth;
 
-const FAVOURABLE: [&str; 16] = [
-    "accept", "accepted", "admit", "admitted", "approve", "approved", "good", "grant", "granted",
-    "hire", "hired", "pass", "passed", "positive", "selected", "yes",
-];
+/// The outcome that is likely to be the good one.
+pub struct Guess {
+    pub condition: String,
+    /// Whether a name or a value suggested it.
+    pub has_reason: bool,
+}
 
 /// The condition that a field has a value, if it can.
 pub fn condition(Field { name, ty }: &Field, value: &str) -> Option<String> {
@@ -38,26 +41,52 @@ pub fn condition(Field { name, ty }: &Field, value: &str) -> Option<String> {
     }
 }
 
-pub fn likely_condition(column: &Column, Field { name, ty }: &Field) -> String {
-    match ty {
+/// Guesses the good outcome of a column whose name has this tone.
+pub fn guess(column: &Column, Field { name, ty }: &Field, tone: Option<Tone>) -> Guess {
+    let is_adverse = tone == Some(Tone::Adverse);
+    let condition = match ty {
+        Type::Bool if is_adverse => format!("not {name}"),
         Type::Bool => name.clone(),
-        Type::Number { range, .. } => format!(
-            "{name} >= {}",
-            literal::number(literal::threshold(&column.profile.numbers, *range))
-        ),
-        Type::Variants(variants) => {
-            let is_favourable =
-                |variant: &Variant| FAVOURABLE.contains(&variant.name.to_lowercase().as_str());
-            let rank =
-                |variant: &&Variant| (!is_favourable(variant), variant.count == 0, variant.count);
-            format!(
-                "{name} == {}",
-                variants
-                    .iter()
-                    .min_by_key(rank)
-                    .map_or("", |variant| &variant.name)
-            )
+        Type::Number { range, .. } => {
+            let edge = literal::threshold(&column.profile.numbers, *range);
+            let sign = if is_adverse { "<" } else { ">=" };
+            format!("{name} {sign} {}", literal::number(edge))
         }
+        Type::Variants(variants) => return guess_variant(name, variants, is_adverse),
+    };
+    Guess {
+        condition,
+        has_reason: tone.is_some(),
+    }
+}
+
+/// With nothing else to go by, what a column is named for is taken to be its rarest value.
+fn guess_variant(field: &str, variants: &[Variant], is_adverse: bool) -> Guess {
+    let with_tone = |tone| {
+        let all = variants.iter();
+        Vec::from_iter(all.filter(|variant| Tone::of_value(&variant.name, field) == tone))
+    };
+    let [good, bad, others] = [Some(Tone::Favourable), Some(Tone::Adverse), None].map(with_tone);
+    let rarest = |variants: &[&Variant]| {
+        let rarest = variants
+            .iter()
+            .min_by_key(|variant| (variant.count == 0, variant.count));
+        rarest.map_or_else(String::new, |variant| variant.name.clone())
+    };
+    let is_not = |variant: &&Variant| format!("{field} != {}", variant.name);
+    let condition = if !good.is_empty() || others.is_empty() {
+        let candidates = if good.is_empty() { &bad } else { &good };
+        format!("{field} == {}", rarest(candidates))
+    } else if !bad.is_empty() && others.len() > 1 {
+        Vec::from_iter(bad.iter().map(is_not)).join(" and ")
+    } else if bad.is_empty() && is_adverse {
+        format!("{field} != {}", rarest(&others))
+    } else {
+        format!("{field} == {}", rarest(&others))
+    };
+    Guess {
+        condition,
+        has_reason: others.len() < variants.len(),
     }
 }
 

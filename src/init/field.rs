@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use heck::ToSnakeCase;
 
 use super::names::Names;
-use super::profile::Profile;
+use super::profile::{MAX_OTHERS, Profile};
 use super::roles::Roles;
 use super::{Error, literal};
 use crate::log::{Written, folded, quoted, truth};
@@ -17,6 +17,8 @@ const MAX_VARIANTS: usize = 50;
 const MAX_CODES: usize = 12;
 /// Beyond this, sums of squares overflow.
 const MAX_SIZE: f64 = 1e100;
+/// Everybody has one of these, so `None` there is a value that was not recorded.
+const UNIVERSAL: [&str; 6] = ["sex", "gender", "race", "ethnicity", "age", "nationality"];
 const IDENTIFIERS: [&str; 9] = [
     "id",
     "rownames",
@@ -61,7 +63,8 @@ pub fn columns<'a>(
     let mut columns = Vec::new();
     for (at, profile) in profiles.iter().enumerate() {
         let is_named = roles.measured().any(|named| named == at);
-        let ty = match type_of(profile, is_named, roles.groups.contains(&at)) {
+        let words = value_words(profile, roles.value_of(at));
+        let ty = match type_of(profile, &words, is_named, roles.groups.contains(&at)) {
             _ if roles.count == Some(at) => Err("it counts the events of each row".to_owned()),
             Err(reason) if is_named => {
                 return Err(Error::Unusable {
@@ -80,14 +83,6 @@ pub fn columns<'a>(
     for field in columns.iter_mut().flat_map(|column| &mut column.field) {
         field.name_variants(names);
     }
-    if columns.iter().all(|column| column.field.is_err()) {
-        return Err(Error::NoFields {
-            columns: profiles
-                .iter()
-                .map(|profile| profile.column.clone())
-                .collect(),
-        });
-    }
     Ok(columns)
 }
 
@@ -100,16 +95,31 @@ pub fn value_key(text: &str) -> String {
 }
 
 impl Column<'_> {
-    /// A warning, if its type rests on a guess about the decimal mark.
-    pub fn doubt(&self) -> Option<String> {
-        let text = self.profile.ambiguous.as_ref()?;
-        matches!(self.field.as_ref().ok()?.ty, Type::Number { .. }).then(|| {
-            format!(
-                "column {}: the draft takes {} for a whole number; if it is a fraction, pass --decimal-mark",
-                quoted(&self.profile.column),
-                quoted(text)
-            )
-        })
+    /// Whether its field takes a word such as `None` for a value, and not for a missing one.
+    pub fn takes_as_value(&self, word: &str) -> bool {
+        let spells = |variant: &Variant| variant.spellings.iter().any(|text| text == word);
+        matches!(&self.field, Ok(Field { ty: Type::Variants(variants), .. }) if variants.iter().any(spells))
+    }
+
+    pub fn is_optional(&self) -> bool {
+        let words = self.profile.missing_words.iter();
+        let values = words.filter(|(word, _)| self.takes_as_value(word));
+        self.profile.missing > values.map(|(_, count)| count).sum()
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(
+            self.field,
+            Ok(Field {
+                ty: Type::Number { .. },
+                ..
+            })
+        )
+    }
+
+    /// Whether its field refuses some of its values.
+    pub fn has_bad_values(&self) -> bool {
+        self.is_number() && !self.profile.others.is_empty()
     }
 }
 
@@ -126,30 +136,60 @@ impl Field {
     }
 }
 
-fn type_of(profile: &Profile, is_named: bool, is_group: bool) -> Result<Type, String> {
-    let (numbers, distinct) = (&profile.numbers, profile.distinct());
-    let is_numeric = profile.other.is_none();
+/// The words for a missing value that are likelier to be values of this column: `None` among other
+/// words, as in a column of disabilities, and the value that the user has named.
+fn value_words<'a>(profile: &'a Profile, named: Option<&str>) -> Vec<&'a String> {
+    let name = profile.column.to_snake_case();
+    let can_be_none =
+        !profile.others.is_empty() && !name.split('_').any(|word| UNIVERSAL.contains(&word));
+    // Beside both `True` and `False`, it is Python's word for a missing value.
+    let has_both_truths = is_truth(profile) && profile.distinct() > 1;
+    let is_value = |word: &&String| {
+        named.is_some_and(|named| folded(named) == folded(word))
+            || (word.eq_ignore_ascii_case("none") && can_be_none && !has_both_truths)
+    };
+    profile.missing_words.keys().filter(is_value).collect()
+}
+
+fn type_of(
+    profile: &Profile,
+    words: &[&String],
+    is_named: bool,
+    is_group: bool,
+) -> Result<Type, String> {
+    let distinct = profile.distinct();
+    let is_numeric = profile.others.is_empty();
     match profile.flaw {
         Some(flaw) => Err(flaw.to_owned()),
         None if profile.present == 0 => Err("it is always missing".to_owned()),
-        None if is_truth(profile) => Ok(Type::Bool),
+        None if is_truth(profile) && (words.is_empty() || !is_named) => Ok(Type::Bool),
         None if !is_named && is_identifier(profile) => {
             Err("it looks like an identifier".to_owned())
         }
         None if is_numeric && !(is_group && distinct <= MAX_CODES) => number_type(profile),
-        None if is_named && profile.values.is_some() => Ok(Type::Variants(variants(profile))),
-        None if 10 * numbers.count > 9 * profile.present && distinct > MAX_CODES => Err(format!(
+        None if !is_numeric && is_mostly_numbers(profile) && is_named => number_type(profile),
+        None if !is_numeric && is_mostly_numbers(profile) => Err(format!(
             "it holds numbers, but also {}",
-            quoted(profile.other.as_deref().unwrap_or_default())
+            quoted(&profile.others[0])
         )),
-        None if profile.other.as_deref().is_some_and(is_date) => {
+        None if is_named && profile.values.is_some() => {
+            Ok(Type::Variants(variants(profile, words)))
+        }
+        None if profile.others.first().is_some_and(|text| is_date(text)) => {
             Err("it holds dates or times".to_owned())
         }
         None if distinct > MAX_VARIANTS || is_sparse(profile) => {
             Err("it holds free text, or many different values".to_owned())
         }
-        None => Ok(Type::Variants(variants(profile))),
+        None => Ok(Type::Variants(variants(profile, words))),
     }
+}
+
+/// Whether it has too many numbers for codes, and otherwise a few marks such as `**`, or rare slips.
+fn is_mostly_numbers(profile: &Profile) -> bool {
+    let (numbers, others) = (profile.numbers.count, profile.others.len());
+    let has_few_marks = others < MAX_OTHERS && 2 * numbers > profile.present;
+    profile.distinct() > MAX_CODES + others && (has_few_marks || 10 * numbers > 9 * profile.present)
 }
 
 /// A lone `F`, or `F` beside `N`, is likelier to be a code.
@@ -172,7 +212,7 @@ fn is_identifier(profile: &Profile) -> bool {
         .any(|word| IDENTIFIERS.contains(word));
     let is_varied =
         profile.distinct() > MAX_VARIANTS || 2 * profile.distinct() as u64 > profile.present;
-    let counts_up = profile.other.is_none() && profile.numbers.count_up && profile.present >= 8;
+    let counts_up = profile.others.is_empty() && profile.numbers.count_up && profile.present >= 8;
     counts_up || (is_so_named && is_varied && profile.numbers.are_whole)
 }
 
@@ -210,8 +250,11 @@ fn number_type(profile: &Profile) -> Result<Type, String> {
     }
 }
 
-fn variants(profile: &Profile) -> Vec<Variant> {
-    let mut values: Vec<_> = profile.values.iter().flatten().collect();
+fn variants(profile: &Profile, words: &[&String]) -> Vec<Variant> {
+    let words = words
+        .iter()
+        .map(|&word| (word, &profile.missing_words[word]));
+    let mut values: Vec<_> = profile.values.iter().flatten().chain(words).collect();
     values.sort_by_key(|&(text, count)| (std::cmp::Reverse(count), text));
     let unnamed = || Variant {
         name: String::new(),

@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use heck::ToSnakeCase;
 
-use super::condition::{condition, likely_condition, no_value};
+use super::condition::{Guess, condition, guess, no_value};
 use super::field::{Column, Field, Type};
 use super::names::Names;
 use super::roles::{Outcome, Roles};
+use super::tone::Tone;
 use super::{Error, literal};
 use crate::log::quoted;
 
@@ -23,11 +24,32 @@ const GROUPS: [&str; 8] = [
     "nationality",
     "disability",
 ];
+const DECISION: Role = Role {
+    flag: "--decision",
+    name: "favoured",
+    doc: "The decision that is good for the person. The four-fifths rule is about this one.",
+};
+const TRUTH: Role = Role {
+    flag: "--truth",
+    name: "qualified",
+    doc: "Those for whom that decision would have been right.",
+};
+
+/// How a draft speaks of an outcome.
+struct Role {
+    flag: &'static str,
+    name: &'static str,
+    doc: &'static str,
+}
+
 #[derive(Default)]
 pub struct Measures {
     pub text: String,
     /// The columns whose fields the text reads.
     pub used: Vec<usize>,
+    /// Those of them whose groups it compares.
+    pub groups: Vec<usize>,
+    pub requirements: usize,
     pub warnings: Vec<String>,
 }
 
@@ -36,6 +58,8 @@ struct Writer<'a> {
     names: &'a mut Names,
     /// The name of every index.
     index: String,
+    /// Each outcome that was guessed: its name and its condition.
+    guesses: Vec<(String, String)>,
     measures: Measures,
 }
 
@@ -49,6 +73,7 @@ impl Measures {
             columns,
             index: names.item("g"),
             names,
+            guesses: Vec::new(),
             measures: Self::default(),
         };
         match &roles.decision {
@@ -62,21 +87,12 @@ impl Measures {
 impl<'a> Writer<'a> {
     fn audit(&mut self, decision: &Outcome, roles: &Roles) -> Result<(), Error> {
         self.measures.used = roles.measured().collect();
-        let decided = self.outcome(
-            decision,
-            "--decision",
-            "favoured",
-            "The decision that is good for the person. The four-fifths rule is about this one.",
-        )?;
-        let deserved = roles.truth.as_ref().map(|truth| {
-            self.outcome(
-                truth,
-                "--truth",
-                "qualified",
-                "Those for whom that decision would have been right.",
-            )
-        });
-        let deserved = deserved.transpose()?;
+        self.measures.groups.clone_from(&roles.groups);
+        let (decided, has_reason) = self.outcome(decision, &DECISION, true)?;
+        // Unless the decision is known to be the good one, it may predict the truth as that is named.
+        let deserved = roles.truth.as_ref();
+        let deserved = deserved.map(|truth| self.outcome(truth, &TRUTH, has_reason));
+        let deserved = deserved.transpose()?.map(|(name, _)| name);
         for &column in &roles.groups {
             let suffix = if roles.groups.len() > 1 {
                 format!("_by_{}", self.field(column).name)
@@ -86,6 +102,7 @@ impl<'a> Writer<'a> {
             let group = self.group(column);
             self.compare(&decided, deserved.as_deref(), &group, &suffix);
         }
+        self.show_guesses();
         Ok(())
     }
 
@@ -122,6 +139,7 @@ impl<'a> Writer<'a> {
                 format!(" = equalized_odds_difference{arguments}"),
             );
         }
+        self.measures.requirements += 1;
         let doc = "No group is favoured less than four fifths as often as another.";
         self.define(
             doc,
@@ -131,26 +149,49 @@ impl<'a> Writer<'a> {
         );
     }
 
-    /// Defines a name for the positive outcome.
+    /// Defines a name for the good outcome, and says whether it is a guess with a reason.
     fn outcome(
         &mut self,
         outcome: &Outcome,
-        flag: &str,
-        name: &str,
-        doc: &str,
-    ) -> Result<String, Error> {
+        role: &Role,
+        heeds_name: bool,
+    ) -> Result<(String, bool), Error> {
         let (column, field) = (&self.columns[outcome.column], self.field(outcome.column));
-        let condition = match &outcome.value {
-            Some(value) => condition(field, value).ok_or_else(|| no_value(column, value))?,
-            None => likely_condition(column, field),
-        };
-        if outcome.value.is_none() && !matches!(field.ty, Type::Bool) {
-            let column = quoted(&column.profile.column);
-            self.measures.warnings.push(format!(
-                "{column} is not true or false, so `{condition}` is a guess: check it, or pass {flag} COLUMN=VALUE"
-            ));
+        if let Some(value) = &outcome.value {
+            let condition = condition(field, value).ok_or_else(|| no_value(column, value))?;
+            let name = self.define(role.doc, "let", role.name, &format!(" = {condition}"));
+            return Ok((name, false));
         }
-        Ok(self.define(doc, "let", name, &format!(" = {condition}")))
+        let tone = Tone::of(&column.profile.column);
+        let Guess {
+            condition,
+            has_reason,
+        } = guess(column, field, tone.filter(|_| heeds_name));
+        let (column, flag) = (quoted(&column.profile.column), role.flag);
+        let sound = if tone == Some(Tone::Adverse) {
+            ", which sounds adverse"
+        } else {
+            ""
+        };
+        self.measures.warnings.push(format!(
+            "no favourable value is given for {column}{sound}, so `{condition}` is a guess: check it, or pass {flag} COLUMN=VALUE"
+        ));
+        let doc = format!("{}\n/// This is a guess: check it.", role.doc);
+        let name = self.define(&doc, "let", role.name, &format!(" = {condition}"));
+        self.guesses.push((name.clone(), condition));
+        Ok((name, has_reason))
+    }
+
+    /// A measure's name is the one text of a spec that every kind of report shows.
+    fn show_guesses(&mut self) {
+        for (name, condition) in std::mem::take(&mut self.guesses) {
+            let measure = self.names.sentence(&format!("guess {name} if {condition}"));
+            let _ = write!(
+                self.measures.text,
+                "\n/// Shows in reports that `{name}` is a guess. Delete this once you have checked it.\n\
+                 measure {measure} = P({condition})\n"
+            );
+        }
     }
 
     /// The name of a field that an index can run over. A number is parted into two bands.
@@ -207,6 +248,7 @@ impl<'a> Writer<'a> {
             let rest = format!("[{g} in {by}] = {mean} | {by} == {g})");
             self.define("A first comparison of groups.", "measure", &name, &rest);
             self.measures.used = vec![group, outcome];
+            self.measures.groups = vec![group];
         }
         let rest: Vec<_> = fields
             .into_iter()

@@ -1,12 +1,16 @@
 //! Drafting a spec from what a log holds.
 
 mod condition;
+mod doubts;
 mod field;
 mod literal;
 mod measures;
 mod names;
 mod profile;
 mod roles;
+mod signs;
+mod tone;
+mod totals;
 mod write;
 
 use std::fmt;
@@ -24,6 +28,8 @@ pub struct Request {
     pub count: Option<String>,
     /// The command that runs the spec, for its first comment.
     pub command: String,
+    /// Whether that command has `--on-bad-row skip`. The draft adds it where it is needed.
+    pub skips_bad_rows: bool,
 }
 
 /// A spec, and the guesses in it that the user must look at.
@@ -63,15 +69,27 @@ pub fn draft(survey: &Survey<Profiles>, request: &Request) -> Result<Draft, Erro
     if survey.rows == 0 {
         return Err(Error::NoRows);
     }
-    let profiles = &survey.surveyor.0;
-    let roles = roles::Roles::new(profiles, request)?;
+    let roles = roles::Roles::new(survey, request)?;
     let mut names = names::Names::default();
-    let columns = field::columns(profiles, &roles, &mut names)?;
+    let columns = field::columns(&survey.surveyor.columns, &roles, &mut names)?;
+    if columns.iter().all(|column| column.field.is_err()) {
+        return Err(Error::NoFields {
+            columns: roles::all_columns(survey),
+        });
+    }
     let measures = measures::Measures::new(&columns, &roles, &mut names)?;
-    let doubts = columns.iter().filter_map(field::Column::doubt);
+    let mut doubts = doubts::totals(&survey.surveyor);
+    for (at, column) in columns.iter().enumerate() {
+        let mut own = Vec::from_iter(doubts::decimal_mark(column));
+        if measures.used.contains(&at) {
+            own.extend(doubts::values(column, measures.groups.contains(&at)));
+        }
+        let name = quoted(&column.profile.column);
+        doubts.extend(own.iter().map(|doubt| format!("column {name}: {doubt}")));
+    }
     Ok(Draft {
-        text: write::spec(survey, request, &columns, &measures),
-        warnings: doubts.chain(measures.warnings).collect(),
+        text: write::spec(survey, request, &columns, &measures, &doubts),
+        warnings: [doubts, measures.warnings].concat(),
     })
 }
 

@@ -6,6 +6,7 @@ use heck::{ToSnakeCase, ToUpperCamelCase};
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
+use super::signs;
 use crate::check::{camel_case, snake_case};
 use crate::syntax::is_keyword;
 
@@ -17,16 +18,6 @@ const CALLED: [&str; 5] = [
     "equal_opportunity_difference",
     "equalized_odds_difference",
     "selection_rate",
-];
-const SIGNS: [(&str, &str); 8] = [
-    ("<=", " at most "),
-    (">=", " at least "),
-    ("≤", " at most "),
-    ("≥", " at least "),
-    ("<", " under "),
-    (">", " over "),
-    ("+", " plus "),
-    ("%", " percent "),
 ];
 
 /// One scope's names, which differ in the spec and in generated Rust.
@@ -48,15 +39,17 @@ impl Names {
         )
     }
 
+    /// A name that says all of a text of names, signs and numbers, however long it is.
+    pub fn sentence(&mut self, text: &str) -> String {
+        let words = text.split(' ').map(signs::in_words);
+        let name = joined_digits(&Vec::from_iter(words).join(" ")).to_snake_case();
+        let name = name.nfc().filter(|&char| is_xid_continue(char));
+        self.unique(name.collect(), "_", &Self::default())
+    }
+
     /// A name for a variant of `field`, other than those of the `items`.
     pub fn variant(&mut self, text: &str, field: &str, items: &Self) -> String {
-        let unsigned = text
-            .strip_prefix('-')
-            .filter(|rest| rest.starts_with(|char: char| char.is_ascii_digit()));
-        let text = unsigned.map_or_else(|| text.to_owned(), |rest| format!("minus {rest}"));
-        let text = SIGNS
-            .iter()
-            .fold(text, |text, (sign, words)| text.replace(sign, words));
+        let text = signs::in_words(text);
         let is_plain = text.starts_with(|char: char| char.is_ascii_uppercase())
             && text.chars().all(|char| char.is_ascii_alphanumeric());
         let name = if is_plain {

@@ -1,33 +1,45 @@
 //! What each column of a log holds.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use crate::log::{Cell, Mark, Row, Surveyor, Written, is_missing, trim};
+use super::totals::{Sums, is_label, is_sure_label};
+use crate::log::{Cell, Mark, Row, Surveyor, Written, is_missing, is_total, trim};
 
 /// More distinct values than this, or longer ones, are not kept.
 const MAX_VALUES: usize = 1000;
 const MAX_VALUE_LEN: usize = 200;
 /// What all columns together can keep, so that a wide log takes no more memory.
 const MAX_ALL_VALUES: usize = 200_000;
+/// How many different values that are not numbers are kept.
+pub const MAX_OTHERS: usize = 4;
 
-pub struct Profiles(pub Vec<Profile>);
+pub struct Profiles {
+    pub columns: Vec<Profile>,
+    /// How many rows were left out as totals, and the label of the first.
+    pub totals: Option<(u64, String)>,
+}
 
 #[derive(Debug)]
 pub struct Profile {
     pub column: String,
     pub missing: u64,
+    /// How many of the missing values each word, such as `NA`, stands for.
+    pub missing_words: BTreeMap<String, u64>,
     pub present: u64,
     /// How often each trimmed text came up. `None` if there are too many, or some are long.
     pub values: Option<HashMap<String, u64>>,
     pub numbers: Numbers,
-    /// The first value that is not a number.
-    pub other: Option<String>,
+    /// The first few different values that are not numbers.
+    pub others: Vec<String>,
+    /// A value such as `Total`, in a row that was kept.
+    pub total_label: Option<String>,
     /// A number such as `1,234`, which nothing settles and which was taken to be whole.
     pub ambiguous: Option<String>,
     /// A number such as `1.000`, which nothing settles and which only a `real` field would read.
     pub unsettled: Option<String>,
     /// Why no field can read the column.
     pub flaw: Option<&'static str>,
+    sums: Sums,
     mark: Mark,
     max_values: usize,
 }
@@ -51,6 +63,7 @@ impl Surveyor for Profiles {
         let profile = |column: &String| Profile {
             column: column.clone(),
             missing: 0,
+            missing_words: BTreeMap::new(),
             present: 0,
             values: Some(HashMap::new()),
             numbers: Numbers {
@@ -62,24 +75,32 @@ impl Surveyor for Profiles {
                 count_up: true,
                 last: 0.0,
             },
-            other: None,
+            others: Vec::new(),
+            total_label: None,
+            sums: Sums::default(),
             ambiguous: None,
             unsettled: None,
             flaw: None,
             mark,
             max_values,
         };
-        Self(columns.iter().map(profile).collect())
+        Self {
+            columns: columns.iter().map(profile).collect(),
+            totals: None,
+        }
     }
 
     fn see(&mut self, row: &mut dyn Row) {
-        for (field, profile) in self.0.iter_mut().enumerate() {
+        if let Some(label) = self.total_label(row) {
+            self.totals.get_or_insert((0, label)).0 += 1;
+            self.columns
+                .iter_mut()
+                .for_each(|profile| profile.sums.start_section());
+            return;
+        }
+        for (field, profile) in self.columns.iter_mut().enumerate() {
             let copies = row.copies(field);
-            profile.see(if copies == 0 {
-                Cell::Null
-            } else {
-                row.cell(field, 0)
-            });
+            profile.see(first_copy(row, field));
             if copies > 1 {
                 let first = trim(&row.cell(field, 0).text()).to_owned();
                 if (1..copies).any(|copy| trim(&row.cell(field, copy).text()) != first) {
@@ -90,12 +111,43 @@ impl Surveyor for Profiles {
     }
 }
 
+impl Profiles {
+    /// The label of a row, if it is a row of totals.
+    fn total_label(&self, row: &mut dyn Row) -> Option<String> {
+        let label = (0..self.columns.len()).find_map(|field| match first_copy(row, field) {
+            cell @ Cell::Text(bytes) if is_label(bytes) => Some(trim(&cell.text()).to_owned()),
+            _ => None,
+        })?;
+        let mut profiles = self.columns.iter().enumerate();
+        let has_sum = profiles.any(|(field, profile)| profile.is_sum(first_copy(row, field)));
+        (has_sum || is_sure_label(&label)).then_some(label)
+    }
+}
+
+fn first_copy(row: &mut dyn Row, field: usize) -> Cell<'_> {
+    if row.copies(field) == 0 {
+        Cell::Null
+    } else {
+        row.cell(field, 0)
+    }
+}
+
 impl Profile {
+    /// Whether a cell holds the sum of the numbers above it. Row numbers and truth values
+    /// add up so by chance.
+    fn is_sum(&self, cell: Cell) -> bool {
+        let written = Written::of(trim(&cell.text()));
+        let marks = [Mark::Point, Mark::Comma].into_iter();
+        let mut readings = marks.filter_map(|mut mark| mark.read(written, false).ok());
+        let is_next = |number| self.numbers.count_up && number == self.numbers.last + 1.0;
+        readings.any(|number| number != 1.0 && !is_next(number) && self.sums.has(number))
+    }
+
     fn see(&mut self, cell: Cell) {
         let text = cell.text();
         let text = trim(&text);
         let number = match cell {
-            _ if is_missing(text) => return self.missing += 1,
+            _ if is_missing(text) => return self.see_missing(cell, text),
             Cell::Nested(_) => return self.flaw = Some("it holds lists or objects"),
             Cell::Number(number) if number.is_infinite() => {
                 return self.flaw = Some("it has infinite values");
@@ -107,9 +159,27 @@ impl Profile {
         self.present += 1;
         self.count(text);
         match number.filter(|number| number.is_finite()) {
-            Some(number) => self.numbers.add(number),
-            None if self.other.is_none() => self.other = Some(text.to_owned()),
-            None => {}
+            Some(number) => {
+                self.numbers.add(number);
+                self.sums.add(number);
+            }
+            None => self.see_other(text),
+        }
+    }
+
+    fn see_missing(&mut self, cell: Cell, text: &str) {
+        self.missing += 1;
+        if matches!(cell, Cell::Text(_)) && !text.is_empty() {
+            *self.missing_words.entry(text.to_owned()).or_default() += 1;
+        }
+    }
+
+    fn see_other(&mut self, text: &str) {
+        if self.others.len() < MAX_OTHERS && !self.others.iter().any(|other| other == text) {
+            self.others.push(text.to_owned());
+        }
+        if self.total_label.is_none() && is_total(text.as_bytes()) {
+            self.total_label = Some(text.to_owned());
         }
     }
 

@@ -1,8 +1,7 @@
 //! The columns that the user has named.
 
-use super::profile::Profile;
-use super::{Error, Request};
-use crate::log::find_column;
+use super::{Error, Profiles, Request};
+use crate::log::{Survey, find_column, quoted};
 
 /// Positions among the log's columns.
 #[derive(Debug, Default)]
@@ -21,11 +20,8 @@ pub struct Outcome {
 }
 
 impl Roles {
-    pub fn new(profiles: &[Profile], request: &Request) -> Result<Self, Error> {
-        let columns: Vec<_> = profiles
-            .iter()
-            .map(|profile| profile.column.clone())
-            .collect();
+    pub fn new(survey: &Survey<Profiles>, request: &Request) -> Result<Self, Error> {
+        let columns = all_columns(survey);
         let find = |name: &str| {
             let missing = || Error::NoColumn {
                 column: name.to_owned(),
@@ -60,12 +56,29 @@ impl Roles {
             count: request.count.as_deref().map(find).transpose()?,
         };
         let all: Vec<_> = roles.measured().chain(roles.count).collect();
+        let readable = survey.surveyor.columns.len();
+        if let Some(&at) = all.iter().find(|&&at| at >= readable) {
+            let (column, ty) = &survey.unreadable[at - readable];
+            return Err(Error::Unusable {
+                column: column.clone(),
+                reason: format!("no field can hold its type, {}", quoted(ty)),
+            });
+        }
         match (0..all.len()).find(|&at| all[..at].contains(&all[at])) {
             Some(at) => Err(Error::NamedTwice {
                 column: columns[all[at]].clone(),
             }),
             None => Ok(roles),
         }
+    }
+
+    /// The value that the user has named for a column.
+    pub fn value_of(&self, column: usize) -> Option<&str> {
+        let mut outcomes = self.decision.iter().chain(&self.truth);
+        outcomes
+            .find(|outcome| outcome.column == column)?
+            .value
+            .as_deref()
     }
 
     /// The columns that the measures read.
@@ -75,4 +88,15 @@ impl Roles {
             .map(|outcome| outcome.column)
             .chain(self.groups.iter().copied())
     }
+}
+
+/// The names of the columns that were surveyed, and then of those whose type cannot be read.
+pub fn all_columns(survey: &Survey<Profiles>) -> Vec<String> {
+    let surveyed = survey
+        .surveyor
+        .columns
+        .iter()
+        .map(|profile| &profile.column);
+    let unreadable = survey.unreadable.iter().map(|(column, _)| column);
+    surveyed.chain(unreadable).cloned().collect()
 }

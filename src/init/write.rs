@@ -9,10 +9,17 @@ const WIDTH: usize = 100;
 const COUNTS: [&str; 5] = ["count", "freq", "frequency", "n", "cases"];
 
 const ASSUMPTION: &str = "\
-// Right if each row is a separate case, and all are drawn alike. Wrong if the same people come back,
-// if one decision affects the next, or if the system or its population changed over time.
-// `assume nothing` holds even then, and its intervals are about this log's period alone.
+// Right if each row is a separate case, all are drawn alike, and no decision affects the next.
+// If the same people come back, keep one row for each person: `assume nothing` does not mend that.
+// If the system or its population changed, `assume nothing` gives intervals about this log's period
+// alone. It averages each group over its own arrival times, so a rule that is blind to groups can
+// show a gap when both its rate and the groups' shares drift. Then audit shorter periods.
 assume independent
+";
+const JOINTLY: &str = "
+// The requirements share one exit status. With `jointly`, the chance that any of their verdicts is
+// wrong is at most 5%. Without it, each has its own 5%.
+confidence 95% uniform jointly
 ";
 
 pub fn spec(
@@ -20,8 +27,14 @@ pub fn spec(
     request: &Request,
     columns: &[Column],
     measures: &Measures,
+    doubts: &[String],
 ) -> String {
     let mut lines = heading(survey, request, columns);
+    lines.extend(
+        doubts
+            .iter()
+            .flat_map(|doubt| comment(&format!("Check: {doubt}."))),
+    );
     lines.extend([String::new(), "event {".to_owned()]);
     let sections = [
         (true, None),
@@ -63,7 +76,30 @@ pub fn spec(
         Some("Passed over:"),
         passed_over.chain(unreadable),
     );
-    format!("{}\n}}\n\n{ASSUMPTION}{}", lines.join("\n"), measures.text)
+    let jointly = if measures.requirements > 1 {
+        JOINTLY
+    } else {
+        ""
+    };
+    format!(
+        "{}\n}}\n\n{ASSUMPTION}{jointly}{}",
+        lines.join("\n"),
+        measures.text
+    )
+}
+
+/// A text as lines of comment that fit the width.
+fn comment(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(format!("// {word}")),
+        }
+    }
+    lines
 }
 
 fn heading(survey: &Survey<Profiles>, request: &Request, columns: &[Column]) -> Vec<String> {
@@ -71,9 +107,17 @@ fn heading(survey: &Survey<Profiles>, request: &Request, columns: &[Column]) -> 
         if survey.is_whole { "all" } else { "the first" },
         survey.rows,
     );
+    let has_bad_rows = survey.skipped.total() > 0
+        || survey.surveyor.totals.is_some()
+        || columns.iter().any(Column::has_bad_values);
+    let skip = if has_bad_rows && !request.skips_bad_rows {
+        " --on-bad-row skip"
+    } else {
+        ""
+    };
     let mut lines = vec![
         format!("// A draft, from {which} {rows} rows of the log. Edit it, and run it with:"),
-        format!("//     {}", printable(&request.command)),
+        format!("//     {}{skip}", printable(&request.command)),
         "// Numeric ranges come from this sample and need checking: each must hold every value that could".to_owned(),
         "// occur, and not only those seen, or the intervals are too narrow.".to_owned(),
     ];
@@ -112,7 +156,11 @@ fn field(column: &Column, Field { name, ty }: &Field, columns: &[Column]) -> Vec
     let profile = column.profile;
     let start = format!(
         "{name}: {}",
-        if profile.missing > 0 { "optional " } else { "" }
+        if column.is_optional() {
+            "optional "
+        } else {
+            ""
+        }
     );
     let is_alone = columns
         .iter()

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::events::Batch;
+use crate::events::{Batch, MissingWords};
 use crate::plan::Plan;
 use crate::runtime::{StateError, StateHeader, StateSettings, Tally};
 use crate::state::changed_settings;
@@ -26,6 +26,8 @@ pub struct Monitor {
     pub(super) samplers: Vec<Sampler>,
     pub(super) edges: Edges,
     pub(super) workspace: Workspace,
+    /// The words that the events counted so far had for their missing values.
+    pub missing_words: MissingWords,
 }
 
 impl Monitor {
@@ -101,6 +103,10 @@ impl Monitor {
             gaps: gaps.len() as u64,
             ..self.header
         })?;
+        let words = batch.missing_words.iter();
+        for found in words.filter(|found| rows.contains(&found.row)) {
+            self.missing_words.insert(&found.column, &found.word);
+        }
         self.count(batch, rows, gaps, false);
         self.header = header;
         Ok(())
@@ -157,6 +163,7 @@ impl Monitor {
         }
         let header = self.header.followed_by(&later.header)?;
         self.count_seam(later);
+        self.missing_words.add(&later.missing_words);
         if self.events() == 0 {
             self.samplers.clone_from(&later.samplers);
         }
@@ -226,6 +233,7 @@ impl Monitor {
                 .collect(),
             edges: Edges::new(&layout.shape),
             workspace: layout.program.workspace(),
+            missing_words: MissingWords::default(),
             layout,
         }
     }

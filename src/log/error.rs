@@ -47,6 +47,8 @@ pub enum Problem {
     JsonBelow(u64),
     /// A second header, whose columns stand in other places.
     HeaderChanged,
+    /// Quotes that join this many lines into one row, though each line looks like a row.
+    QuotesHideRows(usize),
     /// An option for text, given for another format.
     UnusedOption {
         option: &'static str,
@@ -126,7 +128,12 @@ impl Problem {
             Self::HeaderChanged => {
                 "give each table a file of its own, or pass over the first with --skip-lines"
             }
-            Self::RowTooLong => "look for an unclosed quote or bracket on this line",
+            Self::QuotesHideRows(_) => {
+                "if each line is a row, pass --quote none; if the lines belong in one cell, pass --quote double"
+            }
+            Self::RowTooLong => {
+                "look for an unclosed quote or bracket on this line; for a table that quotes nothing, pass --quote none"
+            }
             Self::RowGrew => "end every row with a line end, and start again from a new state",
             Self::BadRow { fault, can_skip } => {
                 let skip =
@@ -206,6 +213,10 @@ impl fmt::Display for Problem {
                 lines + 1
             ),
             Self::HeaderChanged => write!(out, "a second header puts the columns in other places"),
+            Self::QuotesHideRows(lines) => write!(
+                out,
+                "a quote here joins {lines} lines into one row, but each of them looks like a row"
+            ),
             Self::UnusedOption { option, format } => {
                 write!(out, "{option} does not apply to {format}")
             }

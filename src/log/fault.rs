@@ -32,6 +32,8 @@ pub enum Fault {
         expected: usize,
     },
     UnclosedQuote,
+    /// A row with this label, in a column that no field reads, and otherwise only numbers.
+    Total(String),
     /// JSON that does not parse, with the byte of the row at which it fails.
     Json {
         expected: &'static str,
@@ -60,8 +62,10 @@ pub enum Flaw {
     AmbiguousVariant,
     /// It looks like a variant in the wrong encoding, so `_` does not take it.
     Garbled,
-    /// It is a variant inside stray quotes, or holds zero bytes, so `_` does not take it.
+    /// It is a variant inside stray quotes or before a full stop, or holds zero bytes, so `_` does not take it.
     Mangled,
+    /// It is a label such as `Grand Total`, which no variant lists.
+    Total,
     /// A list or an object.
     Nested,
     CopiesDiffer,
@@ -84,6 +88,7 @@ impl Fault {
             Self::Width { found, expected } if found < expected => "row cut short",
             Self::Width { .. } => "too many cells",
             Self::UnclosedQuote => "unclosed quote",
+            Self::Total(_) => Flaw::Total.reason(),
             Self::Json { .. } => "invalid JSON",
         }
     }
@@ -109,7 +114,12 @@ impl Fault {
             Self::Width { .. } => {
                 "put quotes round a cell that holds the delimiter, or pass --delimiter or --columns"
             }
-            Self::UnclosedQuote => "close the quote, and write a quote inside a cell twice",
+            Self::UnclosedQuote => {
+                "close the quote, and write a quote inside a cell twice; if this table quotes nothing, pass --quote none"
+            }
+            Self::Total(_) => {
+                "delete the row; if it is a case like the others, add a field that lists this text as a variant's spelling"
+            }
             Self::Json { .. } => return None,
         };
         Some(help.to_owned())
@@ -130,6 +140,7 @@ impl Flaw {
             Self::UnknownVariant => "unknown value",
             Self::AmbiguousVariant => "ambiguous value",
             Self::Garbled | Self::Mangled => "damaged text",
+            Self::Total => "row of totals",
             Self::Nested => "not a single value",
             Self::CopiesDiffer => "copies that differ",
         }
@@ -171,7 +182,10 @@ impl Flaw {
             Self::Garbled => {
                 format!("{value} looks like a variant of `{name}` in another encoding")
             }
-            Self::Mangled => format!("{value} has stray quotes or zero bytes"),
+            Self::Mangled => {
+                format!("{value} has stray quotes, a stray mark at its end, or zero bytes")
+            }
+            Self::Total => marks_totals(text),
             Self::CopiesDiffer => format!("the column is doubled, and its copies differ: {value}"),
         }
     }
@@ -212,6 +226,9 @@ impl Flaw {
             Self::AmbiguousVariant | Self::Mangled => {
                 "list this exact text as a variant's spelling"
             }
+            Self::Total => {
+                "delete the row; if it is a case like the others, list this text as a variant's spelling"
+            }
             Self::Garbled => "save the log as UTF-8, or name its encoding with --encoding",
             Self::Nested if is_whole_column(text) => {
                 return Some(format!("if this is a whole column, {ONE_OBJECT_A_ROW}"));
@@ -225,6 +242,10 @@ impl Flaw {
         };
         Some(help.to_owned())
     }
+}
+
+fn marks_totals(label: &str) -> String {
+    format!("{} seems to mark a row of totals", quoted(label))
 }
 
 /// Whether JSON is a list, or an object whose keys number rows.
@@ -265,6 +286,7 @@ impl fmt::Display for Fault {
                 out,
                 "a quote opens here and is not closed at the end of a cell"
             ),
+            Self::Total(label) => out.write_str(&marks_totals(label)),
             Self::Json { expected, byte } => {
                 write!(
                     out,

@@ -31,14 +31,14 @@ pub use arrow::Frames;
 pub use error::Error;
 pub use fault::{Fault, ONE_OBJECT_A_ROW};
 pub use names::find_column;
-pub use options::{DecimalMark, Delimiter, Format, OnBadRow, Options};
+pub use options::{DecimalMark, Delimiter, Format, OnBadRow, Options, Quote};
 pub use position::{Position, Resume};
 pub use reader::{Reader, Status};
 pub use rows::Row;
 pub use shown::{listed, printable, quoted};
 pub use skipped::{SkipReason, Skipped};
 pub use survey::{Survey, Surveyor, survey};
-pub use value::{Cell, Decoder, Mark, Written, folded, is_missing, trim, truth};
+pub use value::{Cell, Decoder, Mark, Written, folded, is_missing, is_total, trim, truth};
 
 /// The most bytes that one row can have.
 pub const MAX_ROW: usize = 16 << 20;

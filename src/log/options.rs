@@ -10,6 +10,7 @@ pub struct Options {
     pub format: Option<Format>,
     pub encoding: Option<&'static encoding_rs::Encoding>,
     pub delimiter: Option<Delimiter>,
+    pub quote: Option<Quote>,
     pub decimal_mark: Option<DecimalMark>,
     /// The names of a table that has no header.
     pub columns: Option<Vec<String>>,
@@ -42,6 +43,17 @@ pub enum Delimiter {
     Byte(u8),
     /// Any run of spaces and tabs.
     Spaces,
+}
+
+/// What a double quote at the start of a table's cell means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Quote {
+    /// Double quotes enclose a cell, which may hold delimiters and line ends
+    #[default]
+    #[value(alias = "\"")]
+    Double,
+    /// Quotes are text like any other
+    None,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

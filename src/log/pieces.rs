@@ -97,6 +97,7 @@ impl Reader {
                     hand.line_start(edge(piece))?
                 };
                 let mark = *mark.lock().ok()?;
+                hand.forget_missing_words(grammar, rows);
                 hand.read(start..edge(piece + 1), mark, work)
             }
         };
@@ -217,6 +218,15 @@ impl Hand {
             text,
             grammar: grammar.clone(),
             rows: rows.clone(),
+        }
+    }
+
+    /// Goes back to what was known at the start. A word is reported once, and the piece that had
+    /// it may have been a wrong guess, which is thrown away.
+    fn forget_missing_words(&mut self, grammar: &Grammar, rows: &Rows) {
+        if self.rows.missing_word_count() > rows.missing_word_count() {
+            self.grammar.clone_from(grammar);
+            self.rows.clone_from(rows);
         }
     }
 

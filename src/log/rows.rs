@@ -7,7 +7,7 @@ use super::fault::{Fault, Flaw};
 use super::skipped::Faults;
 use super::value::{Cell, Decoder, Mark};
 use super::{OnBadRow, Options};
-use crate::events::{Batch, Column, Value, Values};
+use crate::events::{Batch, Column, MissingWord, Value, Values};
 use crate::spec::{Field, FieldType, MAX_WHOLE, Schema};
 
 /// A batch ends after this many skipped rows, so that a log of bad rows takes no more memory.
@@ -51,8 +51,16 @@ impl Rows {
                 },
             }));
         let is_counted = options.count.is_some();
+        // A row with a truth value is a case, unless it is a margin of a table of counts.
+        let needs_truth = |field: &Field| field.ty == FieldType::Bool && !field.optional;
+        let refuses_totals = is_counted || !schema.fields.iter().any(needs_truth);
+        let decoder = |field| {
+            let mut decoder = Decoder::new(field);
+            decoder.refuses_totals = refuses_totals;
+            decoder
+        };
         Self {
-            decoders: schema.fields.iter().map(Decoder::new).collect(),
+            decoders: schema.fields.iter().map(decoder).collect(),
             mark: options.decimal_mark.map_or(Mark::Unknown, Mark::from),
             faults: Faults::default(),
             has_fast_paths: true,
@@ -123,8 +131,31 @@ impl Rows {
             self.event.push(value?);
         }
         self.mark = mark;
+        self.note_missing_words(row, batch);
         batch.push(&self.schema, &self.event);
         Ok(())
+    }
+
+    /// The fast paths leave a new word to the full rules, so this sees its first row.
+    fn note_missing_words(&mut self, row: &mut dyn Row, batch: &mut Batch) {
+        for (field, decoder) in self.decoders.iter_mut().enumerate() {
+            if self.event[field] == Value::Missing
+                && row.copies(field) > 0
+                && let Some(word) = decoder.note_missing(row.cell(field, 0))
+            {
+                batch.missing_words.push(MissingWord {
+                    row: batch.rows,
+                    column: decoder.field.column.clone(),
+                    word,
+                });
+            }
+        }
+    }
+
+    /// How many words for a missing value the fields have met.
+    pub fn missing_word_count(&self) -> usize {
+        let counts = self.decoders.iter();
+        counts.map(|decoder| decoder.missing_words.len()).sum()
     }
 
     /// Skips a bad row, if the user has allowed that.

@@ -22,6 +22,7 @@ impl Serialize for Report {
         map.serialize_entry("requirements", &self.requirements)?;
         map.serialize_entry("filtered_out", &self.filtered_out.unwrap_or(0))?;
         map.serialize_entry("missing", &Object(&self.missing))?;
+        map.serialize_entry("taken_as_missing", &Object(&self.missing_words))?;
         map.serialize_entry("skipped_because", &Object(&self.notes.skipped))?;
         map.serialize_entry("settings", &settings(&self.settings))?;
         map.serialize_entry("warnings", &self.notes.warnings)?;

@@ -25,7 +25,9 @@ pub use requirement::{Check, Limit, Requirement};
 pub use server::{MetricsServer, listen_address};
 pub use table::plain_table;
 
+use crate::events::MissingWords;
 use crate::interpret::{Counts, evaluate};
+use crate::log::listed;
 use crate::plan::Plan;
 use crate::runtime::Verdict;
 use crate::spec::Settings;
@@ -41,6 +43,8 @@ pub struct Report {
     pub filtered_out: Option<u64>,
     /// For each optional field, the events without it.
     pub missing: Vec<(String, u64)>,
+    /// For each field that had any, the words that were taken for missing values.
+    pub missing_words: Vec<(String, Vec<String>)>,
     /// One for each entry of each measure, in the spec's order.
     pub measures: Vec<Measure>,
     /// One for each entry of each requirement, in the spec's order.
@@ -58,6 +62,8 @@ pub struct Report {
 pub struct Notes {
     /// Why rows were skipped, and how many for each reason.
     pub skipped: Vec<(String, u64)>,
+    /// The words that were taken for missing values, by column.
+    pub missing_words: MissingWords,
     /// Reasons to doubt the guarantee.
     pub warnings: Vec<String>,
 }
@@ -73,11 +79,18 @@ impl Report {
             let name = plan.schema[field].name.clone();
             (name, counts.tallies[tally.0].count)
         });
+        let missing_words = plan.missing.iter().filter_map(|&(field, tally)| {
+            let field = &plan.schema[field];
+            let words = notes.missing_words.of(&field.column);
+            (counts.tallies[tally.0].count > 0 && !words.is_empty())
+                .then(|| (field.name.clone(), words))
+        });
         Self {
             events: counts.events,
             skipped: counts.gaps,
             filtered_out: plan.filtered_out.map(|tally| counts.tallies[tally.0].count),
             missing: missing.collect(),
+            missing_words: missing_words.collect(),
             measures,
             requirements,
             means: means.into_used(),
@@ -103,7 +116,10 @@ impl Report {
         }
         let missing = self.missing.iter().filter(|(_, count)| *count > 0);
         lines.extend(missing.map(|(field, count)| {
-            format!("{} of {field}", figures::counted(*count, "missing value"))
+            let words = self.missing_words.iter().find(|(name, _)| name == field);
+            let taken = words.map(|(_, words)| format!(", taking {} as missing", listed(words)));
+            let values = figures::counted(*count, "missing value");
+            format!("{values} of {field}{}", taken.unwrap_or_default())
         }));
         let mut unexplained = self.skipped;
         for (reason, count) in &self.notes.skipped {

@@ -12,6 +12,7 @@ use super::ledger::Ledger;
 
 const LOGS: [u8; 4] = *b"logs";
 const SKIPPED: [u8; 4] = *b"skip";
+const MISSING_WORDS: [u8; 4] = *b"miss";
 const HISTORY: [u8; 4] = *b"hist";
 const WARNINGS: [u8; 4] = *b"warn";
 const UNDO: [u8; 4] = *b"undo";
@@ -50,7 +51,8 @@ impl Audit {
     /// Reads a state for the plan of `like`.
     pub fn restore(like: &Monitor, bytes: &[u8]) -> Result<Self, MonitorError> {
         let mut reader = StateReader::open(bytes)?;
-        let monitor = like.resumed(&mut reader)?;
+        let mut monitor = like.resumed(&mut reader)?;
+        monitor.missing_words = section(&reader, MISSING_WORDS)?;
         let used = monitor.plan().tallies.len() + monitor.plan().samplers.len();
         Ok(Self {
             ledger: section(&reader, LOGS)?,
@@ -69,6 +71,9 @@ impl Audit {
             (SKIPPED, json(&self.skipped)),
             (HISTORY, json(&self.history)),
         ];
+        if !self.monitor.missing_words.is_empty() {
+            extras.push((MISSING_WORDS, json(&self.monitor.missing_words)));
+        }
         if !self.warnings.is_empty() {
             extras.push((WARNINGS, json(&self.warnings)));
         }
@@ -129,6 +134,7 @@ impl Audit {
                 .iter()
                 .map(|skip| (skip.reason.clone(), skip.rows))
                 .collect(),
+            missing_words: self.monitor.missing_words.clone(),
             warnings: [&self.monitor.warnings(), &self.warnings, warnings].concat(),
         }
     }

@@ -31,7 +31,7 @@ fn loans() -> String {
 
 /// Drafts a spec, checks that it has no warning, and runs it.
 #[track_caller]
-fn draft(log: impl AsRef<[u8]>, flags: &str) -> (String, Output) {
+pub fn draft(log: impl AsRef<[u8]>, flags: &str) -> (String, Output) {
     let sandbox = Sandbox::new().file("log", log);
     let spec = sandbox.run(&format!("init log {flags}")).exits(0).stdout;
     sandbox.write("audit.fair", &spec);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int32Array, StringArray};
 
-use crate::support::Sandbox;
+use crate::support::{Output, Sandbox};
 use crate::{assert_estimate, gzip, run};
 
 const SPEC: &str = r#"
@@ -57,14 +57,20 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[track_caller]
 fn assert_same(logs: impl IntoIterator<Item = impl AsRef<[u8]>>, flags: &str) {
-    let expected = run(SPEC, table(","), "").exits(0).json();
+    // Only the words that a report names as missing depend on the form.
+    let results = |output: Output| {
+        let mut report = output.json();
+        report["taken_as_missing"].take();
+        report
+    };
+    let expected = results(run(SPEC, table(","), "").exits(0));
     for log in logs {
         let (output, text) = (
             run(SPEC, &log, flags),
             String::from_utf8_lossy(log.as_ref()),
         );
         assert_eq!(output.status, Some(0), "{text}\n{}", output.stderr);
-        assert_eq!(output.json(), expected, "{text}");
+        assert_eq!(results(output), expected, "{text}");
     }
 }
 

@@ -6,16 +6,20 @@ mod bad_rows;
 mod cases;
 mod drafts;
 mod forms;
+mod guesses;
 mod headers;
 mod hostile;
 mod json;
+mod missing;
 mod parquet;
 mod public_data;
+mod quotes;
 mod random_json;
 mod random_tables;
 mod reading;
 #[path = "../support/mod.rs"]
 mod support;
+mod totals;
 mod values;
 
 use std::io::Write;
@@ -26,6 +30,11 @@ use proptest::test_runner::{Config, RngSeed};
 
 use reading::{Reading, schema};
 use support::{Output, Sandbox};
+
+/// A file of `inputs/`.
+fn input(name: &str) -> Vec<u8> {
+    std::fs::read(support::in_crate("tests/logs/inputs").join(name)).unwrap()
+}
 
 /// Runs a spec on one log, for a JSON report.
 fn run(spec: &str, log: impl AsRef<[u8]>, flags: &str) -> Output {

@@ -183,7 +183,7 @@ fn a_draft_with_roles_gives_the_rates() {
     assert_estimate(&adult, "rate[Male]", 3256.0 / 10860.0);
     let stops = run_draft(
         "MplsStops.parquet",
-        "--decision personSearch --group race",
+        "--decision personSearch=yes --group race",
         "",
     );
     assert_estimate(&stops, "rate[Black]", 3099.0 / 15220.0);

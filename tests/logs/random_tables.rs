@@ -1,7 +1,7 @@
 //! Random tables, against the `csv-core` crate and against the full rules.
 
 use fairc::__private::events::Value;
-use fairc::__private::log::{Delimiter, Options};
+use fairc::__private::log::{Delimiter, Options, Quote};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -135,14 +135,16 @@ fn broken_tables_read_the_same_in_every_way() {
         "e",
     ];
     let body = prop::collection::vec(select(parts.to_vec()), 0..80);
-    let options = Options {
+    let options = |quote| Options {
         delimiter: Some(Delimiter::COMMA),
+        quote,
         ..skipping()
     };
+    let quotes = select(vec![None, Some(Quote::Double), Some(Quote::None)]);
     let kept = std::cell::Cell::new(0);
-    proptest!(seeded(1000), |(body in body, piece in 4..100_u64)| {
+    proptest!(seeded(1000), |(body in body, piece in 4..100_u64, quote in quotes)| {
         let text = format!("a,b,c\n{}", body.concat());
-        let reading = Reading::in_every_way(text.as_bytes(), &schema, &options, piece);
+        let reading = Reading::in_every_way(text.as_bytes(), &schema, &options(quote), piece);
         prop_assert_eq!(reading.skipped.total(), reading.rows.iter().filter(|row| row.is_none()).count() as u64);
         kept.set(kept.get() + reading.rows.iter().flatten().count());
     });

@@ -1,5 +1,7 @@
 //! Reading a log in memory in every way that there is. The fuzz target shares this file.
 
+use std::collections::BTreeMap;
+
 use fairc::__private::driver::analyse;
 use fairc::__private::events::{Batch, Value};
 use fairc::__private::log::{Options, Reader, Skipped, Status};
@@ -10,6 +12,8 @@ use fairc::__private::spec::{Overrides, Schema};
 pub struct Reading {
     /// `None` for a row that was skipped. A count comes after the fields.
     pub rows: Vec<Option<Vec<Value>>>,
+    /// The first row with each column and word for a missing value, among those that were kept.
+    pub missing_words: BTreeMap<(String, String), usize>,
     pub skipped: Skipped,
     pub error: Option<String>,
 }
@@ -41,6 +45,10 @@ impl Reading {
             true
         };
         reader.read_pieces(2, Self::default, observe, |piece, _| {
+            for (word, row) in piece.missing_words {
+                let row = pieces.rows.len() + row;
+                pieces.missing_words.entry(word).or_insert(row);
+            }
             pieces.rows.extend(piece.rows);
             true
         });
@@ -67,6 +75,10 @@ impl Reading {
         for row in 0..=batch.rows {
             while gaps.next_if_eq(&&row).is_some() {
                 self.rows.push(None);
+            }
+            for found in batch.missing_words.iter().filter(|found| found.row == row) {
+                let word = (found.column.clone(), found.word.clone());
+                self.missing_words.entry(word).or_insert(self.rows.len());
             }
             if row < batch.rows {
                 let count = batch.counts.get(row).map(|&n| Value::Number(n as f64));

@@ -138,6 +138,10 @@ fn the_catch_all_does_not_take_a_damaged_variant() {
     assert_says(read(field, column(',', &["SÃ¼d"])), "in another encoding");
     assert_says(read(field, b"id,x\nr,S\x9fd\n"), "in another encoding");
     assert_says(read(field, column(',', &["'Süd'"])), "stray quotes");
+    for marked in ["Süd.", "süd;"] {
+        assert_says(read(field, column(',', &[marked])), "a stray mark");
+    }
+    assert_eq!(read(field, column(',', &["Südost."])), "1");
     assert_says(read(field, column(',', &[""])), "the value is missing");
 }
 

@@ -70,14 +70,29 @@ pub fn is_readable(ty: &DataType) -> bool {
     }
 }
 
-/// The number that a text file would have for a narrow float: 0.1, and not 0.10000000149.
+/// The number that a narrow float was meant to be.
+///
+/// A fraction is the shortest decimal that gives it: 0.1, and not 0.10000000149, which would fail
+/// `x <= 0.1`. A whole number is itself, unless it is the nearest to a round one such as 3e10.
 pub fn widen(number: f32) -> f64 {
-    if number as i16 as f32 == number {
+    /// A float of this size or more is whole.
+    const ALL_WHOLE: f32 = (1 << 23) as f32;
+    /// The most digits of a round number. Few floats are nearest to one by chance.
+    const ROUND_DIGITS: usize = 4;
+    // Below 1e8 a float holds every round number exactly.
+    if number as i32 as f32 == number && number.abs() < 1e8 {
         return number.into();
     }
     let mut text = std::io::Cursor::new([0; 24]);
     let _ = write!(text, "{number:e}");
-    fast_float2::parse(&text.get_ref()[..text.position() as usize]).unwrap_or(number.into())
+    let shortest = &text.get_ref()[..text.position() as usize];
+    let digits = shortest.iter().take_while(|&&byte| byte != b'e');
+    if number.abs() >= ALL_WHOLE
+        && digits.filter(|byte| byte.is_ascii_digit()).count() > ROUND_DIGITS
+    {
+        return number.into();
+    }
+    fast_float2::parse(shortest).unwrap_or(number.into())
 }
 
 fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> Cell<'a> {

@@ -3,12 +3,13 @@
 use super::layout::Layout;
 use super::sample::{Sample, SampleRow, usual_width};
 use super::split::MAX_CELLS;
+use super::stray_quotes::StrayQuotes;
 use super::{Table, guess};
 use crate::log::error::Problem;
 use crate::log::names::{find_columns, is_numbered_column, numbered_column};
 use crate::log::rows::Rows;
-use crate::log::value::{Cell, Mark, folded, trim};
-use crate::log::{Delimiter, Options};
+use crate::log::value::{Cell, Decoder, Mark, folded, trim};
+use crate::log::{Delimiter, Options, Quote};
 
 /// On a tie the first wins: a comma is likelier than the others to be part of a cell.
 const DELIMITERS: [Delimiter; 5] = [
@@ -51,7 +52,7 @@ pub fn detect(
         .map_or(&DELIMITERS[..], std::slice::from_ref);
     let samples: Vec<_> = delimiters
         .iter()
-        .map(|&delimiter| Sample::new(lines, delimiter))
+        .map(|&delimiter| Sample::new(lines, delimiter, options.quote.unwrap_or_default()))
         .collect();
     let likeliest = guess::likeliest(&samples);
     if likeliest.rows.is_empty() {
@@ -91,7 +92,7 @@ pub fn detect(
         return Err(Problem::TooManyColumns(MAX_CELLS));
     }
     let columns = columns.unwrap_or_else(|| head.distinct_names());
-    head.into_table(columns, wanted).map(Some)
+    head.into_table(columns, wanted, options.quote).map(Some)
 }
 
 /// Whether a table starts with rows that fit an earlier log's header, and with no header like it.
@@ -257,7 +258,12 @@ impl<'a> Head<'a> {
         names.cloned().collect()
     }
 
-    fn into_table(self, columns: Vec<String>, wanted: Option<&Rows>) -> Result<Detected, Problem> {
+    fn into_table(
+        self,
+        columns: Vec<String>,
+        wanted: Option<&Rows>,
+        quote: Option<Quote>,
+    ) -> Result<Detected, Problem> {
         let (delimiter, width) = (self.sample.delimiter, self.width());
         let filled = width.min(self.names.len());
         let copies = find_columns(&columns, &self.names[..filled])?;
@@ -274,27 +280,41 @@ impl<'a> Head<'a> {
                 .collect(),
         };
         let mark = guess::decimal_mark(self.rows(), delimiter, &numeric);
-        let takes_empty_rows = wanted.is_some()
+        let takes_empty = |decoder: &mut Decoder| decoder.value(Cell::Text(b"")).is_ok();
+        let takes_empty_rows =
+            (wanted.is_some() || width == 1) && decoders.iter_mut().all(takes_empty);
+        let takes_empty_lines =
+            takes_empty_rows && width == 1 && !self.sample.rows[0].has_doubled_end();
+        let reads_first_column = copies.iter().flatten().any(|&at| at == 0);
+        let may_hide_totals = wanted.is_some()
+            && !reads_first_column
             && decoders
                 .iter_mut()
-                .all(|decoder| decoder.value(Cell::Text(b"")).is_ok());
+                .all(|decoder| decoder.is_numeric() || takes_empty(decoder));
         let mut is_own_value = guess::own_values(self.rows(), &self.names);
         for (decoder, copies) in decoders.iter_mut().zip(&copies) {
             for &at in copies {
                 is_own_value[at] |= decoder.spells(&self.names[at]);
             }
         }
+        let fields = copies.iter().map(|copies| copies[0]).zip(decoders);
+        let stray_quotes =
+            StrayQuotes::new(delimiter, width, fields.collect()).filter(|_| quote.is_none());
         let layout = Layout {
             delimiter,
+            quote: quote.unwrap_or_default(),
             names: self.names,
             width,
             filled,
             copies,
             takes_empty_rows,
+            takes_empty_lines,
+            reads_first_column,
+            may_hide_totals,
             is_own_value,
         };
         Ok(Detected {
-            table: Table::new(layout),
+            table: Table::new(layout, stray_quotes),
             start: self.start,
             mark,
             columns,

@@ -1,11 +1,12 @@
 //! Where a table's columns are.
 
-use crate::log::Delimiter;
 use crate::log::value::{decode, trim};
+use crate::log::{Delimiter, Quote};
 
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub delimiter: Delimiter,
+    pub quote: Quote,
     pub names: Vec<String>,
     /// How many cells most rows have. It is not the number of names if only the rows, or only the
     /// header, end in a delimiter.
@@ -16,6 +17,11 @@ pub struct Layout {
     pub copies: Vec<Vec<usize>>,
     /// Whether a row of empty cells is an event, and not a spreadsheet's empty row.
     pub takes_empty_rows: bool,
+    /// Whether an empty line is one too, which is how a table of one column has a missing value.
+    pub takes_empty_lines: bool,
+    pub reads_first_column: bool,
+    /// Whether a row of totals, labelled in a first column that no field reads, could pass for an event.
+    pub may_hide_totals: bool,
     /// For each column, whether its name is also one of its values, as `approved` may be.
     pub is_own_value: Vec<bool>,
 }

@@ -7,25 +7,29 @@ mod runs;
 mod sample;
 mod scan;
 mod split;
+mod stray_quotes;
 
 pub use detect::detect;
 
 use layout::Layout;
 use runs::Runs;
 use split::{Cells, Split, split, unquote};
+use stray_quotes::StrayQuotes;
 
 use super::Delimiter;
 use super::error::Problem;
 use super::fault::Fault;
 use super::rows::{Row, Rows};
 use super::text::{Outcome, Run, Step, Take};
-use super::value::{Cell, decode, trim};
+use super::value::{Cell, Written, decode, is_missing, is_total, trim};
 use crate::events::Batch;
 
 /// Finds the rows of a table whose layout is known.
 #[derive(Clone, Debug)]
 pub struct Table {
     layout: Layout,
+    /// `None` if the user has said what quotes mean.
+    stray_quotes: Option<StrayQuotes>,
     runs: Option<Runs>,
     cells: Cells,
     scratch: Vec<u8>,
@@ -37,9 +41,10 @@ struct TableRow<'a> {
 }
 
 impl Table {
-    fn new(layout: Layout) -> Self {
+    fn new(layout: Layout, stray_quotes: Option<StrayQuotes>) -> Self {
         Self {
             layout,
+            stray_quotes,
             runs: None,
             cells: Cells::default(),
             scratch: Vec::new(),
@@ -56,21 +61,32 @@ impl Table {
 
     /// Adds leading rows by the fast path.
     pub fn run(&mut self, padded: &[u8], rows: &mut Rows, batch: &mut Batch, room: usize) -> Run {
-        let runs = self.runs.get_or_insert_with(|| Runs::new(&rows.decoders));
-        runs.read(padded, &self.layout, rows, batch, room)
+        let (layout, stray_quotes) = (&self.layout, self.stray_quotes.as_mut());
+        let runs = self
+            .runs
+            .get_or_insert_with(|| Runs::new(&rows.decoders, layout.quote));
+        runs.read(padded, layout, stray_quotes, rows, batch, room)
     }
 
     /// Reads the first row by the full rules. `None` if it is not all there.
     pub fn step(&mut self, bytes: &[u8], complete: bool, take: &mut Take) -> Option<Step> {
-        let (len, outcome) = match split(bytes, complete, self.layout.delimiter, &mut self.cells) {
+        let (delimiter, quote) = (self.layout.delimiter, self.layout.quote);
+        let (len, outcome) = match split(bytes, complete, delimiter, quote, &mut self.cells) {
             Split::Incomplete => return None,
             Split::Unclosed(len) => (len, Outcome::Bad(Fault::UnclosedQuote)),
-            Split::Row(len) => (len, TableRow { bytes, table: self }.hand_to(take)),
+            Split::Row(len) => match self.hidden_rows(&bytes[..len]) {
+                Some(lines) => (len, Outcome::Fatal(Problem::QuotesHideRows(lines))),
+                None => (len, TableRow { bytes, table: self }.hand_to(take)),
+            },
         };
         Some(Step {
             span: 0..len,
             outcome,
         })
+    }
+
+    fn hidden_rows(&mut self, row: &[u8]) -> Option<usize> {
+        self.stray_quotes.as_mut()?.hidden_rows(row)
     }
 }
 
@@ -106,14 +122,47 @@ impl TableRow<'_> {
                 expected: filled,
             });
         }
-        take(self).map_or_else(Outcome::Bad, |()| Outcome::Fine)
+        if self.table.layout.may_hide_totals
+            && let Some(total) = self.as_total()
+        {
+            return Outcome::Bad(total);
+        }
+        match take(self) {
+            Ok(()) => Outcome::Fine,
+            Err(fault) if self.table.layout.reads_first_column => Outcome::Bad(fault),
+            // A total's empty cells and large numbers are only signs of what is wrong with it.
+            Err(fault) => Outcome::Bad(self.as_total().unwrap_or(fault)),
+        }
+    }
+
+    /// Its fault, if it starts with a label such as `Total` and has no other word.
+    fn as_total(&mut self) -> Option<Fault> {
+        let Table {
+            cells,
+            layout,
+            scratch,
+            ..
+        } = &mut *self.table;
+        let first = &self.bytes[cells.spans.first()?.clone()];
+        let label = unquote(first, layout.quote, scratch).trim_ascii();
+        let total = is_total(label).then(|| Fault::Total(decode(label).into_owned()))?;
+        let has_no_word = |_: &Layout, text: &str| {
+            is_missing(text) || Written::of(text).is_number() || !text.contains(char::is_alphabetic)
+        };
+        let mut others = 1..self.table.cells.spans.len();
+        others.all(|at| self.test(at, has_no_word)).then_some(total)
     }
 
     fn is_blank(&mut self) -> bool {
         let Table { cells, layout, .. } = &*self.table;
         let is_bare = |span: &std::ops::Range<usize>| !self.bytes[span.clone()].contains(&b'"');
         let is_line = cells.count <= 1 && cells.spans.iter().all(is_bare);
-        let is_event = layout.takes_empty_rows && cells.count == layout.width && !is_line;
+        let is_empty_line = matches!(&cells.spans[..], [span] if span.is_empty());
+        let is_event = if is_line {
+            layout.takes_empty_lines && is_empty_line
+        } else {
+            layout.takes_empty_rows && cells.count == layout.width
+        };
         !is_event && cells.count == cells.spans.len() && self.is_empty_from(0)
     }
 
@@ -169,6 +218,7 @@ impl TableRow<'_> {
             layout,
             trim(&decode(unquote(
                 &self.bytes[cells.spans[at].clone()],
+                layout.quote,
                 scratch,
             ))),
         )
@@ -189,6 +239,7 @@ impl Row for TableRow<'_> {
         } = &mut *self.table;
         Cell::Text(unquote(
             &self.bytes[cells.spans[layout.copies[field][copy]].clone()],
+            layout.quote,
             scratch,
         ))
     }

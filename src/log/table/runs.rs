@@ -3,11 +3,12 @@
 use super::layout::Layout;
 use super::scan::{Grid, MAX_SCAN, Scanner};
 use super::split::unquote;
+use super::stray_quotes::StrayQuotes;
 use crate::events::{Batch, Column};
-use crate::log::Delimiter;
 use crate::log::rows::{self, Rows};
 use crate::log::text::{Run, count_lines};
-use crate::log::value::{Cell, Decoder, Known, Mark, short_whole};
+use crate::log::value::{Cell, Decoder, Known, Mark, is_total, may_be_total, short_whole};
+use crate::log::{Delimiter, Quote};
 
 const MIN_SCAN: usize = 256;
 
@@ -21,10 +22,10 @@ pub struct Runs {
 }
 
 impl Runs {
-    pub fn new(decoders: &[Decoder]) -> Self {
+    pub fn new(decoders: &[Decoder], quote: Quote) -> Self {
         let known = decoders.iter().map(Known::new).collect();
         Self {
-            scanner: Scanner::new(),
+            scanner: Scanner::new(quote),
             known,
             reach: MIN_SCAN,
             scratch: Vec::new(),
@@ -36,6 +37,7 @@ impl Runs {
         &mut self,
         padded: &[u8],
         layout: &Layout,
+        stray_quotes: Option<&mut StrayQuotes>,
         rows: &mut Rows,
         batch: &mut Batch,
         room: usize,
@@ -51,6 +53,13 @@ impl Runs {
             .scan(padded, self.reach, delimiter, layout.width);
         let offered = grid.rows.min(room);
         let mut good = plain_rows(&grid, layout, offered);
+        if let Some(stray_quotes) = stray_quotes.filter(|_| grid.has_quoted_lines) {
+            let hides_rows = |row: &usize| stray_quotes.hidden_rows(grid.row(*row)).is_some();
+            good = (0..good).find(hides_rows).unwrap_or(good);
+        }
+        if layout.may_hide_totals {
+            good = rows_before_total(&grid, layout, good, &mut self.scratch);
+        }
         for (field, column) in batch.columns.iter_mut().enumerate() {
             let at = layout.copies[field][0];
             let cells = Cells {
@@ -110,6 +119,19 @@ fn plain_rows(grid: &Grid, layout: &Layout, mut rows: usize) -> usize {
     rows
 }
 
+/// How many leading rows do not start with a label such as `Total`.
+#[inline(never)]
+fn rows_before_total(grid: &Grid, layout: &Layout, rows: usize, scratch: &mut Vec<u8>) -> usize {
+    let is_label = |(bytes, len): (&[u8], usize)| {
+        let cell = &bytes[..len];
+        may_be_total(cell) && is_total(unquote(cell, layout.quote, scratch).trim_ascii())
+    };
+    (0..rows)
+        .map(grid.column(0))
+        .position(is_label)
+        .unwrap_or(rows)
+}
+
 /// One column of a run.
 struct Cells<'a> {
     grid: &'a Grid<'a>,
@@ -130,7 +152,7 @@ impl Cells<'_> {
         column: &mut Column,
     ) -> usize {
         known.extend(column, self.rows, self.grid.column(self.at), |raw| {
-            let text = unquote(raw, self.scratch);
+            let text = unquote(raw, layout.quote, self.scratch);
             layout
                 .is_data(self.field, text)
                 .then(|| decoder.decode_plain(Cell::Text(text), self.mark))?
@@ -145,7 +167,7 @@ impl Cells<'_> {
         let numbers = cells.map(move |(bytes, len)| match short_whole(bytes, len) {
             Some(whole) => wholes.contains(&whole).then_some(whole.into()),
             None => other_number(
-                unquote(&bytes[..len], self.scratch),
+                unquote(&bytes[..len], layout.quote, self.scratch),
                 decoder,
                 layout,
                 self.mark,

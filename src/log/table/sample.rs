@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::split::{Cells, Split, split, unquote};
-use crate::log::Delimiter;
 use crate::log::value::{decode, trim};
+use crate::log::{Delimiter, Quote};
 
 const MAX_ROWS: usize = 1000;
 const MAX_BYTES: usize = 256 << 10;
@@ -21,22 +21,24 @@ pub struct SampleRow<'a> {
     pub span: Range<usize>,
     bytes: &'a [u8],
     cells: Cells,
+    quote: Quote,
 }
 
 impl<'a> Sample<'a> {
     /// Splits whole lines.
-    pub fn new(bytes: &'a [u8], delimiter: Delimiter) -> Self {
+    pub fn new(bytes: &'a [u8], delimiter: Delimiter, quote: Quote) -> Self {
         let (mut rows, mut start, mut taken) = (Vec::new(), 0, 0);
         let mut cells = Cells::default();
         while start < bytes.len() && rows.len() < MAX_ROWS && (taken < MAX_BYTES || rows.len() < 3)
         {
             let bytes = &bytes[start..];
-            match split(bytes, true, delimiter, &mut cells) {
+            match split(bytes, true, delimiter, quote, &mut cells) {
                 Split::Row(len) => {
                     let row = SampleRow {
                         span: start..start + len,
                         bytes,
                         cells: cells.clone(),
+                        quote,
                     };
                     if (0..row.width()).any(|at| !row.is_empty(at)) {
                         taken += len;
@@ -62,6 +64,11 @@ impl SampleRow<'_> {
         self.cells.count > self.width()
     }
 
+    /// Whether it ends in CR CR LF, as when Windows translates a line end that was already CR LF.
+    pub fn has_doubled_end(&self) -> bool {
+        self.bytes[self.span.len() - 1..].starts_with(b"\r\r\n")
+    }
+
     /// A cell's text, untrimmed. Empty past the row's end.
     pub fn text(&self, at: usize) -> String {
         let raw = self
@@ -69,7 +76,12 @@ impl SampleRow<'_> {
             .spans
             .get(at)
             .map(|span| &self.bytes[span.clone()]);
-        decode(unquote(raw.unwrap_or_default(), &mut Vec::new())).into_owned()
+        decode(unquote(
+            raw.unwrap_or_default(),
+            self.quote,
+            &mut Vec::new(),
+        ))
+        .into_owned()
     }
 
     pub fn texts(&self) -> Vec<String> {

@@ -6,6 +6,7 @@
 
 use wide::u8x64;
 
+use crate::log::Quote;
 use crate::log::input::PADDING;
 
 /// The most bytes that one scan takes, so that a place fits 16 bits and the results a core's cache.
@@ -15,6 +16,8 @@ pub const MAX_SCAN: usize = 16 << 10;
 pub struct Scanner {
     /// Where each cell starts. One byte earlier the cell before it ends.
     starts: Vec<u16>,
+    /// All ones if quotes enclose cells, and 0 if they are text.
+    quote_mask: u64,
 }
 
 /// Rows that all have the same number of cells.
@@ -48,9 +51,10 @@ struct Quoting {
 }
 
 impl Scanner {
-    pub fn new() -> Self {
+    pub fn new(quote: Quote) -> Self {
         Self {
             starts: vec![0; 1 + MAX_SCAN + 64],
+            quote_mask: if quote == Quote::None { 0 } else { u64::MAX },
         }
     }
 
@@ -100,7 +104,8 @@ impl Scanner {
                 quoting.after_edge = (ends | delimiters) >> 63;
             } else {
                 let returns = find(b'\r');
-                let (quoted, stray) = quoting.next(find(b'"'), ends | returns | delimiters);
+                let (quoted, stray) =
+                    quoting.next(find(b'"') & self.quote_mask, ends | returns | delimiters);
                 ends |= returns & !(ends >> 1 | u64::from(*next == b'\n') << 63);
                 totals.returns |= returns;
                 totals.is_stuck = stray & wanted != 0;
@@ -146,6 +151,11 @@ impl<'a> Grid<'a> {
     /// The bytes of the first `rows` rows.
     pub fn bytes(&self, rows: usize) -> &'a [u8] {
         &self.bytes[..self.starts[rows * self.width].into()]
+    }
+
+    /// The bytes of one row, with its line end.
+    pub fn row(&self, row: usize) -> &'a [u8] {
+        &self.bytes(row + 1)[self.starts[row * self.width].into()..]
     }
 
     /// A column's cell in each row: the bytes from its start on, and its length.

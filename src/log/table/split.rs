@@ -1,11 +1,12 @@
 //! One row of a table into its cells, by the full rules.
 //!
-//! A cell is quoted if it starts with a quote, perhaps after spaces. A quote anywhere else is text.
+//! A cell is quoted if it starts with a quote, perhaps after spaces. A quote anywhere else is text,
+//! as is every quote under [`Quote::None`].
 
 use std::ops::Range;
 
-use crate::log::Delimiter;
 use crate::log::text::line_end;
+use crate::log::{Delimiter, Quote};
 
 /// More cells than this are counted and not kept.
 pub const MAX_CELLS: usize = 100_000;
@@ -27,7 +28,13 @@ pub enum Split {
 }
 
 /// Splits the first row of `bytes`. If they are not `complete`, more may follow.
-pub fn split(bytes: &[u8], complete: bool, delimiter: Delimiter, cells: &mut Cells) -> Split {
+pub fn split(
+    bytes: &[u8],
+    complete: bool,
+    delimiter: Delimiter,
+    quote: Quote,
+    cells: &mut Cells,
+) -> Split {
     cells.spans.clear();
     cells.count = 0;
     let mut start = 0;
@@ -35,7 +42,7 @@ pub fn split(bytes: &[u8], complete: bool, delimiter: Delimiter, cells: &mut Cel
         if delimiter == Delimiter::Spaces {
             start += count_while(&bytes[start..], |byte| matches!(byte, b' ' | b'\t'));
         }
-        let end = match cell_end(bytes, start, complete, delimiter) {
+        let end = match cell_end(bytes, start, complete, delimiter, quote) {
             Ok(end) => end,
             Err(Stop::Incomplete) => return Split::Incomplete,
             Err(Stop::Unclosed) => {
@@ -58,8 +65,8 @@ pub fn split(bytes: &[u8], complete: bool, delimiter: Delimiter, cells: &mut Cel
 
 /// A cell's text, without its quotes and with each doubled quote as one.
 #[inline]
-pub fn unquote<'a>(cell: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
-    let [b'"', inner @ .., b'"'] = cell.trim_ascii() else {
+pub fn unquote<'a>(cell: &'a [u8], quote: Quote, scratch: &'a mut Vec<u8>) -> &'a [u8] {
+    let ([b'"', inner @ .., b'"'], Quote::Double) = (cell.trim_ascii(), quote) else {
         return cell;
     };
     if !inner.contains(&b'"') {
@@ -86,9 +93,10 @@ fn cell_end(
     start: usize,
     complete: bool,
     delimiter: Delimiter,
+    quote: Quote,
 ) -> Result<usize, Stop> {
     let open = start + count_while(&bytes[start..], |byte| byte == b' ');
-    if bytes.get(open) != Some(&b'"') {
+    if bytes.get(open) != Some(&b'"') || quote == Quote::None {
         return Ok(next_break(bytes, start, delimiter));
     }
     let close = closing_quote(bytes, open).ok_or(if complete {

@@ -122,8 +122,17 @@ impl Text {
             &rest[..rest.len().min(self.max_row)],
             self.input.buffer.has_ended() && !is_over,
         );
+        let before = self.input.buffer.tail();
+        let is_mid_line = !matches!(before, [] | [.., b'\r' | b'\n'] | b"\xef\xbb\xbf");
         let step = match grammar {
             _ if bytes.is_empty() && (grammar.is_lines() || !complete) => None,
+            // The last row was counted before its line had ended, and that end is no empty line.
+            Grammar::Table(_) if is_mid_line && matches!(bytes[0], b'\r' | b'\n') => {
+                line_end(bytes, complete).map(|len| Step {
+                    span: 0..len,
+                    outcome: Outcome::Fine,
+                })
+            }
             Grammar::Table(table) => table.step(bytes, complete, take),
             Grammar::Json(json) => json.step(bytes, complete, take),
         };

@@ -134,6 +134,7 @@ pub fn refuse_table_options(options: &Options, format: &'static str) -> Result<(
     let given = [
         ("--columns", options.columns.is_some()),
         ("--delimiter", options.delimiter.is_some()),
+        ("--quote", options.quote.is_some()),
     ];
     match given.into_iter().find(|&(_, is_given)| is_given) {
         Some((option, _)) => Err(Problem::UnusedOption { option, format }),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::variants::Spellings;
-use super::{Cell, Mark, Written, is_missing, trim, truth};
+use super::{Cell, Mark, Written, is_missing, is_total, trim, truth};
 use crate::events::Value;
 use crate::log::fault::{Fault, Flaw};
 use crate::spec::{Field, FieldType, Range};
@@ -14,6 +14,10 @@ pub struct Decoder {
     pub(in crate::log) field: Arc<Field>,
     range: Range,
     spellings: Arc<Spellings>,
+    /// The words for a missing value that rows have had so far.
+    pub(in crate::log) missing_words: Vec<String>,
+    /// Whether `_` refuses a label such as `Grand Total`.
+    pub(in crate::log) refuses_totals: bool,
     scratch: String,
 }
 
@@ -23,6 +27,8 @@ impl Decoder {
             field: Arc::new(field.clone()),
             range: field.ty.range(),
             spellings: Arc::new(Spellings::new(field.variants())),
+            missing_words: Vec::new(),
+            refuses_totals: false,
             scratch: String::new(),
         }
     }
@@ -46,10 +52,37 @@ impl Decoder {
             .ok_or(Flaw::Missing)
     }
 
-    /// The value of a cell, if it is good and says nothing new about the decimal mark.
+    /// The value of a cell, if it is good and says nothing new: neither about the decimal mark,
+    /// nor by a word for a missing value that no row has had yet.
     pub(in crate::log) fn decode_plain(&mut self, cell: Cell, mark: Mark) -> Option<Value> {
+        if matches!(cell, Cell::Text(text) if self.has_met(text)) {
+            return Some(Value::Missing);
+        }
         let mut after = mark;
-        self.decode(cell, &mut after).ok().filter(|_| after == mark)
+        let value = self.decode(cell, &mut after).ok()?;
+        let is_new = after != mark || (value == Value::Missing && self.new_word(cell).is_some());
+        (!is_new).then_some(value)
+    }
+
+    /// Takes the cell of a missing value in a kept row, and gives its word if that is new.
+    pub(in crate::log) fn note_missing(&mut self, cell: Cell) -> Option<String> {
+        let word = self.new_word(cell)?;
+        self.missing_words.push(word.clone());
+        Some(word)
+    }
+
+    fn new_word(&self, cell: Cell) -> Option<String> {
+        let Cell::Text([_, ..]) = cell else {
+            return None;
+        };
+        let text = cell.text();
+        let word = trim(&text);
+        (!word.is_empty() && !self.has_met(word.as_bytes())).then(|| word.to_owned())
+    }
+
+    #[inline]
+    fn has_met(&self, word: &[u8]) -> bool {
+        self.missing_words.iter().any(|met| met.as_bytes() == word)
     }
 
     pub(in crate::log) fn fault(&self, cell: Cell, flaw: Flaw) -> Fault {
@@ -113,8 +146,18 @@ impl Decoder {
             _ => {
                 let is_guess =
                     matches!(cell, Cell::Text(bytes) if std::str::from_utf8(bytes).is_err());
-                self.spellings
-                    .find(&cell.text(), is_guess, &mut self.scratch)
+                let text = cell.text();
+                let found = self.spellings.find(&text, is_guess, &mut self.scratch);
+                let is_unlisted = match found {
+                    Ok(Some(at)) => {
+                        self.refuses_totals && self.field.variants()[at as usize].catch_all
+                    }
+                    _ => found == Err(Flaw::UnknownVariant),
+                };
+                if is_unlisted && is_total(trim(&text).as_bytes()) {
+                    return Err(Flaw::Total);
+                }
+                found
             }
         }
     }

@@ -4,6 +4,7 @@ mod code;
 mod decoder;
 mod known;
 mod number;
+mod totals;
 mod variants;
 mod words;
 
@@ -13,6 +14,7 @@ pub use known::Known;
 #[cfg(feature = "parquet")]
 pub use known::SHORT;
 pub use number::{Mark, Written, short_whole};
+pub use totals::{is_total, may_be_total};
 pub use words::{decode, folded, is_missing, trim, truth};
 
 /// One value as a log holds it.

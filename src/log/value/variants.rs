@@ -62,7 +62,8 @@ impl Spellings {
         let catch_all = self.catch_all.ok_or(Flaw::UnknownVariant)?;
         let bare = text
             .trim_start_matches('=')
-            .trim_matches(['"', '\'', '“', '”', '‘', '’']);
+            .trim_matches(['"', '\'', '“', '”', '‘', '’'])
+            .trim_end_matches(['.', ',', ';']);
         if text.contains('\0')
             || (bare != text && !bare.is_empty() && self.named(bare, key).is_some())
         {

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray};
+use arrow_array::{
+    ArrayRef, BooleanArray, Float32Array, Float64Array, Int64Array, RecordBatch, StringArray,
+};
 use fairc::__private::log::{Options, Reader};
 use parquet::arrow::ArrowWriter;
 use parquet::file::properties::WriterProperties;
@@ -61,6 +63,34 @@ fn the_usual_types_of_the_usual_writers() {
 }
 
 #[test]
+fn a_narrow_float_is_the_number_that_was_meant() {
+    let log = |numbers: &[f32]| {
+        file(
+            [(
+                "x",
+                Arc::new(Float32Array::from(numbers.to_vec())) as ArrayRef,
+            )],
+            9,
+        )
+    };
+    assert_eq!(
+        read(
+            "x: int in [-2000000000, 30000000000]",
+            log(&[123_456_792.0, -1_073_741_824.0, 999_998_976.0, 3e10])
+        ),
+        "123456792 -1073741824 999998976 30000000000"
+    );
+    assert_eq!(read("x: real in [0.1, 0.8]", log(&[0.1, 0.8])), "0.1 0.8");
+    assert_eq!(
+        read(
+            r#"x: { Code = "123456792", Rest = _ }"#,
+            log(&[123_456_792.0])
+        ),
+        "0"
+    );
+}
+
+#[test]
 fn a_column_that_cannot_be_read_is_an_error_only_if_it_is_needed() {
     for log in WRITERS.map(written_by) {
         assert_says(
@@ -84,6 +114,13 @@ fn a_column_that_cannot_be_read_is_an_error_only_if_it_is_needed() {
             sandbox.run("init log").stdout,
             "// \"time\": no field can hold its type, \"Timestamp",
         );
+        for flags in [
+            "--decision truth --group time",
+            "--decision time=1 --group text",
+        ] {
+            let refused = sandbox.run(&format!("init log {flags}")).exits(1);
+            refused.says("column \"time\" cannot be used: no field can hold its type, \"Timestamp");
+        }
         sandbox.run("init log -o s.fair").exits(0);
         assert_eq!(
             sandbox.run("run s.fair log --format json").exits(0).json()["events"],
