@@ -20,6 +20,18 @@ pub struct Analysis {
     pub compiled: Option<Compiled>,
 }
 
+impl Analysis {
+    /// The errors and warnings, for a caller that can show a note only as a warning.
+    pub fn problems(&self) -> Vec<Diagnostic> {
+        let is_problem = |it: &&Diagnostic| it.is_error() || it.is_warning();
+        self.diagnostics
+            .iter()
+            .filter(is_problem)
+            .cloned()
+            .collect()
+    }
+}
+
 /// A spec that a back end can take.
 #[derive(Clone, Debug)]
 pub struct Compiled {

@@ -104,7 +104,10 @@ class Monitor:
         self._native.observe(fields, _values.plain_value)
 
     def gap(self) -> None:
-        """Notes that an event was dropped here, so that no window spans it."""
+        """Notes that an event was dropped here, so that no window spans it.
+
+        Under `assume mixing` the same stream must go on afterwards: a gap cannot start another.
+        """
         self._native.gap()
 
     def report(self) -> Report:
@@ -112,7 +115,10 @@ class Monitor:
         return Report(self._native.report())
 
     def merge(self, later: Monitor) -> Monitor:
-        """Adds the events of `later`, as if they had followed these, and returns this monitor."""
+        """Adds the events of `later`, as if they had followed these, and returns this monitor.
+
+        Under `assume mixing` both must be pieces of one run, and not separate streams.
+        """
         if not isinstance(later, Monitor):
             raise TypeError(f"expected a Monitor, not {type(later).__name__}")
         if doubled := self._native.merge(*later._native.snapshot(with_history=True)):

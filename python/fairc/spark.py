@@ -14,7 +14,7 @@ import pyarrow
 import pyarrow.compute
 from pyspark import TaskContext
 from pyspark.errors import PythonException
-from pyspark.sql import Column, DataFrame, functions
+from pyspark.sql import Column, DataFrame, functions, types
 
 from fairc._errors import DataError
 from fairc._monitor import Guarantee, Method, Monitor, OnBadRow
@@ -72,6 +72,12 @@ def _keys(dataframe: DataFrame, order_by: str | Sequence[str] | None, needed: bo
     for key in keys:
         if not isinstance(key, str) or key not in dataframe.columns:
             raise ValueError(f"order_by takes names from {dataframe.columns}, not {key!r}")
+        kind = dataframe.schema[key].dataType
+        if needed and isinstance(kind, types.StructType | types.ArrayType | types.MapType):
+            raise ValueError(
+                f"order_by takes columns of single values, and `{key}` is a {kind.simpleString()}: "
+                "select its parts as columns of their own, and name those"
+            )
     if needed and not keys:
         raise ValueError(
             "this spec looks at several events in a row, and a DataFrame has no order: "

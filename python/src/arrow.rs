@@ -9,7 +9,6 @@ use fairc::__private::events::Batch;
 use fairc::__private::log::{self, Frames, OnBadRow, Options};
 use fairc::__private::plan::Plan;
 use fairc::__private::session::Audit;
-use fairc::__private::spec::Assumption;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
@@ -44,10 +43,8 @@ pub fn options(plan: &Plan, on_bad_row: &str, count: Option<String>) -> PyResult
             )));
         }
     };
-    if count.is_some() && (plan.settings.assumption != Assumption::Independent || plan.window > 1) {
-        return Err(PyValueError::new_err(
-            "count needs `assume independent` and means that read one event: counted rows have no order",
-        ));
+    if let Some(obstacle) = plan.obstacle_to_counted_rows().filter(|_| count.is_some()) {
+        return Err(PyValueError::new_err(format!("count {obstacle}")));
     }
     Ok(Options {
         on_bad_row,

@@ -42,7 +42,7 @@ impl Source {
     pub fn compile(self) -> PyResult<Spec> {
         let overrides = self.overrides()?;
         let (text, analysis) = driver::analyse_bytes(self.text.as_bytes(), &overrides);
-        let warnings = render(&analysis.diagnostics, &self.name, &text, false)
+        let warnings = render(&analysis.problems(), &self.name, &text, false)
             .trim_end()
             .to_owned();
         match analysis.compiled {

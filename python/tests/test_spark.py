@@ -141,3 +141,11 @@ def test_refusals_that_start_no_job(spark):
         fairc.spark.monitor(rows, MARKOV, "t", method="classic")
     with pytest.raises(DataError, match="group"):
         fairc.spark.monitor(rows, PARITY)
+
+
+@pytest.mark.parametrize("nested", ["named_struct('day', id)", "array(id)", "map('day', id)"])
+def test_a_nested_key_is_refused_with_the_way_out(spark, nested):
+    rows = spark.range(4).selectExpr("'A' as s", f"{nested} as at")
+    spec = "event { s: { A, B } } assume markov measure m = P(A -> B)"
+    with pytest.raises(ValueError, match="`at` is a .* select its parts"):
+        fairc.spark.monitor(rows, spec, "at")

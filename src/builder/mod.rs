@@ -149,10 +149,10 @@ impl Builder {
             .and_then(|file| file.take(MAX_SPEC_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|cause| Problem::File("read", name.into(), cause))?;
         let (text, analysis) = analyse_bytes(&bytes, &self.overrides);
-        let diagnostics = render(&analysis.diagnostics, name, &text, false);
+        let diagnostics = render(&analysis.problems(), name, &text, false);
         match analysis.compiled {
             None => Err(Problem::Errors(name.to_owned(), diagnostics)),
-            Some(_) if self.deny_warnings && !analysis.diagnostics.is_empty() => {
+            Some(_) if self.deny_warnings && !diagnostics.is_empty() => {
                 Err(Problem::Warnings(name.to_owned(), diagnostics))
             }
             Some(compiled) => {

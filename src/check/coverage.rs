@@ -1,6 +1,6 @@
 //! Checks that the assumption and `where` allow each mean that is monitored.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::eval::Checker;
 use super::names::keyword_span;
@@ -28,12 +28,13 @@ impl Checker<'_> {
             .into_iter()
             .map(|id| (self.terms[id], self.terms.mean_span(id)))
             .collect();
-        let is_markov = settings.is_some_and(|settings| settings.assumption == Assumption::Markov);
+        let assumption = settings.map(|settings| settings.assumption);
         match means.iter().find(|(mean, _)| mean.arity > 1) {
             Some((mean, span)) if self.filter.is_some() => {
                 self.report_filtered_window(mean.arity, span)
             }
-            _ if is_markov => self.check_steps(&means),
+            _ if assumption == Some(Assumption::Markov) => self.check_steps(&means),
+            _ if assumption == Some(Assumption::Nothing) => self.note_early_values(&means),
             _ => {}
         }
     }
@@ -51,6 +52,22 @@ impl Checker<'_> {
             .label(span.clone(), format!("this reads {arity} events"))
             .help("move the condition into the means, or filter the log first"),
         );
+    }
+
+    fn note_early_values(&mut self, means: &[(Mean, Span)]) {
+        let mut noted = HashSet::new();
+        for (mean, span) in means {
+            let value = self.exprs.value_given(mean.value, mean.condition);
+            if self.exprs.reads_before_last(value, mean.arity) && noted.insert(span) {
+                let message =
+                    "under `nothing`, this interval allows for luck in a window's last event alone";
+                self.report(
+                    Diagnostic::new(Code::KnownEarly, message)
+                        .label(span.clone(), format!("its value reads before the last of {} events", mean.arity))
+                        .help("move what comes earlier into the condition, as in `P(u -> v)`, or make another assumption"),
+                );
+            }
+        }
     }
 
     fn check_steps(&mut self, means: &[(Mean, Span)]) {

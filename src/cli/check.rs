@@ -42,11 +42,10 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             Err(Failure::Error(message)) => (String::new(), vec![Diagnostic::error(message)]),
             Err(other) => return Err(other),
         };
-        let errors = diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.is_error())
-            .count();
-        let (name, warnings) = (path.display().to_string(), diagnostics.len() - errors);
+        let count =
+            |is_of_kind: fn(&&Diagnostic) -> bool| diagnostics.iter().filter(is_of_kind).count();
+        let (errors, warnings) = (count(|it| it.is_error()), count(|it| it.is_warning()));
+        let name = path.display().to_string();
         if errors > 0 || (warnings > 0 && args.deny_warnings) {
             status = Status::Error;
         }

@@ -8,6 +8,10 @@ use super::terminal::Terminal;
 use super::{Failure, SpecOptions, Status, output};
 use crate::interpret::Monitor;
 use crate::session::{Audit, Error, StateFile, read_state};
+use crate::spec::Assumption;
+
+const ONE_RUN: &str = "note: under `mixing` the states must be consecutive pieces of one run; \
+    joining separate streams voids the guarantee\n";
 
 /// Join saved states, and report as `run` does
 #[derive(Debug, clap::Args)]
@@ -52,6 +56,9 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     for path in &args.states {
         let piece = read_state(&joined.monitor, path)?;
         joined.merge(piece).map_err(Error::state("merge", path))?;
+    }
+    if args.states.len() > 1 && matches!(spec.plan.settings.assumption, Assumption::Mixing(_)) {
+        output::eprint(ONE_RUN);
     }
     args.report.warn(&outputs, &joined, &[]);
     if let Some(target) = target {

@@ -4,6 +4,7 @@ mod calibrate;
 mod check;
 mod compile;
 mod completions;
+mod count;
 mod eval;
 mod explain;
 mod failure;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::count::check_count;
 use super::log_args::LogArgs;
 use super::model_file::{Entry, ModelFile, sections};
 use super::output::{self, Format};
@@ -190,7 +191,9 @@ impl Forecast<'_> {
 }
 
 fn count_log(plan: &Arc<Plan>, path: &Path, args: &LogArgs) -> Result<Counts, Failure> {
-    let mut reader = Reader::open(path, &plan.schema, &args.options()).map_err(Failure::error)?;
+    let options = args.options();
+    check_count(plan, &options)?;
+    let mut reader = Reader::open(path, &plan.schema, &options).map_err(Failure::error)?;
     let (mut monitor, mut batch) = (Monitor::new(Arc::clone(plan)), Batch::new(&plan.schema));
     loop {
         let status = reader.read(&mut batch, 4096).map_err(Failure::error)?;

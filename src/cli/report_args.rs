@@ -14,7 +14,7 @@ use crate::session::{self, Audit, Outputs, PageFile};
 pub struct ReportArgs {
     /// How to print reports
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    pub format: Format,
 
     /// Also write the report as one self-contained HTML page
     #[arg(long, value_name = "FILE")]

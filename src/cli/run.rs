@@ -5,15 +5,16 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::count::check_count;
 use super::log_args::LogArgs;
 use super::report_args::{ReportArgs, keep_apart, named_twice};
 use super::terminal::Terminal;
 use super::{Failure, SpecOptions, Status, output};
 use crate::interpret::Monitor;
 use crate::plan::Plan;
-use crate::report::{MetricsServer, listen_address};
+use crate::report::{Format, MetricsServer, listen_address};
 use crate::session::{Job, Session, Signals};
-use crate::spec::{Assumption, Guarantee};
+use crate::spec::Guarantee;
 
 /// Monitor logs, and report each measure and requirement
 #[derive(Debug, clap::Args)]
@@ -68,6 +69,12 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let spec = args.options.load(&args.spec)?;
     let job = args.job()?;
     args.check_against(&spec.plan, &job)?;
+    if args.report.format == Format::Prometheus && (args.every.is_some() || args.follow) {
+        output::warning(
+            "Prometheus reads one report at a time, and several in a row are not valid exposition; \
+             serve the latest with --listen, or print them with --format json",
+        );
+    }
     let reads_files = args.logs.iter().all(|log| log.is_file());
     let terminal = if reads_files && !args.follow {
         Terminal::with_progress()
@@ -150,14 +157,6 @@ impl Args {
                  help: write `uniform` in the spec, or pass `--guarantee uniform`"
             )));
         }
-        let obstacle = match (settings.assumption, plan.window) {
-            _ if job.options.count.is_none() => return Ok(()),
-            (Assumption::Independent, 1) => return Ok(()),
-            (Assumption::Independent, window) => format!("has windows of {window} events"),
-            (assumption, _) => format!("assumes `{assumption}`"),
-        };
-        Err(Failure::Usage(format!(
-            "counted rows have no order, so --count needs `assume independent` and windows of one event; this spec {obstacle}"
-        )))
+        check_count(plan, &job.options)
     }
 }

@@ -15,7 +15,7 @@ macro_rules! codes {
         impl Code {
             pub const ALL: &[Self] = &[$(Self::$name),*];
 
-            /// Such as `E101`. Warnings start with `W`.
+            /// Such as `E101`. Warnings start with `W`, and notes with `N`.
             pub fn id(self) -> &'static str {
                 match self { $(Self::$name => $id,)* }
             }
@@ -34,10 +34,10 @@ macro_rules! codes {
 
 impl Code {
     pub fn severity(self) -> Severity {
-        if self.id().starts_with('W') {
-            Severity::Warning
-        } else {
-            Severity::Error
+        match self.id().as_bytes()[0] {
+            b'W' => Severity::Warning,
+            b'N' => Severity::Note,
+            _ => Severity::Error,
         }
     }
 }
@@ -135,4 +135,9 @@ codes! {
     LargeNormalForm = "W106", "Large normal form";
     /// The spec has no `measure` and no `require`.
     NothingMeasured = "W107", "Nothing to monitor";
+
+    /// Under `assume nothing`, an interval is about what was to be expected of each window just before
+    /// its last event. What a value reads from earlier events is known by then, so the interval allows
+    /// for no luck in it, and does not cover its long-run mean.
+    KnownEarly = "N101", "Value that is known before its window ends";
 }

@@ -3,7 +3,7 @@
 use codespan_reporting::files::{Files, SimpleFile};
 use serde_json::{Value, json};
 
-use super::{Diagnostic, render::within};
+use super::{Diagnostic, Severity, render::within};
 use crate::spec::Span;
 
 /// An object for each diagnostic about `text`. Lines and columns count from 1, in characters.
@@ -27,7 +27,11 @@ pub fn to_json(diagnostics: &[Diagnostic], text: &str) -> Vec<Value> {
         let fixes =
             fixes.map(|fix| json!({ "span": place(&fix.span), "replacement": fix.replacement }));
         json!({
-            "severity": if diagnostic.is_error() { "error" } else { "warning" },
+            "severity": match diagnostic.severity {
+                Severity::Error => "error",
+                Severity::Warning => "warning",
+                Severity::Note => "note",
+            },
             "code": diagnostic.code.map(|code| code.id()),
             "message": diagnostic.message,
             "labels": labels.collect::<Vec<_>>(),

@@ -36,6 +36,8 @@ pub struct Diagnostic {
 pub enum Severity {
     Error,
     Warning,
+    /// Advice that never fails a check, even with `--deny-warnings`.
+    Note,
 }
 
 /// A part of the text, and what there is to say about it.
@@ -120,6 +122,10 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    pub fn is_warning(&self) -> bool {
+        self.severity == Severity::Warning
     }
 
     /// The place of the mistake, unless it is the text as a whole.

@@ -68,6 +68,7 @@ fn to_codespan(diagnostic: &Diagnostic, text: &str) -> codespan::Diagnostic<()> 
         severity: match diagnostic.severity {
             Severity::Error => codespan::Severity::Error,
             Severity::Warning => codespan::Severity::Warning,
+            Severity::Note => codespan::Severity::Note,
         },
         code: diagnostic.code.map(|code| code.id().to_owned()),
         message: printable(&diagnostic.message),

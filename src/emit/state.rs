@@ -6,6 +6,7 @@ use quote::quote;
 use super::samplers;
 use super::tokens::{doc, index};
 use crate::plan::Plan;
+use crate::spec::Assumption;
 use crate::state::Shape;
 
 pub fn methods(plan: &Plan, shape: &Shape) -> TokenStream {
@@ -87,8 +88,12 @@ fn merge(plan: &Plan, has_edges: bool) -> TokenStream {
         }),
     };
     let refusal = doc(&format!("{refusal} The monitor is then unchanged."));
+    let one_run = matches!(plan.settings.assumption, Assumption::Mixing(_)).then(|| {
+        doc("Both must be pieces of one run. Joining separate streams voids the guarantee of `mixing`, even with a gap between them.")
+    });
     quote! {
         /// Adds a stream that came right after this one, exactly as if this monitor had seen it.
+        #one_run
         ///
         /// # Errors
         ///

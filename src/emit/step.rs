@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::tokens::{doc, index};
-use crate::plan::{Plan, Statistic};
+use crate::plan::{EstimateInput, Plan, Statistic};
 use crate::spec::Method;
 
 /// A report is out of date once the count has grown by one part in this many.
@@ -15,7 +15,8 @@ pub fn methods(plan: &Plan) -> TokenStream {
         .quantities
         .iter()
         .flat_map(|quantity| &quantity.estimate_inputs);
-    let follows_samples = inputs.all(|input| matches!(input, Statistic::Sampler(_)));
+    let follows_samples =
+        inputs.all(|input| matches!(input, EstimateInput::Mean(Statistic::Sampler(_))));
     let growth = index(GROWTH);
     let (when, next_due, relabel) = match plan.settings.method {
         // Such a report changes only with a sample, which makes it due.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::MeasureNames;
-use crate::plan::{Bound, Evidence, Plan, Quantity, SamplerId, Statistic, TallyId};
+use crate::plan::{Bound, Evidence, Plan, QuantityId, SamplerId, Statistic, TallyId};
 use crate::spec::{Assumption, Guarantee, Method, Settings};
 
 /// How a quantity's interval comes about.
@@ -35,15 +35,13 @@ pub struct Share {
 }
 
 impl Combination {
-    pub fn new(plan: &Plan, quantity: &Quantity, names: &MeasureNames) -> Self {
+    pub fn new(plan: &Plan, id: QuantityId, names: &MeasureNames) -> Self {
+        let quantity = &plan[id];
         let bounds = || quantity.parts.iter().map(|part| &part.bound);
-        let estimated = quantity
-            .estimate_inputs
-            .iter()
-            .filter_map(|input| match input {
-                Statistic::Tally(id) => Some(*id),
-                Statistic::Sampler(_) => None,
-            });
+        let estimated = plan.means_of(id).into_iter().filter_map(|mean| match mean {
+            Statistic::Tally(id) => Some(id),
+            Statistic::Sampler(_) => None,
+        });
         let tallies: BTreeSet<_> = bounds().flat_map(tallies_of).chain(estimated).collect();
         let samplers: BTreeSet<_> = bounds().filter_map(sampler_of).collect();
         let sums = tallies.into_iter().map(|id| Sums::of_tally(plan, id));
@@ -109,11 +107,11 @@ pub fn assumes(settings: Settings) -> String {
                 ""
             };
             format!(
-                "The events come from a partly seen Markov chain with a mixing time of at most {time}{start}."
+                "The events are one run of a partly seen Markov chain with a mixing time of at most {time}{start}."
             )
         }
         (Assumption::Nothing, _) => {
-            "Nothing. The intervals cover the value so far, which moves.".to_owned()
+            "Nothing. The intervals cover each mean's value so far, which moves.".to_owned()
         }
     }
 }
@@ -171,6 +169,20 @@ fn name(plan: &Plan, bound: &Bound) -> String {
                 .to_owned()
         }
         Bound::Measure(_) => "the measure's own interval".to_owned(),
+        Bound::Others {
+            extreme,
+            is_max,
+            without,
+        } => {
+            let mut members = plan.members(*extreme);
+            let first = members.next().and_then(|id| plan[id].parts.first());
+            format!(
+                "the {} of the {} other groups' intervals, each from {}",
+                if *is_max { "highest" } else { "lowest" },
+                1 + members.count() - without.len(),
+                first.map_or_else(String::new, |part| name(plan, &part.bound)),
+            )
+        }
     }
 }
 
@@ -202,7 +214,7 @@ fn tallies_of(bound: &Bound) -> Vec<TallyId> {
         Bound::Linear(terms) => terms.iter().map(|term| term.1).collect(),
         Bound::Ratio(dividend, divisor) => vec![*dividend, *divisor],
         Bound::WindowAverage(average) => vec![average.tally, average.windows],
-        Bound::Samples(_) | Bound::Measure(_) => Vec::new(),
+        Bound::Samples(_) | Bound::Measure(_) | Bound::Others { .. } => Vec::new(),
     }
 }
 

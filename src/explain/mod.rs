@@ -64,12 +64,12 @@ impl Explanation {
                 name,
                 range: plan[id].limits.into(),
                 forms: Forms::new(&mut normal, &spec.terms, term),
-                combination: Combination::new(plan, &plan[id], &names),
+                combination: Combination::new(plan, id, &names),
             },
         );
         let subject = |id| match names.get(&id).cloned() {
             Some(measure) => Subject::Measure { measure },
-            None => Subject::Other(Combination::new(plan, &plan[id], &names)),
+            None => Subject::Other(Combination::new(plan, id, &names)),
         };
         let requirements = entries(&plan.requirements).map(|(name, test)| Requirement {
             name,

@@ -14,5 +14,5 @@ mod saved;
 
 pub use counts::Counts;
 pub use error::MonitorError;
-pub use evaluate::{Readings, compute, decide, evaluate};
+pub use evaluate::{Intervals, Readings, compute, decide, evaluate};
 pub use monitor::Monitor;

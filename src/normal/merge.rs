@@ -2,7 +2,7 @@
 //!
 //! Saved states name their sums by the fingerprints of these means, so a change here needs a migration.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -18,15 +18,7 @@ impl Normaliser {
     /// The form of a mean. Whatever the condition already states is dropped from the value, so
     /// that `P(A -> Yes)` and `P(Yes@1 | A)` are one mean.
     pub fn mean(&mut self, mut mean: Mean) -> FormId {
-        if self.exprs.ty(mean.value) == Type::Truth {
-            let given = HashSet::<_>::from_iter(self.exprs.conjuncts(mean.condition));
-            let rest = self
-                .exprs
-                .conjuncts(mean.value)
-                .into_iter()
-                .filter(|part| !given.contains(part));
-            mean.value = self.exprs.add(Expr::And(rest.collect()));
-        }
+        mean.value = self.exprs.value_given(mean.value, mean.condition);
         let range = self.reach(mean).range;
         self.forms
             .add_mean(mean, Bounds::new(range.low, range.high))
@@ -66,10 +58,7 @@ impl Normaliser {
                     .push((id, mean.value));
             }
         }
-        for ((condition, arity), mut group) in
-            groups.into_iter().filter(|(_, group)| group.len() > 1)
-        {
-            group.sort_by_key(|&(_, value)| self.exprs.fingerprint(value));
+        for ((condition, arity), group) in groups.into_iter().filter(|(_, group)| group.len() > 1) {
             let Some(weights) = group
                 .iter()
                 .map(|(id, _)| sum.terms.get(id).cloned())
@@ -77,7 +66,10 @@ impl Normaliser {
             else {
                 continue;
             };
-            let factor = common_factor(&weights);
+            // The values are added in the spec's order, on which the factor must not depend.
+            let first =
+                (0..group.len()).min_by_key(|&at| self.exprs.saved_fingerprint(group[at].1));
+            let factor = common_factor(&weights, first.unwrap_or(0));
             let summands = group
                 .iter()
                 .zip(weights)
@@ -114,8 +106,9 @@ impl Normaliser {
     }
 }
 
-/// What to divide weights by, so that multiples of one sum give the same mean.
-fn common_factor(weights: &[Number]) -> Number {
+/// What to divide weights by, so that multiples of one sum give the same mean. If half of them are
+/// negative, the one at `tie_breaker` gives the sign.
+fn common_factor(weights: &[Number], tie_breaker: usize) -> Number {
     let largest = weights.iter().map(Signed::abs).max().unwrap_or_default();
     let divisor = weights.iter().try_fold(Number::zero(), |divisor, weight| {
         let divisor = Number::new(
@@ -128,6 +121,6 @@ fn common_factor(weights: &[Number]) -> Number {
         .iter()
         .map(|weight| if weight.is_positive() { 1 } else { -1 })
         .sum();
-    let is_negative = signs < 0 || (signs == 0 && weights[0].is_negative());
+    let is_negative = signs < 0 || (signs == 0 && weights[tie_breaker].is_negative());
     divisor.unwrap_or(largest) * whole(if is_negative { -1 } else { 1 })
 }

@@ -87,20 +87,20 @@ impl Planner {
         })
     }
 
+    /// What a state calls the condition and the value of the mean that a leaf stands for.
+    pub(super) fn saved_fingerprints(&mut self, leaf: FormId) -> Option<[Fingerprint; 2]> {
+        let mean = self.mean_of(leaf)?;
+        Some([mean.condition, mean.value].map(|id| self.normal.exprs.saved_fingerprint(id)))
+    }
+
     /// Depends on what is sampled, and not on the order of terms or of the spec's items.
-    pub(super) fn sample_fingerprint(&self, root: FormId) -> Fingerprint {
-        let (forms, exprs) = (&self.normal.forms, &self.normal.exprs);
+    pub(super) fn sample_fingerprint(&mut self, root: FormId) -> Fingerprint {
         let mut known: HashMap<FormId, Fingerprint> = HashMap::new();
-        for id in forms.reachable(root) {
-            let fingerprint = match &forms[id] {
+        for id in self.normal.forms.reachable(root) {
+            let fingerprint = match self.normal.forms[id].clone() {
                 Form::Draw(mean, draw) => {
-                    let parts = self
-                        .mean_of(*mean)
-                        .into_iter()
-                        .flat_map(|mean| [mean.condition, mean.value]);
-                    parts.fold(Fingerprint::of("draw").word(*draw as u64), |hash, part| {
-                        hash.part(exprs.fingerprint(part))
-                    })
+                    let parts = self.saved_fingerprints(mean).into_iter().flatten();
+                    parts.fold(Fingerprint::of("draw").word(draw as u64), Fingerprint::part)
                 }
                 Form::Linear(constant, terms) => {
                     let terms = terms

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use crate::runtime::Scale;
 pub use crate::runtime::Trend;
-use crate::spec::{Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Schema, Settings};
+use crate::spec::{
+    Assumption, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Schema, Settings,
+};
 
 use super::Formula;
 
@@ -113,7 +115,7 @@ pub struct Variable {
 pub struct Quantity {
     /// There is no estimate if one of `estimate_inputs` has no data or a divisor is 0.
     pub estimate: Formula,
-    pub estimate_inputs: Vec<Statistic>,
+    pub estimate_inputs: Vec<EstimateInput>,
     pub parts: Vec<Part>,
     /// Its inputs are the parts.
     pub formula: Formula,
@@ -125,8 +127,16 @@ pub struct Quantity {
     pub reason: &'static str,
 }
 
-/// A mean that an estimate is computed from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// What an estimate is computed from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EstimateInput {
+    Mean(Statistic),
+    /// The estimate of an earlier quantity.
+    Quantity(QuantityId),
+}
+
+/// A mean that has registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Statistic {
     Tally(TallyId),
     Sampler(SamplerId),
@@ -174,6 +184,13 @@ pub enum Bound {
     Hoeffding(TallyId),
     /// The finished interval of a measure, which is an earlier quantity. It spends no more of δ.
     Measure(QuantityId),
+    /// The highest or lowest of an earlier quantity's [members](Plan::members), apart from some.
+    /// Their intervals have spent this part's δ.
+    Others {
+        extreme: QuantityId,
+        is_max: bool,
+        without: Vec<QuantityId>,
+    },
 }
 
 /// Which evidence function a mean gets.
@@ -216,6 +233,51 @@ pub enum Test {
     Not(Box<Test>),
     All(Vec<Test>),
     Any(Vec<Test>),
+}
+
+impl Plan {
+    /// The earlier quantities whose estimates a quantity's is computed from.
+    pub fn members(&self, id: QuantityId) -> impl Iterator<Item = QuantityId> {
+        self[id]
+            .estimate_inputs
+            .iter()
+            .filter_map(|input| match input {
+                EstimateInput::Quantity(member) => Some(*member),
+                EstimateInput::Mean(_) => None,
+            })
+    }
+
+    /// The distinct means behind a quantity's estimate.
+    pub fn means_of(&self, id: QuantityId) -> Vec<Statistic> {
+        let mut means = Vec::new();
+        self.add_means_of(id, &mut means);
+        if self.members(id).next().is_some() {
+            means.sort();
+            means.dedup();
+        }
+        means
+    }
+
+    /// Why a row cannot stand for several events, if it cannot: such rows have no order.
+    pub fn obstacle_to_counted_rows(&self) -> Option<String> {
+        let obstacle = match (self.settings.assumption, self.window) {
+            (Assumption::Independent, 1) => return None,
+            (Assumption::Independent, window) => format!("has windows of {window} events"),
+            (assumption, _) => format!("assumes `{assumption}`"),
+        };
+        Some(format!(
+            "needs `assume independent` and windows of one event, as counted rows have no order; this spec {obstacle}"
+        ))
+    }
+
+    fn add_means_of(&self, id: QuantityId, means: &mut Vec<Statistic>) {
+        for input in &self[id].estimate_inputs {
+            match *input {
+                EstimateInput::Mean(mean) => means.push(mean),
+                EstimateInput::Quantity(member) => self.add_means_of(member, means),
+            }
+        }
+    }
 }
 
 impl Test {

@@ -4,6 +4,7 @@
 
 mod averages;
 mod draws;
+mod extremes;
 mod families;
 mod formula;
 mod ir;
@@ -27,13 +28,16 @@ pub use formula::{Formula, Step};
 pub use ir::*;
 pub use problem::{Problem, ProblemKind};
 
+use self::{extremes::Extremes, quantity::Planned};
 use crate::normal::{FormId, Normaliser};
 use crate::spec::{ExprId, Item, Mean, Settings, Span, Spec, TermId, Terms};
 
 /// Plans a checked spec. There is a plan unless one of the problems is an error.
 pub fn plan(spec: &Spec, seed: u64) -> (Option<Plan>, Vec<Problem>) {
     let mut planner = Planner::new(spec);
-    if let Some(problem) = planner.size_problem(spec) {
+    let roots = planner.roots(spec);
+    planner.find_shared_extremes(&Vec::from_iter(roots.iter().map(|root| root.0)));
+    if let Some(problem) = planner.size_problem(&roots) {
         return (None, vec![problem]);
     }
     let delta = spec.settings.delta / planner.budget_count(spec) as f64;
@@ -88,8 +92,9 @@ struct Planner {
     /// By the [`Form::Part`](crate::normal::Form::Part) that stands for the sampled expression.
     sampler_ids: HashMap<FormId, SamplerId>,
     quantities: Vec<Quantity>,
-    /// By term and the bits of δ, with the form of the estimate.
-    quantity_ids: HashMap<(TermId, u64), (QuantityId, FormId)>,
+    /// By term and the bits of δ.
+    quantity_ids: HashMap<(TermId, u64), Planned>,
+    extremes: Extremes,
     filter: Option<ExprId>,
     /// What requirements compare.
     subjects: Vec<(QuantityId, TermId)>,
@@ -115,6 +120,7 @@ impl Planner {
             sampler_ids: HashMap::new(),
             quantities: Vec::new(),
             quantity_ids: HashMap::new(),
+            extremes: Extremes::default(),
             filter: spec.filter,
             subjects: Vec::new(),
             span: 0..0,

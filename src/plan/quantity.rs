@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use super::lower::Lowered;
-use super::{Bound, Part, Planner, ProblemKind, Quantity, QuantityId, Statistic, Trend};
+use super::{
+    Bound, EstimateInput, Part, Planner, ProblemKind, Quantity, QuantityId, Statistic, Trend,
+};
 use crate::normal::{Form, FormId};
 use crate::spec::{Assumption, Method, TermId};
 
@@ -19,10 +21,18 @@ pub(super) struct Draft {
     pub reason: &'static str,
 }
 
+/// A quantity, and the forms that a function of it builds on.
+#[derive(Clone, Copy)]
+pub(super) struct Planned {
+    id: QuantityId,
+    written: FormId,
+    estimate: FormId,
+}
+
 impl Planner {
     /// A quantity whose interval misses with probability at most `delta`.
     pub(super) fn quantity(&mut self, term: TermId, delta: f64) -> Result<QuantityId, ProblemKind> {
-        Ok(self.quantity_with_estimate(term, delta)?.0)
+        Ok(self.planned(term, delta)?.id)
     }
 
     /// A quantity that is a function of one measure, and takes its interval from that measure's.
@@ -32,12 +42,11 @@ impl Planner {
         term: TermId,
         delta: f64,
     ) -> Result<QuantityId, ProblemKind> {
-        let (source, measure_estimate) = self.quantity_with_estimate(measure, delta)?;
+        let source = self.planned(measure, delta)?;
         if term == measure {
-            return Ok(source);
+            return Ok(source.id);
         }
-        let measure_form = self.normal.literal(&self.terms, measure, None)?;
-        let part = self.normal.forms.add(Form::Part(measure_form));
+        let part = self.normal.forms.add(Form::Part(source.written));
         let written = self
             .normal
             .literal(&self.terms, term, Some((measure, part)))?;
@@ -45,26 +54,22 @@ impl Planner {
         let draft = Draft {
             estimate: self
                 .normal
-                .literal(&self.terms, term, Some((measure, measure_estimate)))?,
+                .literal(&self.terms, term, Some((measure, source.estimate)))?,
             outer,
-            bounds: [(part, Bound::Measure(source))].into(),
+            bounds: [(part, Bound::Measure(source.id))].into(),
             tracks_repeats: true,
             reason: "it depends on one measure only, so it reuses that measure's interval",
         };
-        self.assemble(draft, outer, 0.0)
+        self.assemble(draft, outer, |_| 0.0)
     }
 
-    fn quantity_with_estimate(
-        &mut self,
-        term: TermId,
-        delta: f64,
-    ) -> Result<(QuantityId, FormId), ProblemKind> {
+    fn planned(&mut self, term: TermId, delta: f64) -> Result<Planned, ProblemKind> {
         if let Some(&known) = self.quantity_ids.get(&(term, delta.to_bits())) {
             return Ok(known);
         }
-        let written = self.normal.literal(&self.terms, term, None)?;
+        let (written, used) = self.written(term)?;
         let simplified = self.normal.simplified(written)?;
-        let draft = match (self.settings.method, self.settings.assumption) {
+        let mut draft = match (self.settings.method, self.settings.assumption) {
             (Method::Tight, _) => self.tight(
                 simplified.form,
                 if simplified.cancelled {
@@ -77,11 +82,25 @@ impl Planner {
             (Method::Classic, _) => self.averaged(written),
             (Method::PerVariable, _) => self.per_variable(written),
         };
+        // Each part gets an equal share of δ, and so does each member of a shared extreme.
+        let shares = |leaf| match &used {
+            Some(used) if used.leaf == leaf => used.others,
+            _ => 1,
+        };
+        let leaves = self.normal.forms.leaves(draft.outer).into_iter();
+        let share = delta / leaves.map(shares).sum::<usize>().max(1) as f64;
+        if let Some(used) = &used {
+            draft.bounds.insert(used.leaf, self.others(used, share)?);
+        }
         let estimate = draft.estimate;
-        let id = self.assemble(draft, simplified.form, delta)?;
-        self.quantity_ids
-            .insert((term, delta.to_bits()), (id, estimate));
-        Ok((id, estimate))
+        let id = self.assemble(draft, simplified.form, |leaf| share * shares(leaf) as f64)?;
+        let planned = Planned {
+            id,
+            written,
+            estimate,
+        };
+        self.quantity_ids.insert((term, delta.to_bits()), planned);
+        Ok(planned)
     }
 
     fn per_variable(&mut self, written: FormId) -> Draft {
@@ -99,12 +118,12 @@ impl Planner {
         }
     }
 
-    /// Splits `delta` equally among the draft's parts. `simplified` gives the limits.
-    fn assemble(
+    /// `simplified` gives the limits, and `delta` each part's share.
+    pub(super) fn assemble(
         &mut self,
         draft: Draft,
         simplified: FormId,
-        delta: f64,
+        delta: impl Fn(FormId) -> f64,
     ) -> Result<QuantityId, ProblemKind> {
         let forms = &self.normal.forms;
         let (estimate, outer) = (
@@ -117,20 +136,20 @@ impl Planner {
             vec![Trend::Once; outer.inputs.len()]
         };
         let limits = forms.limits(simplified);
-        let delta = delta / outer.inputs.len() as f64;
-        let statistic = |&leaf| match self.mean_of(leaf) {
-            Some(mean) => Statistic::Tally(self.tally(mean)),
-            None => Statistic::Sampler(self.sampler_ids[&leaf]),
+        let input = |&leaf| match (self.mean_of(leaf), self.sampler_ids.get(&leaf)) {
+            (Some(mean), _) => EstimateInput::Mean(Statistic::Tally(self.tally(mean))),
+            (None, Some(&sampler)) => EstimateInput::Mean(Statistic::Sampler(sampler)),
+            (None, None) => EstimateInput::Quantity(self.extremes.estimates[&leaf]),
         };
         let quantity = Quantity {
-            estimate_inputs: estimate.inputs.iter().map(statistic).collect(),
+            estimate_inputs: estimate.inputs.iter().map(input).collect(),
             estimate: estimate.formula,
             parts: outer
                 .inputs
                 .iter()
                 .map(|leaf| Part {
                     bound: draft.bounds[leaf].clone(),
-                    delta,
+                    delta: delta(*leaf),
                 })
                 .collect(),
             formula: outer.formula,

@@ -98,14 +98,10 @@ impl Planner {
     /// draws, so it must not depend on the spec's other measures, or dropping one would lose the sums.
     fn in_lasting_order(&mut self, polynomial: &Polynomial) -> FormId {
         let root = self.normal.forms.add_polynomial(polynomial);
-        let key = |&(leaf, _): &(FormId, i32)| {
-            let mean = self.mean_of(leaf)?;
-            Some([mean.condition, mean.value].map(|id| self.normal.exprs.fingerprint(id)))
-        };
         let mut sorted = HashMap::new();
         for id in self.normal.forms[root].operands() {
             if let Form::Product(mut factors) = self.normal.forms[id].clone() {
-                factors.sort_by_key(key);
+                factors.sort_by_key(|&(leaf, _)| self.saved_fingerprints(leaf));
                 sorted.insert(id, Form::Product(factors));
             }
         }

@@ -22,9 +22,7 @@ impl Planner {
     pub(super) fn sources(&mut self, root: FormId) -> Result<Sources, ProblemKind> {
         let leaves = self.normal.forms.leaves(root);
         let mut means: Vec<_> = leaves.iter().copied().zip(self.means_of(&leaves)).collect();
-        means.sort_by_key(|(_, mean)| {
-            [mean.condition, mean.value].map(|id| self.normal.exprs.fingerprint(id))
-        });
+        means.sort_by_key(|&(leaf, _)| self.saved_fingerprints(leaf));
         let mut sources = Sources::default();
         for means in self.by_state(&means)? {
             let (condition, values): (_, Vec<_>) = (

@@ -3,7 +3,9 @@
 use super::{Planner, TallyId, TallyPlan};
 use crate::normal::{Form, FormId};
 use crate::runtime::Scale;
-use crate::spec::{Assumption, Expr, ExprId, Exprs, FieldId, Fingerprint, Mean, Range, Read, Spec};
+use crate::spec::{
+    Assumption, Expr, ExprId, Exprs, FieldId, Fingerprint, Mean, Range, Reach, Read, Spec,
+};
 
 impl Planner {
     /// The mean that a leaf stands for.
@@ -31,12 +33,12 @@ impl Planner {
             condition,
             arity,
         } = mean;
-        let reach = self.normal.reach(mean);
+        let (saved, reach) = self.as_saved(mean);
         let written = self.as_written(mean);
         let (scale, exprs) = (scale_for(reach.range), &mut self.normal.exprs);
         let counted = Fingerprint::of("mean")
-            .part(exprs.fingerprint(value))
-            .part(exprs.fingerprint(condition));
+            .part(exprs.fingerprint(saved.value))
+            .part(exprs.fingerprint(saved.condition));
         self.tallies.push(TallyPlan {
             condition,
             value,
@@ -60,6 +62,27 @@ impl Planner {
         });
         self.tally_ids.insert(mean, TallyId(self.tallies.len() - 1));
         TallyId(self.tallies.len() - 1)
+    }
+
+    /// The mean as a state names it, and the values that its scale is for. That is the mean with its
+    /// sums sorted, unless sorting changes those values by more than a rounding.
+    fn as_saved(&mut self, mean: Mean) -> (Mean, Reach) {
+        let exprs = &mut self.normal.exprs;
+        let sorted = Mean {
+            value: exprs.with_sorted_sums(mean.value),
+            condition: exprs.with_sorted_sums(mean.condition),
+            ..mean
+        };
+        let [own, of_sorted] = [mean, sorted].map(|mean| self.normal.reach(mean));
+        let (a, b) = (own.range, of_sorted.range);
+        let rounding = 1e-12 * a.abs().high;
+        let are_alike = (own.two_valued, a.whole) == (of_sorted.two_valued, b.whole)
+            && (a.low - b.low).abs().max((a.high - b.high).abs()) <= rounding;
+        if are_alike {
+            (sorted, of_sorted)
+        } else {
+            (mean, own)
+        }
     }
 
     /// A tally that only counts the windows in which a condition holds.

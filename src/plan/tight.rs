@@ -7,6 +7,8 @@ use super::{Bound, Evidence, Planner, ProblemKind};
 use crate::normal::{Form, FormId};
 use crate::spec::{Assumption, Guarantee, Mean};
 
+pub(super) const BOX_FOR_EXTREMES: &str = "for a highest or a lowest value the box is narrowest";
+
 /// Subforms that get one interval between their means.
 #[derive(Default)]
 pub(super) struct Sharing {
@@ -21,7 +23,7 @@ impl Planner {
             mut bounds,
         } = self.sharing(root)?;
         let mut outer = self.normal.forms.replaced(root, &replacements);
-        if !self.parts_have_their_own_means(outer) {
+        if !self.parts_have_their_own_means(outer, &bounds) {
             (outer, bounds) = (root, HashMap::new());
         }
         let leaves = self.normal.forms.leaves(outer);
@@ -30,7 +32,11 @@ impl Planner {
                 bounds.insert(leaf, self.bound_of(mean));
             }
         }
-        let reason = self.reason(outer, leaves.iter().map(|leaf| &bounds[leaf]).collect());
+        // The caller adds the bound of a shared extreme.
+        let reason = match leaves.iter().map(|leaf| bounds.get(leaf)).collect() {
+            Some(bounds) => self.reason(outer, bounds),
+            None => BOX_FOR_EXTREMES,
+        };
         Ok(Draft {
             estimate,
             outer,
@@ -75,7 +81,7 @@ impl Planner {
     /// counted value has the true mean whatever came before, which is all that evidence needs.
     fn rests_on_last_event(&self, mean: Mean) -> bool {
         let (exprs, last) = (&self.normal.exprs, mean.arity - 1);
-        let reads_only_last = |id| exprs.offsets(id).is_none_or(|(first, _)| first == last);
+        let reads_only_last = |id| !exprs.reads_before_last(id, mean.arity);
         let reads_only_earlier = |id| exprs.offsets(id).is_none_or(|(_, end)| end < last);
         let conjuncts = exprs.conjuncts(mean.condition);
         reads_only_last(mean.value)
@@ -101,13 +107,13 @@ impl Planner {
     }
 
     /// A mean in two parts would count as two unknowns, and then the box does better.
-    fn parts_have_their_own_means(&self, outer: FormId) -> bool {
+    fn parts_have_their_own_means(&self, outer: FormId, parts: &HashMap<FormId, Bound>) -> bool {
         let (forms, mut seen) = (&self.normal.forms, HashSet::new());
         let means = forms
             .leaves(outer)
             .into_iter()
             .flat_map(|leaf| match forms[leaf] {
-                Form::Part(inner) => forms.leaves(inner),
+                Form::Part(inner) if parts.contains_key(&leaf) => forms.leaves(inner),
                 _ => vec![leaf],
             });
         means.into_iter().all(|mean| seen.insert(mean))
@@ -143,9 +149,7 @@ impl Planner {
             _ if has(|bound| matches!(bound, Bound::Blocks { .. } | Bound::Interleaved(..))) => {
                 "a bound for dependent windows cannot be shared between means"
             }
-            _ if forms.reachable(outer).into_iter().any(is_extreme) => {
-                "for a highest or a lowest value the box is narrowest"
-            }
+            _ if forms.reachable(outer).into_iter().any(is_extreme) => BOX_FOR_EXTREMES,
             _ if has(|bound| {
                 matches!(
                     bound,

@@ -1,11 +1,51 @@
 //! What a report promises, in plain words.
 
+use std::collections::HashSet;
+
 use super::{Report, figures};
 use crate::spec::{Assumption, Guarantee, Method, Settings};
 
+/// From this many verdicts on, a report points to `jointly`.
+const MANY_VERDICTS: usize = 3;
+/// How many ranges or means a caveat names before it counts the rest.
+const NAMED: usize = 3;
+
 impl Report {
-    /// The guarantee, with all that it rests on, in one sentence.
+    /// The guarantee in one sentence, followed by its caveats.
     pub fn guarantee(&self) -> String {
+        [vec![self.promise()], self.caveats()].concat().join(" ")
+    }
+
+    /// What a reader could wrongly take the guarantee to cover, a sentence or two for each.
+    pub fn caveats(&self) -> Vec<String> {
+        let is_free = self.settings.assumption == Assumption::Nothing;
+        let groups = HashSet::<_>::from_iter(self.means.iter().map(|mean| &mean.group));
+        let early = self.means.iter().filter(|mean| mean.reads_earlier_events);
+        let verdicts = self.requirements.len();
+        let caveats = [
+            some_of(self.means.iter().flat_map(|mean| &mean.ranges)).map(|ranges| {
+                format!("A mean of numbers also rests on the declared range, which must hold every value that could occur, seen or not: {ranges}.")
+            }),
+            (is_free && groups.len() > 1).then(|| {
+                "Each group is averaged over its own events, so a gap can also come from when the groups arrived, \
+                 or from a few people who come back often."
+                    .to_owned()
+            }),
+            some_of(early.map(|mean| &mean.name)).filter(|_| is_free).map(|means| {
+                format!("Only luck in a window's last event is allowed for, though earlier ones decide {means}.")
+            }),
+            (verdicts >= MANY_VERDICTS && !self.settings.jointly).then(|| {
+                format!(
+                    "The chances of the {} verdicts add up, and one wrong verdict can set the exit status; \
+                     with `jointly` at the end of the spec's `confidence` line, one chance covers them all.",
+                    figures::grouped(verdicts as u64)
+                )
+            }),
+        ];
+        caveats.into_iter().flatten().collect()
+    }
+
+    fn promise(&self) -> String {
         let settings = &self.settings;
         let target = match settings.assumption {
             Assumption::Independent | Assumption::Markov => "the true value",
@@ -49,6 +89,17 @@ impl Report {
     }
 }
 
+/// The first few distinct texts, if there are any.
+fn some_of<'a>(texts: impl Iterator<Item = &'a String>) -> Option<String> {
+    let mut seen = HashSet::new();
+    let texts = Vec::from_iter(texts.filter(|text| seen.insert(*text)).map(String::as_str));
+    match texts.split_at(texts.len().min(NAMED)) {
+        ([], _) => None,
+        (named, []) => Some(named.join(", ")),
+        (named, rest) => Some(format!("{} and {} more", named.join(", "), rest.len())),
+    }
+}
+
 fn chance(delta: f64) -> String {
     let percent = figures::constant(100.0 * delta);
     let whole = percent.split('.').next().unwrap_or_default();
@@ -73,7 +124,7 @@ fn premise(settings: &Settings) -> String {
                 Method::Tight | Method::PerVariable => "",
             };
             format!(
-                "If the events come from a Markov chain whose mixing time is at most {time}{start}, then"
+                "If the events are one unbroken run of a Markov chain whose mixing time is at most {time}{start}, then"
             )
         }
         Assumption::Nothing => "Whatever produces the events,".to_owned(),

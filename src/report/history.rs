@@ -84,6 +84,10 @@ impl History {
     }
 
     fn moments_for(&self, keys: &[String]) -> Vec<Moment> {
+        // Two sums can have one key, and then only their order tells them apart.
+        if keys == self.keys {
+            return self.moments.clone();
+        }
         let positions: HashMap<_, _> = self.keys.iter().zip(0..).collect();
         let rearranged = |moment: &Moment| {
             let sums = |key| moment.sums.get::<usize>(*positions.get(key)?).copied();

@@ -26,6 +26,7 @@ impl Serialize for Report {
         map.serialize_entry("skipped_because", &Object(&self.notes.skipped))?;
         map.serialize_entry("settings", &settings(&self.settings))?;
         map.serialize_entry("warnings", &self.notes.warnings)?;
+        map.serialize_entry("caveats", &self.caveats())?;
         map.end()
     }
 }

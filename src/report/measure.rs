@@ -7,7 +7,7 @@ use super::figures;
 use crate::interpret::{Counts, Readings};
 use crate::plan::{Plan, QuantityId, Statistic};
 use crate::runtime::{Estimate, Interval};
-use crate::spec::Item;
+use crate::spec::{Field, Item};
 
 /// One entry of a measure.
 #[derive(Clone, Debug)]
@@ -40,6 +40,12 @@ pub struct Mean {
     pub group: String,
     pub count: u64,
     pub estimate: Option<f64>,
+    /// The declared ranges that its bound rests on, such as `income in [0, 250000]`.
+    #[serde(skip)]
+    pub ranges: Vec<String>,
+    /// Whether its value reads events before its window's last.
+    #[serde(skip)]
+    pub reads_earlier_events: bool,
 }
 
 /// Looks up the means of quantities, and remembers which were used.
@@ -132,7 +138,7 @@ impl<'a> Means<'a> {
 
     pub fn of(&mut self, quantity: QuantityId) -> Vec<Arc<Mean>> {
         let (plan, counts) = (self.plan, self.counts);
-        let inputs = &plan[quantity].estimate_inputs;
+        let inputs = plan.means_of(quantity);
         // `classic` samples a lone mean that it also tallies. That is one mean to a reader.
         let tallied: HashSet<_> = inputs
             .iter()
@@ -163,26 +169,43 @@ impl<'a> Means<'a> {
     }
 
     fn describe(&self, statistic: Statistic) -> Mean {
-        let (name, group, scale, tally) = match statistic {
+        let plan = self.plan;
+        let (name, scale, tally, mean) = match statistic {
             Statistic::Tally(id) => {
-                let mean = &self.plan[id];
+                let mean = &plan[id];
                 (
                     &mean.label,
-                    mean.group.as_str(),
                     mean.scale,
                     self.counts.tallies[id.0],
+                    Some(mean),
                 )
             }
             Statistic::Sampler(id) => {
-                let sampler = &self.plan.samplers[id.0];
-                (&sampler.label, "", sampler.scale, self.counts.samples[id.0])
+                let sampler = &plan.samplers[id.0];
+                (
+                    &sampler.label,
+                    sampler.scale,
+                    self.counts.samples[id.0],
+                    None,
+                )
             }
+        };
+        let fields = mean
+            .into_iter()
+            .flat_map(|mean| plan.exprs.bounding_fields(mean.value));
+        let range = |field| {
+            let Field { name, ty, .. } = &plan.schema[field];
+            let [low, high] = [ty.range().low, ty.range().high].map(figures::constant);
+            format!("{name} in [{low}, {high}]")
         };
         Mean {
             name: name.clone(),
-            group: group.to_owned(),
+            group: mean.map(|mean| mean.group.clone()).unwrap_or_default(),
             count: tally.count,
             estimate: Estimate::mean(tally, scale).value(),
+            ranges: fields.map(range).collect(),
+            reads_earlier_events: mean
+                .is_some_and(|mean| plan.exprs.reads_before_last(mean.value, mean.arity)),
         }
     }
 }

@@ -89,7 +89,7 @@ fn answer(mut stream: &TcpStream, latest: &Latest) -> io::Result<()> {
     stream.set_write_timeout(Some(PATIENCE))?;
     let request = request_line(stream)?;
     let mut words = request.split([' ', '?']);
-    let (method, path) = (words.next(), words.next());
+    let (method, path) = (words.next(), words.next().map(path_of));
     let (status, body) = match (method, path) {
         (Some("GET" | "HEAD"), Some("/metrics")) => (
             "200 OK",
@@ -114,6 +114,16 @@ fn answer(mut stream: &TcpStream, latest: &Latest) -> io::Result<()> {
         stream.write_all(body.as_bytes())?;
     }
     Ok(())
+}
+
+/// A request may name its target in full, as `http://host/metrics`, and does so through a proxy.
+fn path_of(target: &str) -> &str {
+    match target.split_once("://") {
+        Some((scheme, rest)) if !scheme.contains('/') => {
+            rest.find('/').map_or("/", |at| &rest[at..])
+        }
+        _ => target,
+    }
 }
 
 /// Reads the headers too: closing a socket with unread input would reset it and lose the answer.

@@ -13,7 +13,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    const NONE: Self = Self::new(f64::NAN, f64::NEG_INFINITY, f64::INFINITY);
+    pub const NONE: Self = Self::new(f64::NAN, f64::NEG_INFINITY, f64::INFINITY);
 
     /// A number from `low` to `high`, best written as `nearest`.
     pub const fn new(nearest: f64, low: f64, high: f64) -> Self {
@@ -32,11 +32,6 @@ impl Estimate {
             nearest,
             exact: scale.around(nearest, 0.0),
         }
-    }
-
-    /// This estimate if `has_data`, and otherwise none.
-    pub fn provided(self, has_data: bool) -> Self {
-        if has_data { self } else { Self::NONE }
     }
 
     pub fn value(self) -> Option<f64> {

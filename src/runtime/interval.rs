@@ -39,6 +39,15 @@ impl Interval {
         Bounds::new(self.low, self.high)
     }
 
+    /// The estimate, to compute another from. It is taken to be right to a few units in the last place.
+    pub(crate) fn as_estimate(self) -> Estimate {
+        let Some(value) = self.estimate else {
+            return Estimate::NONE;
+        };
+        let margin = 4.0 * f64::EPSILON * value.abs();
+        Estimate::new(value, value - margin, value + margin)
+    }
+
     /// The ends of a threshold are equal, or are the floats on either side of it.
     pub(crate) fn at_most(self, threshold: Bounds) -> Verdict {
         self.decide(self.high <= threshold.low, self.low > threshold.low)
@@ -81,4 +90,11 @@ impl core::fmt::Debug for Interval {
             .field("high", &self.high)
             .finish()
     }
+}
+
+/// Bounds on the highest of some quantities, or else on the lowest.
+pub fn extreme_of(is_max: bool, intervals: impl Iterator<Item = Interval>) -> Bounds {
+    let join = if is_max { Bounds::max } else { Bounds::min };
+    let bounds = intervals.map(Interval::bounds).reduce(join);
+    bounds.unwrap_or(Bounds::ALL)
 }

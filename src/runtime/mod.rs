@@ -44,7 +44,7 @@ pub use bounds::Bounds;
 pub use classic::{Windows, hoeffding_pointwise, hoeffding_uniform, stitched};
 pub use curve::{Curve, bernoulli_evidence, interleaved, variance_evidence};
 pub use estimate::Estimate;
-pub use interval::Interval;
+pub use interval::{Interval, extreme_of};
 pub use joint::{joint, joint_repeated};
 pub use linear::{linear, ratio};
 pub use normal::{normal_lag, normal_quantile};

@@ -27,7 +27,7 @@ pub struct Audit {
     pub(super) ledger: Ledger,
     pub(super) skipped: Skipped,
     pub(super) history: History,
-    /// Why rows may have been counted twice.
+    /// Why rows may have been missed or counted twice.
     pub(super) warnings: Vec<String>,
     /// If the latest row had no line end, and so may yet grow: the state just before it.
     pub(super) undo: Option<Vec<u8>>,
@@ -106,7 +106,7 @@ impl Audit {
     /// Adds a warning to this and every later report.
     pub fn keep_warning(&mut self, mut warning: String) {
         if self.warnings.len() >= MOST_WARNINGS && !self.warnings.contains(&warning) {
-            warning = "rows of further logs may be counted twice".to_owned();
+            warning = "rows of further logs may be missed or counted twice".to_owned();
         }
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);

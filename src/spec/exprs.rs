@@ -1,10 +1,10 @@
 //! The shared graph of a spec's event expressions.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{
-    Expr, ExprId, Field, FieldType, Fingerprint, Range, Read, Schema, Type, simplify::Simplified,
-    to_f64,
+    Expr, ExprId, Field, FieldId, FieldType, Fingerprint, Range, Read, Schema, Type,
+    simplify::Simplified, to_f64,
 };
 
 /// Event expressions in a canonical form, each stored once: equal ids mean equal expressions.
@@ -14,6 +14,8 @@ pub struct Exprs {
     nodes: Vec<Node>,
     ids: HashMap<Expr, ExprId>,
     shifted: HashMap<(ExprId, isize), ExprId>,
+    /// The results of [`Self::with_sorted_sums`].
+    pub(super) sorted: HashMap<ExprId, ExprId>,
     /// For each field, what every test of a variant needs to know.
     pub(super) variants: Vec<Vec<VariantFacts>>,
     listed_variants: usize,
@@ -32,6 +34,7 @@ struct Node {
     ty: Type,
     offsets: Option<(usize, usize)>,
     fingerprint: Fingerprint,
+    has_ordered_sum: bool,
 }
 
 impl Exprs {
@@ -46,6 +49,7 @@ impl Exprs {
             nodes: Vec::new(),
             ids: HashMap::new(),
             shifted: HashMap::new(),
+            sorted: HashMap::new(),
         };
         exprs.add(Expr::Truth(false));
         exprs.add(Expr::Truth(true));
@@ -108,6 +112,31 @@ impl Exprs {
         }
     }
 
+    /// A mean's value, less whatever its condition already states.
+    pub fn value_given(&mut self, value: ExprId, condition: ExprId) -> ExprId {
+        if self.ty(value) != Type::Truth {
+            return value;
+        }
+        let given = HashSet::<_>::from_iter(self.conjuncts(condition));
+        let mut rest = self.conjuncts(value);
+        rest.retain(|part| !given.contains(part));
+        self.add(Expr::And(rest))
+    }
+
+    /// Whether the node reads an event before the last of a window of `arity`.
+    pub fn reads_before_last(&self, id: ExprId, arity: usize) -> bool {
+        self.offsets(id).is_some_and(|(first, _)| first + 1 < arity)
+    }
+
+    /// The fields whose declared ranges bound a number: those that it reads outside any comparison.
+    pub fn bounding_fields(&self, root: ExprId) -> Vec<FieldId> {
+        let numbers = self.reachable_until(&[root], |id| !matches!(self.ty(id), Type::Number(_)));
+        let reads = numbers.into_iter().filter_map(|id| self[id].read());
+        BTreeSet::from_iter(reads.map(|read| read.field))
+            .into_iter()
+            .collect()
+    }
+
     pub fn schema(&self) -> &Schema {
         &self.schema
     }
@@ -148,7 +177,16 @@ impl Exprs {
         self.nodes[id.index()].fingerprint
     }
 
-    fn reachable_until(&self, roots: &[ExprId], is_done: impl Fn(ExprId) -> bool) -> Vec<ExprId> {
+    /// Whether the node is, or is computed from, a sum whose order matters.
+    pub(super) fn has_ordered_sum(&self, id: ExprId) -> bool {
+        self.nodes[id.index()].has_ordered_sum
+    }
+
+    pub(super) fn reachable_until(
+        &self,
+        roots: &[ExprId],
+        is_done: impl Fn(ExprId) -> bool,
+    ) -> Vec<ExprId> {
         super::graph::reachable(roots, |id| self[id].operands(), is_done)
     }
 
@@ -167,11 +205,14 @@ impl Exprs {
         let offsets = spans.chain(own).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let id = ExprId(self.nodes.len() as u32);
         let (ty, fingerprint) = (self.infer(&expr), self.fingerprint_of(&expr));
+        let has_ordered_sum = matches!(&expr, Expr::Sum(xs) if self.order_matters(xs))
+            || expr.operands().iter().any(|&x| self.has_ordered_sum(x));
         self.nodes.push(Node {
             expr: expr.clone(),
             ty,
             offsets,
             fingerprint,
+            has_ordered_sum,
         });
         self.ids.insert(expr, id);
         id

@@ -14,6 +14,7 @@ mod schema;
 mod settings;
 mod simplify;
 mod solve;
+mod sum_order;
 mod term;
 mod text;
 

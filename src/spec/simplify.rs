@@ -33,6 +33,7 @@ impl Exprs {
             Expr::Compare(a, comparison, b) => self.comparison(a, comparison, b),
             Expr::If(Self::TRUE, x, _) | Expr::If(Self::FALSE, _, x) => Known(x),
             Expr::If(_, a, b) if a == b => Known(a),
+            Expr::Sum(xs) if self.order_matters(&xs) => New(Expr::Sum(xs)),
             Expr::Sum(xs) => self.list(xs, Expr::Sum),
             Expr::Min(xs) => self.list(xs, Expr::Min),
             Expr::Max(xs) => self.list(xs, Expr::Max),
@@ -184,11 +185,19 @@ impl Exprs {
         self.add(Expr::Is(read, variants))
     }
 
+    /// The order of a sum can move its range by a rounding. A state names the comparison with its
+    /// sums sorted, so it is folded only if that one is too.
+    fn decided_by_ranges(&mut self, a: ExprId, comparison: Comparison, b: ExprId) -> Option<bool> {
+        let outcome = self.range(a).decide(comparison, self.range(b))?;
+        let [a, b] = [a, b].map(|id| self.with_sorted_sums(id));
+        (self.range(a).decide(comparison, self.range(b))? == outcome).then_some(outcome)
+    }
+
     fn comparison(&mut self, a: ExprId, comparison: Comparison, b: ExprId) -> Simplified {
         let decided = match (self.constant(a), self.constant(b)) {
             (Some(a), Some(b)) => Some(comparison.holds(a, b)),
             _ if a == b => Some(comparison.holds(0, 0)),
-            _ => self.range(a).decide(comparison, self.range(b)),
+            _ => self.decided_by_ranges(a, comparison, b),
         };
         if let Some(value) = decided {
             return New(Expr::Truth(value));

@@ -161,12 +161,15 @@ impl Writer<'_> {
             Expr::Negate(x) => (true, x),
             _ => (false, id),
         };
-        let mut summands: Vec<_> = self
-            .in_reading_order(operands)
-            .into_iter()
-            .map(signed)
-            .collect();
-        summands.sort_by_key(|&(is_negated, _)| is_negated);
+        let mut summands = Vec::from_iter(operands.iter().copied().map(signed));
+        if !self.exprs.order_matters(operands) {
+            summands = self
+                .in_reading_order(operands)
+                .into_iter()
+                .map(signed)
+                .collect();
+            summands.sort_by_key(|&(is_negated, _)| is_negated);
+        }
         for (position, (is_negated, id)) in summands.into_iter().enumerate().take(MAX_LENGTH) {
             self.push([["", "-"], [" + ", " - "]][position.min(1)][usize::from(is_negated)]);
             self.expression(id, Binding::Product);

@@ -5,10 +5,13 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod advice;
+mod as_written;
 mod classic;
 mod counting;
 mod edits;
 mod exactly_once;
+mod extremes;
 #[cfg(unix)]
 mod follow;
 mod format;
@@ -30,5 +33,6 @@ mod run;
 mod running;
 mod state;
 mod streams;
+mod sums;
 mod threads;
 mod urns;

@@ -1,4 +1,5 @@
-//! A plan's tallies by their definition: one window and one node at a time.
+//! A plan's tallies by their definition: one window and one node at a time. This checks the back end
+//! alone, since the plan is already simplified. `as_written.rs` checks the passes before it too.
 
 use fairc::__private::events::Value;
 use fairc::__private::plan::{Plan, TallyPlan};

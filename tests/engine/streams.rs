@@ -63,6 +63,11 @@ pub fn plans() -> Vec<Arc<Plan>> {
 }
 
 fn compile_plans() -> Vec<Arc<Plan>> {
+    let plans = specs().into_iter().map(|text| plan(&text));
+    plans.filter(|plan| plan.samplers.is_empty()).collect()
+}
+
+pub fn specs() -> Vec<String> {
     let examples = [
         "admission",
         "coins",
@@ -75,10 +80,7 @@ fn compile_plans() -> Vec<Arc<Plan>> {
     ];
     let examples = examples.map(|name| example(&format!("{name}.fair")));
     let mixed = MEASURES.map(|measures| format!("{MIXED} {measures}"));
-    let all = examples.into_iter().chain(mixed).chain(many_variants());
-    all.map(|text| plan(&text))
-        .filter(|plan| plan.samplers.is_empty())
-        .collect()
+    [&examples[..], &mixed, &many_variants()].concat()
 }
 
 fn many_variants() -> [String; 3] {

@@ -19,12 +19,7 @@ fn large_log(bad_rows: &[usize]) -> Sandbox {
 #[test]
 fn results_do_not_depend_on_the_threads() {
     let sandbox = large_log(&[7000, 7001, 29_000]);
-    for flags in [
-        "pairs.fair",
-        "chain.fair",
-        "pairs.fair --every 7001",
-        "pairs.fair --report page.html",
-    ] {
+    for flags in ["pairs.fair", "chain.fair", "pairs.fair --report page.html"] {
         let run = |threads| {
             sandbox.write("page.html", "");
             let output = sandbox
@@ -37,6 +32,22 @@ fn results_do_not_depend_on_the_threads() {
         };
         assert!(run(1) == run(3), "{flags}");
     }
+}
+
+/// Skipping would leave such a run to one thread, so this log has no bad row.
+#[test]
+fn reports_along_the_way_do_not_depend_on_the_threads() {
+    let sandbox = large_log(&[]);
+    let run = |threads| {
+        let flags = format!("--every 7001 --format json --threads {threads}");
+        let output = sandbox.run(&format!("run pairs.fair log.csv {flags}"));
+        output.exits(0).stdout
+    };
+    let reports = run(3);
+    let events = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["events"].clone();
+    let events = Vec::from_iter(reports.lines().map(events));
+    assert_eq!(events, [7001, 14_002, 21_003, 28_004, 30_000]);
+    assert!(reports == run(1));
 }
 
 #[test]

@@ -47,9 +47,10 @@ pub fn steps_alike(program: &Program, case: &Case, rows: &[Row]) {
     let (mut monitor, mut latest, mut age) = (interpreted(case, before), String::new(), 0);
     for row in stepped.chunks(1) {
         monitor.observe(&batch(&case.plan().schema, row)).unwrap();
-        let Some(line) = row[0].as_ref().and_then(|_| lines.next()) else {
+        if row[0].is_none() {
             continue;
-        };
+        }
+        let line = lines.next().expect("each event gives a report");
         age = if line == latest { age + 1 } else { 0 };
         if age == 0 {
             assert_same_report(case, &line, &report(&monitor));
@@ -59,6 +60,7 @@ pub fn steps_alike(program: &Program, case: &Case, rows: &[Row]) {
         assert!(age <= oldest, "{}: a report is {age} events old", case.name);
         latest = line;
     }
+    assert_eq!(lines.next(), None, "{}", case.name);
     assert!(state == hex(&monitor.save()), "{}: step", case.name);
 }
 

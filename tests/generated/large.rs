@@ -68,6 +68,19 @@ fn a_thousand_groups() {
 }
 
 #[test]
+fn many_entries_share_one_extreme() {
+    let text = format!(
+        "event {{ g: {{ {} }}, ok: bool }} assume independent
+        measure rate[x in g] = P(ok | x)
+        measure impact[x in g] = rate[x] / max(z in g: rate[z])
+        measure lead[x in g] = rate[x] + P(x) + rate[G1] + P(ok) + P(G2) - min(z in g: rate[z])
+        require near[x in g]: abs(impact[x] - 1) <= 0.9",
+        joined(17, ", ", |k| format!("G{k}"))
+    );
+    check("extreme", &text, 3000);
+}
+
+#[test]
 fn nesting_as_deep_as_the_checker_allows() {
     let nested = |opening: &str, core: &str, closing: &str, depth| {
         [opening.repeat(depth), core.into(), closing.repeat(depth)].concat()

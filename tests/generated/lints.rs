@@ -62,6 +62,8 @@ fn the_examples_pass_clippy_on_their_merits() {
         source += &format!("/// A monitor.\npub mod {};\n", case.name);
     }
     let source = format!("//! Monitors.\n#![forbid(unsafe_code)]\n{source}");
+    // Clippy then reports any use of the standard library that the manual's oldest Rust lacks.
+    fs::write(folder.join("clippy.toml"), "msrv = '1.86'").unwrap();
     let options = [
         "--edition=2021",
         "--crate-type=lib",

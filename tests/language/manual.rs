@@ -14,8 +14,8 @@ const INTRODUCTION: &str = r#"<!-- Generated from src/diagnostic/code.rs and tes
 
 `fairc check SPEC…` reports every error and warning of each spec, and so does any command that reads
 one. It prints nothing for a good spec. The exit status is 1 after an error, and with
-`--deny-warnings` after a warning too. A warning fires only if it is true of every unrolling and
-every call. Codes never change their meaning.
+`--deny-warnings` after a warning too. A note never fails a check, and build scripts and Python leave it
+out. A warning fires only if it is true of every unrolling and every call. Codes never change their meaning.
 
 ## JSON
 
@@ -26,7 +26,7 @@ in characters, and a span ends just before its `end`.
 |---|---|
 | `file`, `errors`, `warnings` | the path as given, and two counts |
 | `diagnostics` | a list, in the order of the text, of objects with the keys below |
-| `severity`, `code`, `message` | `"error"` or `"warning"`; a code from this page, or `null` if the file cannot be read; one line |
+| `severity`, `code`, `message` | `"error"`, `"warning"` or `"note"`; a code from this page, or `null` if the file cannot be read; one line |
 | `labels` | `{"span": {"start": {"line", "column"}, "end": {…}}, "message"}`; the first is the place of the mistake |
 | `notes`, `help` | a list of texts; a text or `null` |
 | `fixes` | `{"span", "replacement"}`; any one of them mends the mistake |

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use fairc::__private::normal::{Direction, Form, FormId, Normaliser, Quotient};
+use fairc::__private::normal::{
+    Direction, Form, FormId, Normaliser, Quotient, Refusal, Simplified,
+};
 use fairc::__private::spec::{Mean, Number, whole};
 use num_traits::{Signed, Zero};
 use proptest::prelude::*;
 
-use crate::random_measure::{ANY, RATIONAL, Weights, tree, weights};
+use crate::random_measure::{ANY, RATIONAL, Tree, Weights, tree, weights};
 use crate::{exact, seeded};
 
 fn mean_value(normal: &Normaliser, mean: Mean, weights: &Weights) -> Number {
@@ -63,16 +65,31 @@ fn value(normal: &Normaliser, id: FormId, weights: &Weights) -> Option<Number> {
     form_value(normal, id, &leaf_values(normal, id, weights))
 }
 
+/// `None` for the one refusal that these small measures can deserve: a divisor that is always 0.
+fn simplified(
+    tree: &Tree,
+    normal: &mut Normaliser,
+    written: Result<FormId, Refusal>,
+) -> Option<Simplified> {
+    const UNRELATED: [Weights; 2] = [
+        [[3, 7, 17, 41], [5, 11, 23, 59]],
+        [[61, 29, 13, 2], [19, 53, 31, 4]],
+    ];
+    let simplified = written.and_then(|written| normal.simplified(written));
+    if let Err(refusal) = simplified {
+        assert_eq!(refusal, Refusal::DivisorAlwaysZero);
+        assert_eq!(UNRELATED.map(|weights| tree.value(&weights)), [None, None]);
+    }
+    simplified.ok()
+}
+
 proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
     fn a_function_of_means_keeps_the_value_and_stays_within_its_limits(tree in tree(ANY), weights in weights()) {
         let (expected, (mut normal, written)) = (tree.value(&weights), tree.literal());
-        let Ok(simplified) = written.and_then(|written| normal.simplified(written)) else {
-            prop_assert_eq!(expected, None);
-            return Ok(());
-        };
+        let Some(simplified) = simplified(&tree, &mut normal, written) else { return Ok(()) };
         prop_assert_eq!(&value(&normal, written.unwrap(), &weights), &expected);
         if expected.is_some() || !simplified.cancelled {
             prop_assert_eq!(&value(&normal, simplified.form, &weights), &expected);
@@ -102,7 +119,7 @@ proptest! {
     #[test]
     fn a_proved_direction_holds_between_any_two_points(tree in tree(ANY), from in weights(), to in weights()) {
         let (mut normal, written) = tree.literal();
-        let Ok(simplified) = written.and_then(|written| normal.simplified(written)) else { return Ok(()) };
+        let Some(simplified) = simplified(&tree, &mut normal, written) else { return Ok(()) };
         let root = simplified.form;
         let (start, target) = (leaf_values(&normal, root, &from), leaf_values(&normal, root, &to));
         for (leaf, direction) in normal.forms.directions(root) {

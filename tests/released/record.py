@@ -1,4 +1,4 @@
-"""Records a release's behaviour. Run it where the release's wheel, with its command, is installed."""
+"""Records the behaviour of a release. Run it where the wheel of that release is installed."""
 
 import csv
 import gzip

@@ -81,3 +81,48 @@ fn it_covers_only_the_events_that_were_kept() {
         [false, true, true]
     );
 }
+
+#[test]
+fn caveats_say_what_it_does_not_cover() {
+    let event = "event { g: { A, B, C }, y: bool, pay: real in [0, 5000], age: int in [18, 99] }";
+    let cases = [
+        (
+            "assume independent measure m = E(pay / 12 | age > 30)",
+            Some("seen or not: pay in [0, 5000]."),
+        ),
+        (
+            "assume independent measure m = P(pay > 9) + E(if(age > 30, 1, 0))",
+            None,
+        ),
+        (
+            "assume nothing measure m = P(y | A) - P(y | B)",
+            Some("when the groups arrived"),
+        ),
+        ("assume nothing measure m = P(A then y)", Some("last event")),
+        ("assume nothing measure m = P(A -> y)", None),
+        (
+            "assume independent require r[x in g]: P(y | x) > 0.5",
+            Some("3 verdicts add up"),
+        ),
+        (
+            "assume independent confidence 95% uniform jointly require r[x in g]: P(y | x) > 0.5",
+            None,
+        ),
+    ];
+    for (items, expected) in cases {
+        let report = empty_report(&format!("{event} {items}"));
+        let caveats = report.caveats();
+        assert_eq!(
+            caveats.len(),
+            usize::from(expected.is_some()),
+            "{items}: {caveats:?}"
+        );
+        if let Some(expected) = expected {
+            let table = report.to_string().replace('\n', " ");
+            assert!(
+                table.contains(expected) && report.to_json().contains(expected),
+                "{table}"
+            );
+        }
+    }
+}

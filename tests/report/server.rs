@@ -44,6 +44,21 @@ fn it_serves_the_latest_report() {
 }
 
 #[test]
+fn a_target_may_be_named_in_full() {
+    let (server, _) = serve();
+    let here = server.address();
+    for (target, status) in [
+        (format!("http://{here}/metrics"), "200"),
+        (format!("HTTP://{here}/metrics?x=1"), "200"),
+        (format!("http://{here}"), "404"),
+        (format!("/x/http://{here}/metrics"), "404"),
+    ] {
+        let response = get(here, &target).unwrap();
+        assert_eq!(&response[9..12], status, "{target}");
+    }
+}
+
+#[test]
 fn other_requests_get_no_metrics() {
     let (server, _) = serve();
     let cases: [(&[u8], _); 4] = [

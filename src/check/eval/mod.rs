@@ -15,6 +15,7 @@ mod means;
 mod measured;
 mod mismatch;
 mod products;
+mod reuse;
 mod unroll;
 mod variants;
 mod windows;
@@ -24,14 +25,14 @@ use std::rc::Rc;
 
 pub use windows::MAX_ARITY;
 
-use self::{budget::Budget, measured::RangedTerms};
+use self::{budget::Budget, measured::RangedTerms, reuse::Instance};
 use super::dependencies::Dependencies;
 use super::lints::Lints;
 use super::names::Names;
 use super::outputs::Measure;
 use super::value::{Operand, Value, Window};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
-use crate::spec::{Claim, Exprs, Item, Schema, Span, Terms};
+use crate::spec::{Claim, Exprs, Item, Schema, Span, TermId, Terms};
 use crate::syntax::{Kind, NodeId, Tree};
 
 pub struct Checker<'a> {
@@ -54,6 +55,7 @@ pub struct Checker<'a> {
     pub arrow_forms: HashMap<Span, String>,
     /// Where each unknown name has been reported.
     unknown_names: HashMap<String, Span>,
+    instances: HashMap<Instance<'a>, TermId>,
     frame: Frame<'a>,
 }
 
@@ -101,6 +103,7 @@ impl<'a> Checker<'a> {
             atom: None,
             arrow_forms: HashMap::new(),
             unknown_names: HashMap::new(),
+            instances: HashMap::new(),
             frame: Frame {
                 tree: names.tree,
                 bindings: Vec::new(),
@@ -118,6 +121,7 @@ impl<'a> Checker<'a> {
     /// Drops all that was built over an earlier schema.
     pub fn restart(&mut self, exprs: Exprs) {
         (self.exprs, self.terms, self.lints) = (exprs, RangedTerms::default(), Lints::default());
+        self.instances.clear();
     }
 
     /// Reports the warnings, and gives up the graphs.
@@ -202,7 +206,9 @@ impl<'a> Checker<'a> {
             Kind::Number(number) => Some(Value::Number(number.clone())),
             Kind::Name(name) => self.name(name, span),
             Kind::Call(name, arguments) => self.call(name, arguments, span),
-            Kind::Unrolled(name, binders, body) => self.unrolled(name, binders, *body, span),
+            Kind::Unrolled(name, binders, body) => {
+                self.once(id, |checker| checker.unrolled(name, binders, *body, span))
+            }
             Kind::Entry(name, indices) => self.indexed(name, indices, span),
             Kind::Compare(left, comparison, right) => {
                 self.compare(*left, *comparison, *right, span)

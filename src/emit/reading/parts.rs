@@ -65,7 +65,18 @@ impl Parts<'_> {
                 let call = move |k| quote!(interleaved(inputs.#curve(#k), #arity, #delta));
                 return self.of(id.0, call);
             }
-            Bound::Measure(id) => return self.of(id.0, |k| quote!(inputs.finished_measure(#k))),
+            Bound::Measure(id) => return self.of(id.0, |k| quote!(inputs.finished(#k).bounds())),
+            Bound::Others {
+                extreme,
+                is_max,
+                ref without,
+            } => {
+                let extreme = self.slots.of(extreme.0);
+                let without = without.iter().map(|id| self.slots.of(id.0));
+                return Element::fixed(
+                    quote!(inputs.other_members(#extreme, #is_max, &[#(#without),*])),
+                );
+            }
             Bound::WindowAverage(average) => {
                 let method = by_guarantee(quote!(uniform), quote!(pointwise));
                 return self.window_average(average, method, delta);

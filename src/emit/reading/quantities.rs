@@ -1,16 +1,16 @@
 //! A function for the interval of each quantity.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::formula::{Number, formula, is_short, short_formula};
 use super::parts::{Parts, bounds, trends};
 use super::routines::{Routines, Slots};
 use crate::emit::names::Names;
 use crate::emit::tokens::index;
-use crate::plan::{Formula, Plan, Quantity, QuantityId, Statistic, Step, Trend};
+use crate::plan::{EstimateInput, Plan, Quantity, QuantityId, Statistic, Step, Trend};
 
 /// `QUANTITIES` and its functions.
 pub fn items(plan: &Plan, names: &Names) -> TokenStream {
@@ -72,7 +72,7 @@ fn interval_arithmetic(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
             let part = index(part);
             quote!(parts[#part])
         });
-        let parts = (inputs_read(&quantity.formula) > 0).then(|| quote!(let parts = #array;));
+        let parts = (!quantity.parts.is_empty()).then(|| quote!(let parts = #array;));
         return quote!(#parts let bounds = #bounds;);
     }
     let bounds = formula(&quantity.formula, Number::Bounds);
@@ -94,35 +94,36 @@ fn range(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
 
 /// Comes first, so that the estimate's k-th input gets slot k.
 fn estimate(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
-    for input in &quantity.estimate_inputs {
+    let inputs = &quantity.estimate_inputs;
+    for input in inputs {
         parts.slots.push(match input {
-            Statistic::Tally(id) => id.0,
-            Statistic::Sampler(id) => parts.plan.tallies.len() + id.0,
+            EstimateInput::Mean(Statistic::Tally(id)) => id.0,
+            EstimateInput::Mean(Statistic::Sampler(id)) => parts.plan.tallies.len() + id.0,
+            EstimateInput::Quantity(id) => id.0,
         });
     }
-    let value = if is_short(&quantity.estimate) {
-        let value = short_formula(&quantity.estimate, Number::Estimate, &|input| {
-            let input = index(input);
-            quote!(inputs.mean(#input))
-        });
-        quote!(let estimate = #value;)
-    } else {
-        let value = formula(&quantity.estimate, Number::Estimate);
-        quote!(let x = |k: usize| inputs.mean(k); let estimate = #value;)
+    let is_mean = |input: &EstimateInput| matches!(input, EstimateInput::Mean(_));
+    let read = |is_mean, k: TokenStream| match is_mean {
+        true => quote!(inputs.mean(#k)),
+        false => quote!(inputs.finished(#k).as_estimate()),
     };
-    // A mean can cancel out of the formula, and still leave the measure without an estimate.
-    let count = quantity.estimate_inputs.len();
-    let provided = (inputs_read(&quantity.estimate) < count).then(|| {
-        let count = index(count);
-        quote!(let estimate = estimate.provided((0..#count).all(|k| inputs.tally(k).count > 0));)
-    });
-    quote!(#value #provided)
-}
-
-fn inputs_read(formula: &Formula) -> usize {
-    let inputs = formula.steps.iter().filter_map(|step| match step {
-        Step::Input(input) => Some(input),
-        _ => None,
-    });
-    inputs.collect::<HashSet<_>>().len()
+    if is_short(&quantity.estimate) {
+        let value = short_formula(&quantity.estimate, Number::Estimate, &|input| {
+            read(is_mean(&inputs[input]), index(input).to_token_stream())
+        });
+        return quote!(let estimate = #value;);
+    }
+    let earlier = Vec::from_iter(
+        (0..inputs.len())
+            .filter(|&k| !is_mean(&inputs[k]))
+            .map(index),
+    );
+    let [mean, finished] = [true, false].map(|is_mean| read(is_mean, quote!(k)));
+    let input = match earlier.len() {
+        0 => mean,
+        count if count == inputs.len() => finished,
+        _ => quote!(if matches!(k, #(#earlier)|*) { #finished } else { #mean }),
+    };
+    let value = formula(&quantity.estimate, Number::Estimate);
+    quote!(let x = |k: usize| #input; let estimate = #value;)
 }

@@ -29,6 +29,8 @@ impl Monitor {
     }
 
     /// Records that an event was dropped here. No window spans it.
+    ///
+    /// Under `assume mixing` the same stream must go on afterwards: a gap cannot start another.
     pub fn gap(&mut self) {
         self.before.events = self.events();
         self.before.gaps = self.before.gaps.saturating_add(1);

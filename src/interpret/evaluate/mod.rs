@@ -3,7 +3,10 @@
 mod arithmetic;
 mod part;
 
-use crate::plan::{Plan, Quantity, Statistic, Test, Trend};
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use crate::plan::{EstimateInput, Plan, Quantity, QuantityId, Statistic, Test, Trend};
 use crate::runtime::{self, Bounds, Estimate, Input, Interval, Verdict};
 use crate::spec::Comparison;
 
@@ -19,12 +22,37 @@ pub struct Readings {
     pub verdicts: Vec<Verdict>,
 }
 
+/// The intervals that some counts give. Each is computed when it is first asked for.
+#[derive(Debug)]
+pub struct Intervals<'a> {
+    plan: &'a Plan,
+    counts: Cow<'a, Counts>,
+    known: Vec<OnceCell<Interval>>,
+}
+
+impl<'a> Intervals<'a> {
+    pub fn new(plan: &'a Plan, counts: Cow<'a, Counts>) -> Self {
+        let known = vec![OnceCell::new(); plan.quantities.len()];
+        Self {
+            plan,
+            counts,
+            known,
+        }
+    }
+
+    pub fn of(&self, id: QuantityId) -> Interval {
+        *self.known[id.0].get_or_init(|| interval(self.plan, &self.counts, &self.plan[id], self))
+    }
+
+    pub fn events(&self) -> u64 {
+        self.counts.events
+    }
+}
+
 /// Computes every quantity and decides every requirement.
 pub fn evaluate(plan: &Plan, counts: &Counts) -> Readings {
-    let mut intervals = Vec::with_capacity(plan.quantities.len());
-    for quantity in &plan.quantities {
-        intervals.push(interval(plan, counts, quantity, &intervals));
-    }
+    let all = Intervals::new(plan, Cow::Borrowed(counts));
+    let intervals = Vec::from_iter((0..plan.quantities.len()).map(|id| all.of(QuantityId(id))));
     let tests = plan.requirements.iter().flat_map(|item| &item.entries);
     let verdicts = tests.map(|test| decide(test, &intervals)).collect();
     Readings {
@@ -33,16 +61,17 @@ pub fn evaluate(plan: &Plan, counts: &Counts) -> Readings {
     }
 }
 
-fn interval(plan: &Plan, counts: &Counts, quantity: &Quantity, earlier: &[Interval]) -> Interval {
-    let estimate = compute(&quantity.estimate, |i| match quantity.estimate_inputs[i] {
-        Statistic::Tally(id) => Estimate::mean(counts.tallies[id.0], plan[id].scale),
-        Statistic::Sampler(id) => Estimate::mean(counts.samples[id.0], plan.samplers[id.0].scale),
-    });
-    // A mean can cancel out of the formula, and still leave the measure without an estimate.
-    let has_data = quantity.estimate_inputs.iter().all(|input| match input {
-        Statistic::Tally(id) => counts.tallies[id.0].count > 0,
-        Statistic::Sampler(id) => counts.samples[id.0].count > 0,
-    });
+fn interval(plan: &Plan, counts: &Counts, quantity: &Quantity, earlier: &Intervals) -> Interval {
+    let inputs = Vec::from_iter(quantity.estimate_inputs.iter().map(|input| match *input {
+        EstimateInput::Mean(Statistic::Tally(id)) => {
+            Estimate::mean(counts.tallies[id.0], plan[id].scale)
+        }
+        EstimateInput::Mean(Statistic::Sampler(id)) => {
+            Estimate::mean(counts.samples[id.0], plan.samplers[id.0].scale)
+        }
+        EstimateInput::Quantity(id) => earlier.of(id).as_estimate(),
+    }));
+    let estimate = compute(&quantity.estimate, |i| inputs[i]);
     let parts = quantity
         .parts
         .iter()
@@ -56,7 +85,7 @@ fn interval(plan: &Plan, counts: &Counts, quantity: &Quantity, earlier: &[Interv
         runtime::range(&mut inputs, |x| compute(&quantity.formula, x))
     };
     let (low, high) = quantity.limits;
-    Interval::new(estimate.provided(has_data), bounds, Bounds::new(low, high))
+    Interval::new(estimate, bounds, Bounds::new(low, high))
 }
 
 /// The verdict on a requirement, or on a part of one.

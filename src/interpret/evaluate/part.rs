@@ -1,14 +1,15 @@
 //! The runtime's call for each bound.
 
 use crate::plan::{Bound, Evidence, Formula, Part, Plan, TallyId, Trend, WindowAverage};
-use crate::runtime::{self, Bounds, Curve, Interval, Scale, Term, Windows};
+use crate::runtime::{self, Bounds, Curve, Scale, Term, Windows};
 use crate::spec::Guarantee;
 
 use super::super::Counts;
+use super::Intervals;
 use super::arithmetic::compute;
 
 /// The interval of one part, given those of the earlier quantities.
-pub fn bounds(plan: &Plan, counts: &Counts, part: &Part, earlier: &[Interval]) -> Bounds {
+pub fn bounds(plan: &Plan, counts: &Counts, part: &Part, earlier: &Intervals) -> Bounds {
     let delta = part.delta;
     let uniform = plan.settings.guarantee == Guarantee::Uniform;
     let one = |bound: fn(_, _, _) -> Bounds, id: TallyId| {
@@ -70,7 +71,15 @@ pub fn bounds(plan: &Plan, counts: &Counts, part: &Part, earlier: &[Interval]) -
             let mut terms: Vec<_> = terms.iter().map(|&(weight, id)| term(weight, id)).collect();
             runtime::linear(&mut terms, delta)
         }
-        Bound::Measure(id) => earlier[id.0].bounds(),
+        Bound::Measure(id) => earlier.of(id).bounds(),
+        Bound::Others {
+            extreme,
+            is_max,
+            ref without,
+        } => {
+            let others = plan.members(extreme).filter(|id| !without.contains(id));
+            runtime::extreme_of(is_max, others.map(|id| earlier.of(id)))
+        }
         Bound::Ratio(top, bottom) => runtime::ratio(term(1.0, top), term(1.0, bottom), delta),
     }
 }

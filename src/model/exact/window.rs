@@ -125,8 +125,7 @@ impl<'a> Window<'a> {
         match expr {
             Expr::Number(number) => self.add(0, register, Action::Set(to_f64(number))),
             Expr::And(_) | Expr::Or(_) | Expr::Min(_) | Expr::Max(_) | Expr::Sum(_) => {
-                // A sum of fractions keeps its order, in which it is rounded.
-                if self.exprs.range(id).whole || !matches!(expr, Expr::Sum(_)) {
+                if !matches!(expr, Expr::Sum(summands) if self.exprs.order_matters(summands)) {
                     operands.sort_by_key(|&operand| self.ready_at(self.nodes[operand]));
                 }
                 let mut offset = 0;

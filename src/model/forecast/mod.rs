@@ -6,8 +6,10 @@ mod rates;
 pub use pilot::scarcity;
 pub use rates::Rates;
 
-use crate::interpret::evaluate;
-use crate::plan::{Bound, Plan, QuantityId, Statistic, TallyId};
+use std::borrow::Cow;
+
+use crate::interpret::Intervals;
+use crate::plan::{Plan, QuantityId, Statistic, TallyId};
 
 /// The most events that a forecast considers.
 pub const MAX_EVENTS: u64 = 1_000_000_000_000_000;
@@ -24,30 +26,17 @@ pub enum Need {
 
 /// The need of each entry of each measure, if the counts grow exactly at these rates.
 pub fn needs(plan: &Plan, rates: &Rates, half_width: f64) -> Vec<Need> {
-    let mut narrowed = Plan {
-        requirements: Vec::new(),
-        ..plan.clone()
-    };
     let need = |&id: &QuantityId| {
-        let quantity = &plan[id];
-        if let Some(&unseen) = quantity
-            .estimate_inputs
-            .iter()
-            .find(|&&input| rates.is_zero(input))
-        {
+        let mut means = plan.means_of(id).into_iter();
+        if let Some(unseen) = means.find(|&mean| rates.is_zero(mean)) {
             return Need::NoData(unseen);
         }
-        let uses_earlier = quantity
-            .parts
-            .iter()
-            .any(|part| matches!(part.bound, Bound::Measure(_)));
-        narrowed.quantities = plan.quantities[if uses_earlier { 0 } else { id.0 }..=id.0].to_vec();
         search(half_width, |events| {
-            let last = evaluate(&narrowed, &rates.counts(events)).intervals.pop();
-            let estimated = last.filter(|interval| interval.estimate.is_some());
-            estimated.map_or(f64::INFINITY, |interval| {
-                (interval.high - interval.low) / 2.0
-            })
+            let interval = Intervals::new(plan, Cow::Owned(rates.counts(events))).of(id);
+            match interval.estimate {
+                Some(_) => (interval.high - interval.low) / 2.0,
+                None => f64::INFINITY,
+            }
         })
     };
     plan.measures

@@ -12,8 +12,8 @@ const FEW_OUTCOMES: u64 = 10;
 /// What the pilot has least of, if that is too little. A mean with no data at all is not named.
 pub fn scarcity(plan: &Plan, counts: &Counts) -> Option<String> {
     let quantities = plan.measures.iter().flat_map(|item| &item.entries);
-    let means = quantities.flat_map(|&id| &plan[id].estimate_inputs);
-    let sizes = means.map(|&mean| {
+    let means = quantities.flat_map(|&id| plan.means_of(id));
+    let sizes = means.map(|mean| {
         let (count, rarer) = size(plan, counts, mean);
         (count, rarer, label(plan, mean))
     });

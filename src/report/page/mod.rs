@@ -133,11 +133,11 @@ fn assumption(assumption: Assumption) -> &'static str {
         Assumption::Mixing(_) => {
             "The events may depend on things that the log does not show, but the process is taken to follow \
              rules that never change, and to forget its past within the stated mixing time. \
-             That is wrong if it drifts, or has a longer memory."
+             That is wrong if it drifts, has a longer memory, or if separate runs were joined into one log."
         }
         Assumption::Nothing => {
             "Nothing is assumed: the system may drift and feed on its own decisions. \
-             In return the intervals speak only of the period that was seen, and predict nothing about what follows."
+             In return the intervals speak only of the period and the people that were seen, and predict nothing about others."
         }
     }
 }

@@ -1,11 +1,12 @@
 //! An interval narrowing as events arrive.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::Page;
 use super::axis::{Axis, EventAxis};
 use super::html::{Text, each};
-use crate::interpret::evaluate;
+use crate::interpret::Intervals;
 use crate::plan::QuantityId;
 use crate::report::Limit;
 use crate::report::figures::{self, Figures};
@@ -20,23 +21,25 @@ const FITTED_FROM: f64 = 40.0;
 /// About how much of a plot's height a label takes, in percent.
 const LABEL_HEIGHT: f64 = 16.0;
 
-/// Every quantity's interval at the recorded moments, and now.
-pub struct Past {
-    moments: Vec<(u64, Vec<Interval>)>,
+/// The intervals at the recorded moments, and now.
+pub struct Past<'a> {
+    moments: Vec<Intervals<'a>>,
     plots_left: Cell<usize>,
 }
 
-impl Past {
-    pub fn new(page: &Page) -> Self {
+impl<'a> Past<'a> {
+    pub fn new(page: &Page<'a>) -> Self {
         let now = page.counts.events;
         let start = (now / MAX_GROWTH).max((now / 100).min(10)).max(1);
-        let mut counts = page.history.counts(page.plan);
-        counts.retain(|counts| (start..now).contains(&counts.events));
-        let moment = |counts| (counts, evaluate(page.plan, counts).intervals);
-        let moments = counts.iter().chain([page.counts]).map(moment);
+        let mut earlier = page.history.counts(page.plan);
+        earlier.retain(|counts| (start..now).contains(&counts.events));
+        let counts = earlier
+            .into_iter()
+            .map(Cow::Owned)
+            .chain([Cow::Borrowed(page.counts)]);
         Self {
-            moments: moments
-                .map(|(counts, intervals)| (counts.events, intervals))
+            moments: counts
+                .map(|counts| Intervals::new(page.plan, counts))
                 .collect(),
             plots_left: Cell::new(MAX_PLOTS),
         }
@@ -57,9 +60,9 @@ impl Past {
         let fitted = self
             .moments
             .iter()
-            .filter(|(events, _)| time.percent(*events) >= FITTED_FROM);
-        let intervals = fitted.flat_map(|(_, all)| quantities.iter().map(|id| &all[id.0]));
-        Axis::around(intervals, limits)
+            .filter(|moment| time.percent(moment.events()) >= FITTED_FROM);
+        let intervals = fitted.flat_map(|moment| quantities.iter().map(|&id| moment.of(id)));
+        Axis::around(Vec::from_iter(intervals).iter(), limits)
     }
 
     /// One plot, or nothing if there is no room.
@@ -69,7 +72,7 @@ impl Past {
         }
         self.plots_left.update(|left| left - 1);
         let time = self.time();
-        let point = |(events, all): &(u64, Vec<Interval>)| (time.percent(*events), all[quantity.0]);
+        let point = |moment: &Intervals| (time.percent(moment.events()), moment.of(quantity));
         let points = Vec::from_iter(self.moments.iter().map(point));
         let (_, now) = points[points.len() - 1];
         let (across, up) = (time.ticks(), axis.ticks());
@@ -106,8 +109,8 @@ impl Past {
 
     fn time(&self) -> EventAxis {
         EventAxis {
-            first: self.moments[0].0,
-            last: self.moments[self.moments.len() - 1].0,
+            first: self.moments[0].events(),
+            last: self.moments[self.moments.len() - 1].events(),
         }
     }
 }

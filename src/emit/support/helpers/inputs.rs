@@ -1,6 +1,6 @@
 //! What the function of a quantity reads. Its methods are copied only where they are needed.
 
-use super::{Bounds, Curve, Estimate, Interval, Scale, Tally, Term, Windows};
+use super::{Bounds, Curve, Estimate, Interval, Scale, Tally, Term, Windows, extreme_of};
 
 /// The means of one quantity, numbered from 0.
 #[derive(Clone, Copy)]
@@ -53,11 +53,19 @@ impl Inputs<'_> {
         Windows::new(self.tally(k).count, arity, read, events, gaps, dependence)
     }
 
-    pub fn finished_measure(self, k: usize) -> Bounds {
+    /// The interval of an earlier quantity.
+    pub fn finished(self, k: usize) -> Interval {
         let id = self.ids[k];
         let known = self.finished.get(id).copied();
-        known
-            .unwrap_or_else(|| self.monitor.interval(id, &[]))
-            .bounds()
+        known.unwrap_or_else(|| self.monitor.interval(id, &[]))
+    }
+
+    /// The highest or lowest of what quantity `k` reads, apart from the quantities `without`.
+    pub fn other_members(self, k: usize, is_max: bool, without: &[usize]) -> Bounds {
+        let ids = super::QUANTITIES[self.ids[k]].1;
+        let members = Self { ids, ..self };
+        let is_other = |member: &usize| without.iter().all(|&k| self.ids[k] != ids[*member]);
+        let others = (0..ids.len()).filter(is_other);
+        extreme_of(is_max, others.map(|member| members.finished(member)))
     }
 }
