@@ -47,7 +47,7 @@ impl StateFile {
 
     pub fn save(&self, audit: &Audit) -> Result<(), Error> {
         let bytes = audit.save();
-        replace_locked_file(&self.path, |out| out.write_all(&bytes))
+        replace_locked_file(&self.path, &STATE_MAGIC, |out| out.write_all(&bytes))
             .map_err(Error::file("save the state", &self.path))
     }
 }
