@@ -11,15 +11,17 @@ use super::{Error, Position, Reader, Resume};
 
 /// Two logs do not share this many bytes of information by chance.
 const DISTINCTIVE_BYTES: u64 = 100;
+/// Fewer bytes than this cannot pack to that many, so packing them is a waste of time.
+const TOO_FEW_BYTES: usize = 80;
 /// The most lines that an opening has.
 const OPENING_LINES: usize = 256;
 /// A shorter opening than this says nothing.
-const TELLING_BYTES: usize = 32;
+pub const TELLING_BYTES: usize = 32;
 /// The bytes under the two checksums of an ending. The first is quick to look for.
 const ENDING: [usize; 2] = [32, 512];
 
 pub fn is_distinctive(rows: &[u8]) -> bool {
-    packed_len(rows) >= DISTINCTIVE_BYTES
+    rows.len() >= TOO_FEW_BYTES && packed_len(rows) >= DISTINCTIVE_BYTES
 }
 
 /// The first rows that have been consumed.
@@ -101,7 +103,7 @@ fn find_ending(input: &mut Input, [short, long]: [u32; 2]) -> Result<bool, Probl
 /// One line can be long and varied with only what every row has, such as the keys of JSON.
 fn varies_after_first_line(rows: &[u8]) -> bool {
     let first = memchr::memchr(b'\n', rows).map_or(rows, |end| &rows[..=end]);
-    packed_len(rows) >= packed_len(first) + DISTINCTIVE_BYTES
+    rows.len() >= TOO_FEW_BYTES && packed_len(rows) >= packed_len(first) + DISTINCTIVE_BYTES
 }
 
 fn packed_len(bytes: &[u8]) -> u64 {

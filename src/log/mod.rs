@@ -6,6 +6,7 @@
 
 #[cfg(feature = "parquet")]
 mod arrow;
+mod beginning;
 mod error;
 mod fault;
 mod input;
@@ -28,6 +29,7 @@ mod value;
 
 #[cfg(feature = "parquet")]
 pub use arrow::Frames;
+pub use beginning::{Extents, Head, Opening};
 pub use error::Error;
 pub use fault::{Fault, ONE_OBJECT_A_ROW};
 pub use names::find_column;

@@ -25,10 +25,20 @@ pub struct Position {
     /// Two CRC-32s of the last whole lines, by which they are found if they have moved.
     #[serde(default)]
     pub(super) ending: Option<[u32; 2]>,
+    /// For Parquet, where `head` and `tail` cover only an excerpt of their rows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) whole_rows: Option<WholeRows>,
     pub(super) delimiter: Option<Delimiter>,
     pub(super) decimal_mark: Mark,
     /// The names of a table's columns.
     pub header: Vec<String>,
+}
+
+/// The CRC-32s of every column of the first and last rows of a Parquet log.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct WholeRows {
+    pub head: u32,
+    pub tail: u32,
 }
 
 /// How a log relates to a position.
@@ -49,7 +59,21 @@ pub enum Resume {
 impl Position {
     /// Whether both were taken in logs that begin with the same rows.
     pub fn begins_like(&self, other: &Self) -> bool {
-        self.head == other.head && self.lines.min(other.lines) > 1 && self.has_rows()
+        let whole_rows = self.whole_rows.zip(other.whole_rows);
+        self.head == other.head
+            && whole_rows.is_none_or(|(own, other)| own.head == other.head)
+            && self.lines.min(other.lines) > 1
+            && self.has_rows()
+    }
+
+    /// Whether it knows a Parquet log only by an excerpt of its rows, as version 0.1.0 did.
+    pub fn lacks_whole_rows(&self) -> bool {
+        self.is_in_parquet() && self.whole_rows.is_none()
+    }
+
+    /// Text that has rows has more bytes than lines.
+    pub(super) fn is_in_parquet(&self) -> bool {
+        self.offset > 0 && self.offset == self.lines && self.delimiter.is_none()
     }
 
     /// At least how many first lines two logs share, or 0 if any are known to differ.

@@ -26,6 +26,7 @@ impl Reader {
                 tail: checksum(buffer.tail()),
                 openings: openings(first_rows(buffer)).map(|(_, sum)| sum).collect(),
                 ending: ending(buffer.tail()),
+                whole_rows: None,
                 delimiter: match &**grammar {
                     Grammar::Table(table) => Some(table.delimiter()),
                     Grammar::Json(_) => None,

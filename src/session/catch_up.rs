@@ -1,94 +1,177 @@
 //! Reads the rows that rotation has moved away from a log's name.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::entry::Entry;
+use super::folders::Rotated;
 use super::identity::Identity;
 use super::ledger::Lookup;
-use super::rotation::{Scheme, rotations_of, still_holds};
+use super::rotation::still_holds;
 use super::{Audit, Error, Session};
+
+/// The rotated files that may have rows which an audit has not counted.
+#[derive(Default)]
+pub(super) struct Backlog {
+    /// Those to read, the oldest first.
+    pub files: Vec<Rotated>,
+    /// An unread file that is left out as older, though neither its time nor its name shows that.
+    doubtful: Option<PathBuf>,
+}
 
 impl Session<'_> {
     /// If the log that was last read at `path` now has another name, reads the rest of it, and
     /// then whatever was rotated after it.
     pub(super) fn catch_up_on_rotations(&mut self, path: &Path) -> Result<(), Error> {
-        let file = |path: &Path| Identity::of(path).map(|now| now.file);
-        let files = || {
-            rotations_of(path)
-                .into_iter()
-                .map(|old| (file(&old), old))
-                .collect::<Vec<_>>()
-        };
+        if !self.may_have_rotated(&self.audit, path) {
+            return Ok(());
+        }
+        let ledger = &self.audit.ledger;
+        let rowless = ledger.at(path).map(|entry| &ledger[entry]);
+        if let Some(entry) = rowless.filter(|entry| !entry.position.has_rows()) {
+            self.warn_of_sealed_rotations(path, entry.identity.modified);
+        }
         // A rotation meanwhile gives the names to other files, so they are then listed again.
         'list: while !self.is_stopping() {
-            let listed = files();
-            for (i, rotated) in self
-                .rotations_to_read(&self.audit, path)
-                .into_iter()
-                .enumerate()
-            {
-                if self.is_stopping() || !listed.contains(&(file(&rotated), rotated.clone())) {
+            let listed = self.rotated_files(path);
+            let backlog = self.backlog(&self.audit, path);
+            if let Some(file) = &backlog.doubtful {
+                self.warn_of_unclear_order(path, file);
+            }
+            for (i, rotated) in backlog.files.iter().enumerate() {
+                let is_listed = Identity::of(&rotated.path)
+                    .is_some_and(|now| listed.contains(&(now.file, rotated.path.clone())));
+                if self.is_stopping() || !is_listed {
                     continue 'list;
-                } else if i > 0 {
+                } else if i == 0 {
+                    self.warn_of_sealed_rotations(path, rotated.identity.modified);
+                } else {
                     self.outputs
                         .console
-                        .note(&format!("catching up on {}", rotated.display()));
+                        .note(&format!("catching up on {}", rotated.path.display()));
                 }
-                self.read_to_end(&rotated, path)?;
+                self.read_to_end(&rotated.path, path)?;
             }
-            let now = files();
-            if now.iter().all(|old| listed.contains(old)) {
+            if self.rotated_files(path).is_subset(&listed) {
                 break;
             }
         }
         Ok(())
     }
 
-    /// The rotated files that may have rows which an audit has not counted, the oldest first.
-    pub(super) fn rotations_to_read(&self, audit: &Audit, path: &Path) -> Vec<PathBuf> {
-        let Some(entry) = audit.ledger.last_from(path) else {
-            return Vec::new();
-        };
-        let is_same_file =
-            |path: &Path| Identity::of(path).is_some_and(|now| audit.ledger[entry].is_file(&now));
-        let is_continued = |path: &Path| self.entry_of(audit, path) == Some(entry);
-        let mut rotated = rotations_of(path);
-        let moved = rotated
-            .iter()
-            .position(|old| is_same_file(old) && !is_same_file(path) && is_continued(old));
-        let has_rows = audit.ledger[entry].position.has_rows();
-        // A bare header is continued by any table, and so shows nothing.
-        if moved.is_none() && (rotated.is_empty() || (has_rows && is_continued(path))) {
-            return Vec::new();
-        }
-        let copied = || {
-            rotated
-                .iter()
-                .rposition(|old| has_rows && is_continued(old))
-        };
-        let Some(first) = moved.or_else(copied) else {
-            return self.rotated_since(audit, entry, path, rotated);
-        };
-        let scheme = Scheme::of(&rotated[first], path);
-        rotated.drain(..first);
-        rotated.retain(|old| Scheme::of(old, path) == scheme);
-        rotated
+    /// False if no log was read at `path`, or if that very file is still there with its rows.
+    pub(super) fn may_have_rotated(&self, audit: &Audit, path: &Path) -> bool {
+        audit.ledger.last_from(path).is_some_and(|entry| {
+            let last = &audit.ledger[entry];
+            !(last.position.has_rows()
+                && Identity::of(path).is_some_and(|now| last.is_file(&now))
+                && self.entry_of(audit, path) == Some(entry))
+        })
     }
 
-    /// Where no file is shown to continue an entry: the unread ones that are newer than its log.
+    pub(super) fn backlog(&self, audit: &Audit, path: &Path) -> Backlog {
+        let Some(entry) = audit.ledger.last_from(path) else {
+            return Backlog::default();
+        };
+        let last = &audit.ledger[entry];
+        let is_in_place = Identity::of(path).is_some_and(|now| last.is_file(&now));
+        let is_continued = |path: &Path| self.entry_of(audit, path) == Some(entry);
+        let mut rotated = self.folders.rotations_of(path);
+        let moved = rotated
+            .iter()
+            .position(|old| !is_in_place && last.is_file(&old.identity) && is_continued(&old.path));
+        let has_rows = last.position.has_rows();
+        // A bare header is continued by any table, and so shows nothing.
+        if moved.is_none() && (rotated.is_empty() || (has_rows && is_continued(path))) {
+            return Backlog::default();
+        }
+        // Short logs can begin alike, so the first copy made since the log was opened is preferred.
+        let older = count_older(&rotated, last);
+        let copied = || {
+            let mut places = (older..rotated.len()).chain((0..older).rev());
+            places.find(|&i| has_rows && is_continued(&rotated[i].path))
+        };
+        match moved.or_else(copied) {
+            Some(first) => self.backlog_from(audit, entry, rotated, first),
+            None => Backlog {
+                files: self.rotated_since(audit, entry, path, rotated.split_off(older)),
+                doubtful: None,
+            },
+        }
+    }
+
+    /// `rotated[first]`, which continues an entry, and the files that were rotated after it.
+    fn backlog_from(
+        &self,
+        audit: &Audit,
+        entry: usize,
+        mut rotated: Vec<Rotated>,
+        first: usize,
+    ) -> Backlog {
+        let mut files = rotated.split_off(first);
+        let first = files[0].clone();
+        files.retain(|old| old.scheme == first.scheme);
+        // Copying or touching files gives them times that say nothing of their order.
+        let opened = audit.ledger[entry].identity.modified;
+        let may_be_later = |old: &Rotated| {
+            let time = old.identity.modified;
+            let is_named_earlier =
+                old.order.is_certain && first.order.is_certain && old.order < first.order;
+            old.scheme == first.scheme
+                && (time == first.identity.modified || (opened > 0 && time > opened))
+                && !is_named_earlier
+                && self.is_unread(audit, entry, old)
+        };
+        let (later, doubtful): (Vec<_>, Vec<_>) = rotated
+            .into_iter()
+            .filter(may_be_later)
+            .partition(|old| old.order.is_certain && first.order.is_certain);
+        if !later.is_empty() {
+            files.extend(later);
+            files[1..].sort_by(|a, b| a.order.cmp(&b.order));
+        }
+        Backlog {
+            files,
+            doubtful: doubtful.into_iter().next().map(|old| old.path),
+        }
+    }
+
+    /// Where no file is shown to continue an entry: the unread ones of those `newer` than its log.
     fn rotated_since(
         &self,
         audit: &Audit,
         entry: usize,
         path: &Path,
-        mut rotated: Vec<PathBuf>,
-    ) -> Vec<PathBuf> {
-        let (ledger, last) = (&audit.ledger, &audit.ledger[entry]);
-        if ledger.at(path) != Some(entry) || last.identity.modified == 0 {
+        mut newer: Vec<Rotated>,
+    ) -> Vec<Rotated> {
+        let last = &audit.ledger[entry];
+        if audit.ledger.at(path) != Some(entry) {
             return Vec::new();
         }
-        let is_unread = |old: &Path, now: &Identity| match self.look_up(audit, old) {
+        newer.retain(|old| old.scheme.is_telling());
+        // The first copy lacks the rows that came between copying and truncating, and has no others.
+        let is_truncated = Identity::of(path).is_some_and(|now| last.is_file(&now));
+        let is_shorter = |old: &Rotated| {
+            old.path.extension().is_none_or(|end| end != "gz")
+                && old
+                    .path
+                    .metadata()
+                    .is_ok_and(|found| found.len() < last.position.offset)
+        };
+        if is_truncated && newer.first().is_some_and(is_shorter) {
+            newer.remove(0);
+        }
+        newer.pop_if(|copy| still_holds(path, &copy.path));
+        newer.retain(|old| self.is_unread(audit, entry, old));
+        newer
+    }
+
+    /// Whether a file has none of the rows of an entry, nor of any other.
+    fn is_unread(&self, audit: &Audit, entry: usize, file: &Rotated) -> bool {
+        let ledger = &audit.ledger;
+        match self.look_up(audit, &file.path) {
             Some(Lookup::Known(other)) => {
-                !ledger[other].position.has_rows() && !ledger[other].is_file(now)
+                !ledger[other].position.has_rows() && !ledger[other].is_file(&file.identity)
             }
             Some(
                 Lookup::Part(_)
@@ -98,24 +181,23 @@ impl Session<'_> {
             ) => false,
             Some(Lookup::Changed { entry: other, .. } | Lookup::Alike(other)) => other != entry,
             Some(Lookup::New) | None => true,
-        };
-        rotated.retain(|old| {
-            Scheme::of(old, path).is_some_and(|scheme| scheme.is_telling())
-                && Identity::of(old).is_some_and(|now| now.modified > last.identity.modified)
-        });
-        // The first copy lacks the rows that came between copying and truncating, and has no others.
-        let is_truncated = Identity::of(path).is_some_and(|now| last.is_file(&now));
-        let is_shorter = |old: &PathBuf| {
-            old.extension().is_none_or(|end| end != "gz")
-                && old
-                    .metadata()
-                    .is_ok_and(|found| found.len() < last.position.offset)
-        };
-        if is_truncated && rotated.first().is_some_and(is_shorter) {
-            rotated.remove(0);
         }
-        rotated.pop_if(|copy| still_holds(path, copy));
-        rotated.retain(|old| Identity::of(old).is_some_and(|now| is_unread(old, &now)));
-        rotated
     }
+
+    /// Which file has which of a log's rotated names.
+    fn rotated_files(&self, log: &Path) -> HashSet<((u64, u64), PathBuf)> {
+        let rotated = self.folders.rotations_of(log).into_iter();
+        rotated.map(|old| (old.identity.file, old.path)).collect()
+    }
+}
+
+/// How many of the rotated files, oldest first, were there before an entry's log was opened.
+pub(super) fn count_older(rotated: &[Rotated], entry: &Entry) -> usize {
+    let opened = entry.identity.modified;
+    if opened == 0 {
+        return rotated.len();
+    }
+    let earlier = rotated.partition_point(|old| old.identity.modified < opened);
+    let tied = rotated[earlier..].partition_point(|old| old.identity.modified == opened);
+    earlier + entry.identity.tied.map_or(tied, |then| then.min(tied))
 }

@@ -42,7 +42,7 @@ impl Session<'_> {
     }
 
     pub(super) fn note_news(&mut self) {
-        self.audit.undo = None;
+        (self.audit.undo, self.before_unfinished_row) = (None, None);
         self.save_pace.note_news();
         self.outputs.note_news();
     }

@@ -62,11 +62,17 @@ impl Entry {
         let second = |identity: &Identity| identity.modified / 1_000_000_000;
         let is_packed = identity.path.ends_with(".gz")
             && is_rotated(&self.origin)
-            && second(identity) == second(&self.identity);
+            && second(identity) == second(&self.identity)
+            && !self.is_still_there();
         self.is_file(identity)
             || self.is_at(&identity.path)
             || is_rotated(&self.identity.path)
             || is_packed
+    }
+
+    /// Whether the file that was read still has its path.
+    fn is_still_there(&self) -> bool {
+        Identity::of(Path::new(&self.identity.path)).is_some_and(|now| self.is_file(&now))
     }
 
     pub fn is_succeeded_by(&self, identity: &Identity) -> bool {

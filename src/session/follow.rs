@@ -1,5 +1,6 @@
 //! Follows a growing log through rotation and truncation.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::path::Path;
 use std::thread;
@@ -7,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use crate::log::{Reader, Status};
 
-use super::identity::{Identity, is_linked};
+use super::folders::Rotated;
+use super::identity::is_linked;
 use super::ledger::Lookup;
 use super::opening::Bookmark;
-use super::rotation::{rotations_of, still_holds};
+use super::rotation::still_holds;
 use super::{Error, Session};
 
 /// How long to sleep when there is nothing to read.
@@ -36,11 +38,13 @@ impl Session<'_> {
             if change.is_some() {
                 self.wait_for_rewrite(path)?;
             }
-            let rotated: Vec<_> = rotations_of(path)
-                .iter()
-                .filter_map(|old| Identity::of(old))
-                .collect();
+            let rotated = self.folders.rotations_of(path);
             self.catch_up_on_rotations(path)?;
+            if change == Some(Change::Truncated)
+                || (change == Some(Change::Begun) && self.has_shrunk(path))
+            {
+                self.check_truncation(path);
+            }
             if self.is_stopping() {
                 return Ok(());
             }
@@ -74,7 +78,7 @@ impl Session<'_> {
         path: &Path,
         reader: &mut Reader,
         bookmark: &mut Bookmark,
-        rotated: &[Identity],
+        rotated: &[Rotated],
     ) -> Result<Option<Change>, Error> {
         let file = bookmark
             .identity
@@ -85,8 +89,13 @@ impl Session<'_> {
             let has_no_rows = reader
                 .position()
                 .is_some_and(|position| !position.has_rows());
+            if !has_no_rows {
+                self.confirm_truncation();
+            } else if let Some(opened) = &bookmark.identity {
+                self.warn_of_sealed_rotations(path, opened.modified);
+            }
             let has_begun =
-                || (has_waited && reader.progress().1 != size) || has_new_copy(path, rotated);
+                || (has_waited && reader.progress().1 != size) || self.has_new_copy(path, rotated);
             if has_no_rows && reader.is_at(path) && has_begun() {
                 return Ok(Some(Change::Begun));
             }
@@ -116,6 +125,25 @@ impl Session<'_> {
                 }
             }
         }
+    }
+
+    /// Whether a rotated file has appeared that has something which the log has not.
+    fn has_new_copy(&self, log: &Path, known: &[Rotated]) -> bool {
+        let known: HashSet<_> = known.iter().map(|old| old.identity.file).collect();
+        let copies = self.folders.rotations_of(log);
+        let mut new = copies
+            .iter()
+            .filter(|copy| !known.contains(&copy.identity.file));
+        new.any(|copy| !still_holds(log, &copy.path))
+    }
+
+    /// Whether a log with no rows yet has lost its header.
+    fn has_shrunk(&self, path: &Path) -> bool {
+        let ledger = &self.audit.ledger;
+        let read = ledger
+            .at(path)
+            .map_or(0, |entry| ledger[entry].position.offset);
+        fs::metadata(path).is_ok_and(|now| now.len() < read)
     }
 
     fn wait_for(&mut self, path: &Path) -> Result<(), Error> {
@@ -156,12 +184,4 @@ impl Session<'_> {
         thread::sleep(POLL);
         Ok(())
     }
-}
-
-/// Whether a rotated file has appeared that has something which the log has not.
-fn has_new_copy(log: &Path, known: &[Identity]) -> bool {
-    rotations_of(log).iter().any(|copy| {
-        let is_new = |now: Identity| known.iter().all(|old| old.file != now.file);
-        Identity::of(copy).is_some_and(is_new) && !still_holds(log, copy)
-    })
 }

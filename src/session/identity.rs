@@ -17,6 +17,9 @@ pub struct Identity {
     /// When it was last modified, in nanoseconds since 1970; 0 where unknown.
     #[serde(default)]
     pub modified: u64,
+    /// How many of its rotated files had that same time when it was opened, and so are older.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tied: Option<usize>,
 }
 
 impl Identity {
@@ -35,6 +38,7 @@ impl Identity {
             path: absolute(path),
             file: (inode_and_links(&found).0, nanoseconds(found.created())),
             modified: nanoseconds(found.modified()),
+            tied: None,
         })
     }
 }

@@ -4,22 +4,43 @@
 //! can begin alike by chance, so these must also be the same file or have a related name.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::log::{self, Position, Reader, Resume};
 
 use super::entry::{Entry, Part};
 use super::identity::{Identity, absolute};
+use super::index::{Index, Key};
+use super::rotation::names_before_rotation;
 
 /// How many logs are remembered after another has taken their name, and how many parts of one.
 const MOST_REPLACED: usize = 1000;
+/// Of the entries that share first rows with a log, only this many of the closest are tried. More
+/// than a few can share only rows so plain that it is chance.
+const MOST_ALIKE: usize = 3;
 
-/// The logs that have been read, the latest last.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct Ledger(Vec<Entry>);
+/// The logs that have been read. It is saved as a list, the latest last.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "Vec<Entry>")]
+pub struct Ledger {
+    /// An entry gets a higher number each time that its log is opened.
+    entries: BTreeMap<usize, Entry>,
+    next_number: usize,
+    index: Index,
+    checkpoint: Checkpoint,
+}
+
+/// An earlier ledger, kept as its differences, since a copy for each of many logs would be slow.
+#[derive(Clone, Debug, Default)]
+struct Checkpoint {
+    /// Entries from this number on came later.
+    next_number: usize,
+    /// The entries that have since changed or gone, as they were.
+    originals: BTreeMap<usize, Entry>,
+}
 
 /// What the ledger knows of a log that has just been opened.
 #[derive(Debug)]
@@ -46,22 +67,9 @@ impl Ledger {
         reader: &mut Reader,
         reopen: impl Fn() -> Result<Reader, log::Error>,
     ) -> Result<Lookup, log::Error> {
-        let mut order: Vec<_> = (0..self.0.len())
-            .rev()
-            .filter(|&i| !self.0[i].is_succeeded_by(identity))
-            .collect();
-        order.sort_by_key(|&i| {
-            let entry = &self.0[i];
-            Reverse((
-                entry.position.has_rows(),
-                entry.is_file(identity),
-                entry.is_at(&identity.path),
-                entry.position.offset,
-            ))
-        });
         let mut lookup = Lookup::New;
-        for i in order {
-            let entry = &self.0[i];
+        for i in self.candidates(identity, reader)? {
+            let entry = &self[i];
             // A bare header fits any log, so it must not hide a likeness.
             if !entry.position.has_rows() && !matches!(lookup, Lookup::New) {
                 break;
@@ -96,22 +104,67 @@ impl Ledger {
         Ok(lookup)
     }
 
+    /// The entries that a log may continue or resemble, the likeliest first.
+    fn candidates(
+        &self,
+        identity: &Identity,
+        reader: &mut Reader,
+    ) -> Result<Vec<usize>, log::Error> {
+        let beginning = reader.beginning(&self.index.extents)?;
+        let with = |key: Key| {
+            let entries = self.index.get(&key);
+            entries.filter(|&i| !self[i].is_succeeded_by(identity))
+        };
+        let heads = || beginning.heads.iter().copied();
+        let mut found: Vec<_> = with(Key::File(identity.file))
+            .filter(|&i| self[i].is_file(identity))
+            .chain(with(Key::At(identity.path.clone())))
+            .chain(with(Key::Part(identity.path.clone())))
+            .collect();
+        for name in names_before_rotation(Path::new(&identity.path)) {
+            let named = heads().flat_map(|head| with(Key::NamedHead(name.clone(), head)));
+            let related = named.filter(|&i| self[i].is_related_to(identity));
+            found.extend(related.take(MOST_ALIKE));
+        }
+        let by_head = heads().flat_map(|head| with(Key::Head(head)));
+        let by_opening = beginning.openings.iter().copied().map(Key::Opening);
+        found.extend(by_head.take(MOST_ALIKE));
+        found.extend(by_opening.flat_map(with).take(MOST_ALIKE));
+        found.sort_by_key(|&i| {
+            let entry = &self[i];
+            Reverse((
+                entry.position.has_rows(),
+                entry.is_file(identity),
+                entry.is_at(&identity.path),
+                entry.position.offset,
+                i,
+            ))
+        });
+        found.dedup();
+        Ok(found)
+    }
+
+    /// Each entry with its number, the latest last.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &Entry)> {
+        self.entries.iter().map(|(&number, entry)| (number, entry))
+    }
+
     /// The entry of the log that was last read at a path.
     pub fn at(&self, path: &Path) -> Option<usize> {
-        let path = absolute(path);
-        self.0.iter().rposition(|entry| entry.is_at(&path))
+        self.index.get(&Key::At(absolute(path))).next()
     }
 
     /// The latest entry of a log that was written at a path, wherever it is now.
     pub fn last_from(&self, path: &Path) -> Option<usize> {
-        let origin = absolute(path);
-        self.at(path)
-            .or_else(|| self.0.iter().rposition(|entry| entry.origin == origin))
+        self.latest()?;
+        let path = absolute(path);
+        let at = self.index.get(&Key::At(path.clone())).next();
+        at.or_else(|| self.index.get(&Key::Origin(path)).next())
     }
 
     /// The entry of the log that was read last.
     pub fn latest(&self) -> Option<usize> {
-        self.0.len().checked_sub(1)
+        self.entries.keys().next_back().copied()
     }
 
     /// Enters a new log, which was written at `origin`, as the latest.
@@ -131,7 +184,7 @@ impl Ledger {
 
     /// Makes a known log the latest, as it is now.
     pub fn resume(&mut self, entry: usize, identity: Identity, position: Position, count: &str) {
-        let mut earlier = self.0.remove(entry);
+        let mut earlier = self.take(entry);
         earlier.parts.retain(|part| part.path != identity.path);
         let has_moved = earlier.is_file(&identity) && earlier.identity.path != identity.path;
         self.push(Entry {
@@ -147,59 +200,147 @@ impl Ledger {
 
     /// Remembers where an entry's file ends, before the log goes on in another.
     pub fn keep_part(&mut self, entry: usize) {
-        let entry = &mut self.0[entry];
-        entry.parts.push(Part {
-            path: entry.identity.path.clone(),
-            position: entry.position.clone(),
+        self.edit(entry, |entry| {
+            entry.parts.push(Part {
+                path: entry.identity.path.clone(),
+                position: entry.position.clone(),
+            });
+            if entry.parts.len() > MOST_REPLACED {
+                entry.parts.remove(0);
+            }
         });
-        if entry.parts.len() > MOST_REPLACED {
-            entry.parts.remove(0);
-        }
     }
 
     /// Notes how far the latest log has been read.
     pub fn advance(&mut self, position: Position) {
-        if let Some(latest) = self.0.last_mut() {
+        let Some((&number, latest)) = self.entries.iter_mut().next_back() else {
+            return;
+        };
+        // This runs for every batch, and past the first rows the index stays as it is.
+        if latest.position.head() == position.head() {
+            self.checkpoint.keep(number, latest);
             latest.position = position;
+        } else {
+            self.set_position(number, position);
         }
+    }
+
+    pub fn set_position(&mut self, entry: usize, position: Position) {
+        self.edit(entry, |entry| entry.position = position);
     }
 
     /// Notes that the log which was read at a path is no longer there.
     pub fn retire(&mut self, path: &Path) {
         if let Some(entry) = self.at(path) {
-            self.0[entry].replaced = true;
+            self.edit(entry, |entry| entry.replaced = true);
         }
     }
 
     /// Notes that the log which was read at a path lives on under another name.
     pub fn note_renamed(&mut self, path: &Path) {
         if let Some(entry) = self.at(path) {
-            (self.0[entry].origin, self.0[entry].renamed) = (absolute(path), true);
+            self.edit(entry, |entry| {
+                (entry.origin, entry.renamed) = (absolute(path), true);
+            });
         }
     }
 
+    /// Remembers the ledger as it was when its latest log had been read to `position`.
+    pub fn set_checkpoint(&mut self, position: Position) {
+        let latest = self.latest().map(|number| {
+            let entry = self[number].clone();
+            (number, Entry { position, ..entry })
+        });
+        self.checkpoint = Checkpoint {
+            next_number: self.next_number,
+            originals: latest.into_iter().collect(),
+        };
+    }
+
+    pub fn at_checkpoint(&self) -> Self {
+        let earlier = self.entries.range(..self.checkpoint.next_number);
+        let mut entries: BTreeMap<_, _> = earlier.collect();
+        entries.extend(&self.checkpoint.originals);
+        Self::from(entries.into_values().cloned().collect::<Vec<_>>())
+    }
+
     pub fn append(&mut self, later: Self) {
-        self.0.extend(later.0);
+        for entry in later.entries.into_values() {
+            self.add(entry);
+        }
     }
 
     /// The path of a log that both ledgers have read.
     pub fn shared_with<'a>(&self, other: &'a Self) -> Option<&'a str> {
-        let is_shared = |theirs: &&Entry| self.0.iter().any(|own| own.overlaps(theirs));
+        let is_shared = |theirs: &&Entry| self.entries.values().any(|own| own.overlaps(theirs));
         other
-            .0
-            .iter()
+            .entries
+            .values()
             .find(is_shared)
             .map(|entry| entry.identity.path.as_str())
     }
 
+    /// Adds an entry in place of any other at its path.
     fn push(&mut self, latest: Entry) {
-        for entry in &mut self.0 {
-            entry.replaced |= entry.identity.path == latest.identity.path;
+        let here = Key::At(latest.identity.path.clone());
+        for entry in self.index.get(&here).collect::<Vec<_>>() {
+            self.edit(entry, |entry| entry.replaced = true);
         }
-        self.0.push(latest);
-        if self.0.iter().filter(|entry| entry.replaced).count() > MOST_REPLACED {
-            self.0.extract_if(.., |entry| entry.replaced).next();
+        self.add(latest);
+        if self.index.count(&Key::Replaced) > MOST_REPLACED {
+            let oldest = self.index.get(&Key::Replaced).next_back();
+            oldest.map(|oldest| self.take(oldest));
         }
+    }
+
+    fn add(&mut self, entry: Entry) {
+        self.put(self.next_number, entry);
+        self.next_number += 1;
+    }
+
+    fn edit(&mut self, number: usize, change: impl FnOnce(&mut Entry)) {
+        let mut entry = self.take(number);
+        change(&mut entry);
+        self.put(number, entry);
+    }
+
+    fn put(&mut self, number: usize, entry: Entry) {
+        self.index.insert(number, &entry);
+        self.entries.insert(number, entry);
+    }
+
+    fn take(&mut self, number: usize) -> Entry {
+        let entry = self.entries.remove(&number);
+        let entry = entry.expect("an entry's number comes from this ledger");
+        self.index.remove(number, &entry);
+        self.checkpoint.keep(number, &entry);
+        entry
+    }
+}
+
+impl Checkpoint {
+    /// Takes note of an entry that is about to change.
+    fn keep(&mut self, number: usize, entry: &Entry) {
+        if number < self.next_number {
+            let original = self.originals.entry(number);
+            original.or_insert_with(|| entry.clone());
+        }
+    }
+}
+
+impl From<Vec<Entry>> for Ledger {
+    fn from(entries: Vec<Entry>) -> Self {
+        let mut ledger = Self::default();
+        for entry in entries {
+            ledger.add(entry);
+        }
+        ledger
+    }
+}
+
+impl Serialize for Ledger {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.entries.values())
     }
 }
 
@@ -207,6 +348,6 @@ impl std::ops::Index<usize> for Ledger {
     type Output = Entry;
 
     fn index(&self, entry: usize) -> &Entry {
-        &self.0[entry]
+        &self.entries[&entry]
     }
 }

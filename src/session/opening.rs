@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::log::{self, Options, Reader, Skipped};
+use crate::log::{self, Options, Reader, Resume, Skipped};
 
+use super::entry::Entry;
 use super::identity::Identity;
 use super::ledger::Lookup;
 use super::{Audit, Error, Session};
@@ -30,8 +31,14 @@ impl Session<'_> {
         origin: &Path,
         is_expected: bool,
     ) -> Result<(Reader, Bookmark), Error> {
+        let keeps_ledger = self.state.is_some() || self.job.follow;
+        let identity = Identity::of(path).filter(|_| keeps_ledger);
         let mut bookmark = Bookmark {
-            identity: Identity::of(path).filter(|_| self.state.is_some() || self.job.follow),
+            identity: identity.map(|identity| Identity {
+                tied: (path == origin)
+                    .then(|| self.folders.count_modified_at(path, identity.modified)),
+                ..identity
+            }),
             origin: origin.to_owned(),
             is_entered: false,
             skipped_before: self.audit.skipped.clone(),
@@ -77,8 +84,26 @@ impl Session<'_> {
             .ok()
     }
 
+    /// Where a state knows a Parquet log only by an excerpt, and the file is as it was, takes the
+    /// rest from the file. Another log with the same excerpt then cannot pass for it.
+    pub(super) fn complete_parquet_positions(&mut self) {
+        let completed = |(number, entry): (usize, &Entry)| {
+            let (then, path) = (&entry.identity, Path::new(&entry.identity.path));
+            Identity::of(path).filter(|now| entry.is_file(now) && now.modified == then.modified)?;
+            let mut reader = self.open_growing(path, path).ok()?;
+            let is_same = reader.resume(&entry.position).ok()? == Resume::Same;
+            Some((number, reader.position().filter(|_| is_same)?))
+        };
+        let entries = self.audit.ledger.iter();
+        let partial = entries.filter(|(_, entry)| entry.position.lacks_whole_rows());
+        for (entry, position) in partial.filter_map(completed).collect::<Vec<_>>() {
+            self.audit.ledger.set_position(entry, position);
+        }
+    }
+
     /// Makes a known log the ledger's latest.
     fn resume(&mut self, path: &Path, entry: usize, identity: &Identity, reader: &Reader) {
+        self.withdraw_truncation(entry);
         let known = &self.audit.ledger[entry];
         if !known.is_at(&identity.path) && known.position.has_rows() {
             let earlier = &known.identity.path;

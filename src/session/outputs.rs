@@ -39,8 +39,8 @@ pub struct Outputs<'a> {
     pub warnings: Vec<String>,
     printer: Printer,
     page: Option<PageFile>,
-    /// The events and gaps of the last report that was printed.
-    printed: Option<(u64, u64)>,
+    /// The events, gaps and number of warnings of the last report that was printed.
+    printed: Option<(u64, u64, usize)>,
     /// The verdicts as last seen, if their changes are reported.
     verdicts: Option<Vec<Verdict>>,
     report_pace: Pace,
@@ -128,7 +128,7 @@ impl<'a> Outputs<'a> {
 
     /// Prints a report, unless nothing has come in since the last.
     pub(super) fn print(&mut self, report: &Report) -> Result<(), Error> {
-        let seen = Some((report.events, report.skipped));
+        let seen = Some((report.events, report.skipped, report.notes.warnings.len()));
         if std::mem::replace(&mut self.printed, seen) == seen {
             return Ok(());
         }

@@ -1,14 +1,16 @@
 //! The names that rotation gives to a log.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
 /// A stamp with this many digits is a date.
 const DATE_DIGITS: usize = 6;
+/// What a stamp begins with.
+const SEPARATORS: [char; 3] = ['.', '-', '_'];
 
 /// How a rotated name is made. One log's rotated files all have the same scheme.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Scheme {
     /// `log.csv.1`, `log.csv-20260301`, `log.csv.gz`
     Appended,
@@ -19,23 +21,27 @@ pub enum Scheme {
 impl Scheme {
     /// `None` unless `other` is named like a rotated or packed `log`.
     pub fn of(other: &Path, log: &Path) -> Option<Self> {
-        let text = |part: Option<&std::ffi::OsStr>| {
-            part.unwrap_or_default().to_string_lossy().into_owned()
-        };
-        let (name, own) = (text(other.file_name()), text(log.file_name()));
+        Self::with_stamp(other, log).map(|(scheme, _)| scheme)
+    }
+
+    /// The scheme, and what rotation added to the name.
+    fn with_stamp(other: &Path, log: &Path) -> Option<(Self, String)> {
+        let (name, own) = (name_of(other), name_of(log));
         let unpacked = name.strip_suffix(".gz").unwrap_or(&name);
         if name == own {
             return None;
-        } else if unpacked == own || unpacked.strip_prefix(&own).is_some_and(is_stamp) {
-            return Some(Self::Appended);
+        } else if let Some(stamp) = unpacked.strip_prefix(&own)
+            && (stamp.is_empty() || is_stamp(stamp))
+        {
+            return Some((Self::Appended, stamp.to_owned()));
         }
-        let stem = text(log.file_stem());
+        let stem = log.file_stem().unwrap_or_default().to_string_lossy();
         let stamp = unpacked
-            .strip_prefix(&stem)?
+            .strip_prefix(&*stem)?
             .strip_suffix(&own[stem.len()..])?;
         let signs = stamp.replace(|c: char| c.is_ascii_digit(), "");
         let is_date = stamp.len() - signs.len() >= DATE_DIGITS;
-        is_stamp(stamp).then_some(Self::Inserted { signs, is_date })
+        is_stamp(stamp).then(|| (Self::Inserted { signs, is_date }, stamp.to_owned()))
     }
 
     /// Whether the name alone shows a rotation. `log-2.csv` may as well be another writer's log.
@@ -47,12 +53,86 @@ impl Scheme {
     }
 }
 
+/// Where its name puts a rotated file among the others. The oldest is the least.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NameOrder {
+    numbers: Vec<i128>,
+    /// Whether such names have only one order: logrotate's numbers, and dates that begin with the year.
+    pub is_certain: bool,
+}
+
+impl NameOrder {
+    /// Dates rise, and so do numbers that are padded with zeros. Other numbers fall: `.10` is older than `.9`.
+    pub fn of_all(rotated: &[PathBuf], log: &Path) -> Vec<Self> {
+        let stamps = rotated.iter().map(|path| Scheme::with_stamp(path, log));
+        let stamps: Vec<_> = stamps
+            .map(|found| found.unwrap_or((Scheme::Appended, String::new())))
+            .collect();
+        let is_date = |stamp: &str| numbers_in(stamp).map(str::len).sum::<usize>() >= DATE_DIGITS;
+        let is_padded = |number: &str| number.len() > 1 && number.starts_with('0');
+        let has_padding = stamps
+            .iter()
+            .any(|(_, stamp)| !is_date(stamp) && numbers_in(stamp).any(is_padded));
+        let order = |(scheme, stamp): &(Scheme, String)| {
+            let sign = if is_date(stamp) || has_padding { 1 } else { -1 };
+            let numbers = numbers_in(stamp).map(|number| number.parse().unwrap_or(i128::MAX));
+            Self {
+                numbers: numbers.map(|number| sign * number).collect(),
+                is_certain: if is_date(stamp) {
+                    numbers_in(stamp).next().is_some_and(begins_with_year)
+                } else {
+                    *scheme == Scheme::Appended && !has_padding
+                },
+            }
+        };
+        stamps.iter().map(order).collect()
+    }
+}
+
+fn numbers_in(stamp: &str) -> impl Iterator<Item = &str> {
+    let numbers = stamp.split(|c: char| !c.is_ascii_digit());
+    numbers.filter(|number| !number.is_empty())
+}
+
+/// True too of the seconds since 1970, which have ten digits and begin with a 1.
+fn begins_with_year(number: &str) -> bool {
+    (number.len() >= 4 && number.starts_with("20"))
+        || (number.len() >= 10 && number.starts_with('1'))
+}
+
+pub fn name_of(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default();
+    name.to_string_lossy().into_owned()
+}
+
+/// The name of every log that this file may be a rotation of.
+pub fn names_before_rotation(file: &Path) -> Vec<String> {
+    let name = name_of(file);
+    let unpacked = name.strip_suffix(".gz").unwrap_or(&name);
+    let extension = unpacked.rfind('.').unwrap_or(0);
+    let mut names = Vec::new();
+    if unpacked != name {
+        names.push(unpacked.to_owned());
+    }
+    for (at, _) in unpacked.match_indices(SEPARATORS) {
+        if is_stamp(&unpacked[at..]) {
+            names.push(unpacked[..at].to_owned());
+        }
+        if unpacked.get(at..extension).is_some_and(is_stamp) {
+            names.push([&unpacked[..at], &unpacked[extension..]].concat());
+        }
+    }
+    names.sort();
+    names.dedup();
+    names
+}
+
 pub fn is_rotation_of(other: &Path, log: &Path) -> bool {
     Scheme::of(other, log).is_some()
 }
 
 fn is_stamp(stamp: &str) -> bool {
-    stamp.starts_with(['.', '-', '_'])
+    stamp.starts_with(SEPARATORS)
         && stamp.contains(|c: char| c.is_ascii_digit())
         && stamp
             .chars()
@@ -67,35 +147,6 @@ pub fn still_holds(log: &Path, copy: &Path) -> bool {
         return false;
     };
     copy.all(|byte| log.next() == Some(byte))
-}
-
-/// The rotated files beside a log, the oldest first.
-pub fn rotations_of(log: &Path) -> Vec<PathBuf> {
-    let folder = log
-        .parent()
-        .filter(|folder| *folder != Path::new(""))
-        .unwrap_or(Path::new("."));
-    let names = fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| log.with_file_name(entry.file_name()));
-    let mut found: Vec<_> = names
-        .filter(|path| is_rotation_of(path, log) && path.is_file())
-        .collect();
-    // Both are there while a file is being packed.
-    let all = found.clone();
-    found.retain(|path| {
-        !(path.extension().is_some_and(|end| end == "gz") && all.contains(&path.with_extension("")))
-    });
-    // Of two files with one time, `log.2` is older than `log.1`.
-    found.sort_by_cached_key(|path| {
-        (
-            fs::metadata(path).and_then(|found| found.modified()).ok(),
-            std::cmp::Reverse(path.clone()),
-        )
-    });
-    found
 }
 
 #[cfg(test)]
@@ -124,5 +175,9 @@ mod tests {
         ];
         assert!(rotated.iter().all(is_rotated));
         assert!(!others.iter().any(is_rotated));
+        let leads_back =
+            |name: &&str| names_before_rotation(Path::new(name)).contains(&"log.csv".to_owned());
+        assert!(rotated.iter().all(leads_back));
+        assert!(!others.iter().any(leads_back));
     }
 }

@@ -9,6 +9,8 @@ use crate::log;
 use crate::runtime::Verdict;
 use crate::spec::Guarantee;
 
+use super::folders::Folders;
+use super::missed::Truncation;
 use super::pace::Pace;
 use super::{Audit, Error, Outputs, Signals, StateFile};
 
@@ -49,6 +51,10 @@ pub struct Session<'a> {
     pub(super) next_check: u64,
     /// The bytes of the logs before the current one, and of all.
     pub(super) bytes: (u64, u64),
+    pub(super) folders: Folders,
+    /// If the latest row had no line end: the audit just before it, whose ledger is the checkpoint.
+    pub(super) before_unfinished_row: Option<Audit>,
+    pub(super) truncation: Option<Truncation>,
 }
 
 impl<'a> Session<'a> {
@@ -73,8 +79,12 @@ impl<'a> Session<'a> {
             can_save: true,
             next_check: 0,
             bytes: (0, job.logs.iter().map(|path| size(path)).sum()),
+            folders: Folders::default(),
+            before_unfinished_row: None,
+            truncation: None,
         };
         session.take_back_unfinished_row();
+        session.complete_parquet_positions();
         if job.follow {
             session.outputs.watch_verdicts(&mut session.audit);
         }
@@ -108,6 +118,7 @@ impl<'a> Session<'a> {
 
     pub(super) fn save(&mut self) -> Result<(), Error> {
         let started = Instant::now();
+        self.write_undo();
         if let Some(state) = &self.state {
             state.save(&self.audit)?;
         }

@@ -1,5 +1,6 @@
 //! A last row with no line end, which is counted but may yet grow.
 
+use std::mem;
 use std::path::PathBuf;
 
 use crate::events::Batch;
@@ -19,10 +20,7 @@ impl Session<'_> {
         if reader.progress().1 == Some(0) {
             return Ok(());
         }
-        let before = (self.state.is_some() && bookmark.is_entered).then(|| Audit {
-            undo: None,
-            ..self.audit.clone()
-        });
+        let before = (self.state.is_some() && bookmark.is_entered).then(|| self.copy_of_counts());
         let position = reader.position();
         let mut batch = Batch::new(&self.audit.monitor.plan().schema);
         reader.stop_growing();
@@ -39,9 +37,29 @@ impl Session<'_> {
             break;
         }
         if reader.position() != position {
-            self.audit.undo = before.map(|audit| audit.save());
+            if before.is_some() {
+                let position = position.unwrap_or_default();
+                self.audit.ledger.set_checkpoint(position);
+            }
+            (self.audit.undo, self.before_unfinished_row) = (None, before);
         }
         Ok(())
+    }
+
+    /// Puts the way back into the audit. It holds the whole ledger, so this waits for a save.
+    pub(super) fn write_undo(&mut self) {
+        if let Some(mut before) = self.before_unfinished_row.take() {
+            before.ledger = self.audit.ledger.at_checkpoint();
+            self.audit.undo = Some(before.save());
+        }
+    }
+
+    /// The audit without the parts that grow with the number of logs.
+    fn copy_of_counts(&mut self) -> Audit {
+        let (ledger, undo) = (mem::take(&mut self.audit.ledger), self.audit.undo.take());
+        let copy = self.audit.clone();
+        (self.audit.ledger, self.audit.undo) = (ledger, undo);
+        copy
     }
 
     /// If the log of the state's unfinished row is to be read again, goes back to before that row.
@@ -54,13 +72,16 @@ impl Session<'_> {
             .job
             .logs
             .iter()
-            .flat_map(|log| self.rotations_to_read(&earlier, log));
+            .filter(|log| self.may_have_rotated(&earlier, log))
+            .flat_map(|log| self.backlog(&earlier, log).files)
+            .map(|rotated| rotated.path);
         let has_row = |path: PathBuf| {
             let entry = self.entry_of(&earlier, &path);
             entry.is_some() && entry == earlier.ledger.latest()
         };
         if self.job.logs.iter().cloned().chain(rotated).any(has_row) {
             earlier.monitor.keep_settings_of(&self.audit.monitor);
+            earlier.warnings = mem::take(&mut self.audit.warnings);
             self.audit = earlier;
         }
     }

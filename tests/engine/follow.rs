@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 
-use crate::logs::{HEADER, log, rows, sandbox};
+use crate::logs::{HEADER, XZ, log, rows, sandbox};
 use crate::running::{FOLLOW, Running};
 
 #[test]
@@ -45,8 +45,13 @@ fn a_hundred_kills_lose_nothing_and_repeat_nothing() {
     let running = Running::start(&sandbox, FOLLOW);
     running.wait_until(|| !running.text("out").is_empty());
     assert_eq!(running.stop("TERM").1, sandbox.one_pass(&log(0..30_000)));
-    // Two specs, eleven logs, two outputs and the state: no draft and no lock is left.
-    assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 16);
+    // Two specs, eleven logs, two outputs and the state: no draft and no lock is left, unless a
+    // kill came before a lock was signed.
+    let is_unsigned = |file: &std::fs::DirEntry| {
+        file.path().extension() == Some("lock".as_ref()) && file.metadata().unwrap().len() == 0
+    };
+    let files = std::fs::read_dir(sandbox.path("")).unwrap().flatten();
+    assert_eq!(files.filter(|file| !is_unsigned(file)).count(), 16);
 }
 
 #[test]
@@ -57,6 +62,7 @@ fn a_writer_need_not_notice_rotation() {
     sandbox.rename("log.csv", "empty");
     sandbox.write("log.csv", log(0..10));
     running.wait_for_saved(10);
+    sandbox.write("log.csv.1", log(0..10));
     sandbox.write("log.csv", rows(10..15));
     running.wait_for_saved(15);
     sandbox.rename("log.csv", "elsewhere");
@@ -174,4 +180,42 @@ fn a_signal_ends_the_wait_for_a_named_pipes_writer() {
     let running = Running::start(&sandbox, FOLLOW);
     running.wait_for_saved(0);
     assert_eq!(running.stop("TERM").1["events"], 0);
+}
+
+#[test]
+fn a_truncation_whose_copy_is_out_of_reach_is_warned_of_for_good() {
+    let copies = [
+        ("old/log.csv.1", log(0..30).into_bytes()),
+        ("log.csv.1.xz", XZ.to_vec()),
+    ];
+    for (name, copy) in &copies {
+        for (read, later) in [(20, 0), (20, 5), (0, 0)] {
+            let sandbox = sandbox().file("log.csv", log(0..read));
+            std::fs::create_dir(sandbox.path("old")).unwrap();
+            let running = Running::start(&sandbox, FOLLOW);
+            running.wait_for_saved(read);
+            // The last rows came, were copied and went, all between two looks.
+            sandbox.write(name, copy);
+            sandbox.write("log.csv", rows(30..30 + later));
+            let saved = || sandbox.run("merge pairs.fair s.state --format json").json();
+            let warns = |report: &Value| report["warnings"].to_string().contains("are missed");
+            running.wait_until(|| warns(&saved()) && saved()["events"] == read + later);
+            assert!(warns(&running.stop("TERM").1), "{name}");
+            assert!(warns(&sandbox.resume("log.csv")), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_log_that_is_renamed_and_packed_with_xz_loses_nothing() {
+    let sandbox = sandbox().file("log.csv", log(0..20));
+    let running = Running::start(&sandbox, FOLLOW);
+    running.wait_for_saved(20);
+    sandbox.append("log.csv", rows(20..30));
+    sandbox.rename("log.csv", "log.csv.1");
+    sandbox.write("log.csv.1.xz", XZ);
+    std::fs::remove_file(sandbox.path("log.csv.1")).unwrap();
+    sandbox.write("log.csv", log(30..40));
+    running.wait_for_saved(40);
+    assert_eq!(running.stop("TERM").1, sandbox.one_pass(&log(0..40)));
 }

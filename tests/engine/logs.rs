@@ -10,6 +10,9 @@ use crate::support::Sandbox;
 
 pub const HEADER: &str = "id,group,score\n";
 
+/// How a file packed with xz begins.
+pub const XZ: &[u8] = b"\xfd7zXZ\0\0\x04";
+
 const EVENT: &str = "event { group: { A, B }, score: int in [0, 99] }";
 
 /// A folder with `rates.fair`, whose events are independent, and `pairs.fair`, whose order matters.

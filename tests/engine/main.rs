@@ -17,9 +17,12 @@ mod follow;
 mod format;
 mod kept;
 mod logs;
+mod many_logs;
 mod merge;
 mod merging;
 mod naive;
+#[cfg(unix)]
+mod neighbours;
 mod overlap;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -36,3 +39,5 @@ mod streams;
 mod sums;
 mod threads;
 mod urns;
+#[cfg(feature = "parquet")]
+mod wide_parquet;

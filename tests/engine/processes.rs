@@ -111,7 +111,7 @@ fn an_unwritable_folder_leaves_the_earlier_state() {
     // A killed run leaves its lock file, and then only the save fails.
     for (left, complaint) in [
         ("notes", "write beside"),
-        ("s.state.lock", "save the state"),
+        (".fairc-18fb5468.lock", "save the state"),
     ] {
         sandbox.write(left, "");
         ["fairc", "pairs.fair", "log.csv", "s.state", left, ""]

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::time::{Duration, SystemTime};
 
-use crate::logs::{gzipped, log, rows, sandbox};
+use crate::logs::{XZ, gzipped, log, rows, sandbox};
 use crate::support::Sandbox;
 
 /// Writes a file that was last changed some days ago.
@@ -161,4 +161,130 @@ fn a_rotated_name_passes_to_the_next_file_with_no_warning() {
     write_aged(&sandbox, "log.csv.1", log(50..60), 1);
     sandbox.write("log.csv", log(60..70));
     assert_eq!(sandbox.resume("log.csv"), sandbox.one_pass(&log(10..70)));
+}
+
+/// Gives files the same time, as a coarse clock or a restored backup does.
+fn set_time(sandbox: &Sandbox, names: &[impl AsRef<str>], seconds: u64) {
+    for name in names {
+        let file = File::options()
+            .append(true)
+            .open(sandbox.path(name.as_ref()));
+        let time = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds);
+        file.unwrap().set_modified(time).unwrap();
+    }
+}
+
+#[test]
+fn names_give_the_order_of_files_with_one_time() {
+    let schemes: [fn(u64) -> String; 6] = [
+        |i| format!("log-2026-03-{:02}.csv", i + 1),
+        |i| format!("log-2026-3-{}.csv", i + 1),
+        |i| format!("log.csv-202603{:02}.gz", i + 1),
+        |i| format!("log.csv.{}", 12 - i),
+        |i| format!("log.{}.csv", 12 - i),
+        |i| format!("log.csv.{:02}", i + 1),
+    ];
+    for (name, is_renamed) in schemes
+        .iter()
+        .flat_map(|name| [(name, true), (name, false)])
+    {
+        let names: Vec<_> = (0..12).map(name).collect();
+        let sandbox = sandbox().file("log.csv", log(0..5));
+        sandbox.resume("log.csv");
+        if is_renamed {
+            sandbox.rename("log.csv", &names[0]);
+        }
+        for (name, i) in names.iter().zip(0..) {
+            let text = log(10 * i..10 * i + 10);
+            let is_packed = name.ends_with(".gz");
+            sandbox.write(
+                name,
+                if is_packed {
+                    gzipped(&text)
+                } else {
+                    text.into()
+                },
+            );
+        }
+        set_time(&sandbox, &names, 1_800_000_000);
+        sandbox.write("log.csv", log(120..130));
+        let expected = sandbox.one_pass(&log(0..130));
+        for _ in 0..2 {
+            assert_eq!(sandbox.resume("log.csv"), expected, "{}", names[0]);
+        }
+    }
+}
+
+#[test]
+fn with_one_time_for_all_only_the_files_rotated_since_are_read() {
+    for read in [0, 5] {
+        let sandbox = sandbox()
+            .file("log.csv.1", log(900..950))
+            .file("log.csv", log(0..read));
+        set_time(&sandbox, &["log.csv.1", "log.csv"], 1000);
+        for _ in 0..2 {
+            assert_eq!(sandbox.resume("log.csv")["events"], read);
+        }
+        sandbox.rename("log.csv.1", "log.csv.3");
+        sandbox.write("log.csv.2", log(0..20));
+        sandbox.write("log.csv.1", log(20..50));
+        sandbox.write("log.csv", log(50..80));
+        let names = ["log.csv.3", "log.csv.2", "log.csv.1", "log.csv"];
+        set_time(&sandbox, &names, 1000);
+        assert_eq!(sandbox.resume("log.csv"), sandbox.one_pass(&log(0..80)));
+    }
+}
+
+#[test]
+fn short_packed_logs_with_one_time_and_the_same_rows_all_count() {
+    let sandbox = sandbox().file("log.csv", log(0..2));
+    set_time(&sandbox, &["log.csv"], 1000);
+    sandbox.resume("log.csv");
+    let names = ["log.csv.3.gz", "log.csv.2.gz", "log.csv.1.gz"];
+    for name in names {
+        sandbox.write(name, gzipped(&log(0..3)));
+    }
+    set_time(&sandbox, &names, 2000);
+    sandbox.write("log.csv", log(10..11));
+    assert_eq!(sandbox.resume("log.csv")["events"], 10);
+}
+
+#[test]
+fn names_give_the_order_of_files_whose_times_a_copy_has_reversed() {
+    let sandbox = sandbox();
+    write_aged(&sandbox, "log.csv", log(0..5), 9);
+    sandbox.resume("log.csv");
+    write_aged(&sandbox, "log.csv.1", log(20..30), 4);
+    write_aged(&sandbox, "log.csv.2", log(10..20), 3);
+    write_aged(&sandbox, "log.csv.3", log(0..10), 2);
+    sandbox.write("log.csv", log(30..40));
+    assert_eq!(sandbox.resume("log.csv"), sandbox.one_pass(&log(0..40)));
+}
+
+#[test]
+fn a_file_whose_place_nothing_shows_is_warned_of_for_good() {
+    let sandbox = sandbox().file("log.csv", log(0..10));
+    sandbox.resume("log.csv");
+    sandbox.rename("log.csv", "log.1.csv");
+    sandbox.write("log.2.csv", log(10..20));
+    set_time(&sandbox, &["log.1.csv", "log.2.csv"], 1000);
+    sandbox.write("log.csv", log(20..30));
+    for _ in 0..2 {
+        let warnings = sandbox.resume("log.csv")["warnings"].to_string();
+        assert!(warnings.contains("log.2.csv and any like it"), "{warnings}");
+    }
+}
+
+#[test]
+fn a_log_that_had_no_rows_and_was_packed_with_xz_is_warned_of() {
+    let sandbox = sandbox();
+    write_aged(&sandbox, "log.csv.2.xz", XZ, 5);
+    write_aged(&sandbox, "log.csv", log(0..0), 4);
+    for _ in 0..2 {
+        assert_eq!(sandbox.resume("log.csv")["warnings"].to_string(), "[]");
+    }
+    sandbox.write("log.csv.1.xz", XZ);
+    sandbox.write("log.csv", log(50..60));
+    let warnings = sandbox.resume("log.csv")["warnings"].to_string();
+    assert!(warnings.contains("rotated into a .xz file"), "{warnings}");
 }

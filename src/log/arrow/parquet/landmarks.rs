@@ -5,6 +5,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
+use flate2::Crc;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::{AsBytes, DataType};
 use parquet::errors::Result;
@@ -12,106 +13,195 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use super::file::File;
 use super::guard::guarded;
+use crate::log::Position;
 use crate::log::input::Store;
 use crate::log::position::checksum;
 
-/// How many rows at either end, columns of a row and bytes of a value serve to recognise a log.
-const ROWS: u64 = 256;
+const ROWS: u64 = Position::PARQUET_ROWS;
+/// An excerpt has this many columns of a row, and bytes of a value.
 const COLUMNS: usize = 16;
 const VALUE_BYTES: usize = 64;
 
-/// The checksums of one file. Those that are asked for again and again are kept.
+/// Two checksums of the same rows.
+#[derive(Clone, Copy)]
+pub struct Sums {
+    /// Of their excerpt, which is all that version 0.1.0 saves and compares.
+    pub excerpt: u32,
+    /// Of every column, with its nulls and its values in full.
+    pub whole: u32,
+}
+
+/// The checksums of one file. What is asked for again and again is kept.
 #[derive(Default)]
 pub struct Landmarks {
-    head: OnceCell<u32>,
-    tail: OnceCell<u32>,
+    first_rows: OnceCell<Sample>,
+    head: OnceCell<Sums>,
+    tail: OnceCell<Sums>,
 }
 
 impl Landmarks {
     /// Of the first rows, as far as `end`.
-    pub fn head(&self, file: &File, end: u64) -> u32 {
+    pub fn head(&self, file: &File, end: u64) -> Sums {
+        let compute = || self.first_rows(file).sums(end);
         if end < ROWS {
-            return checksum(&first_values(file, end));
+            compute()
+        } else {
+            *self.head.get_or_init(compute)
         }
-        *self.head.get_or_init(|| checksum(&first_values(file, end)))
     }
 
     /// Of the last rows before `end`.
-    pub fn tail(&self, file: &File, end: u64) -> u32 {
-        let compute = || checksum(&values(file, end.saturating_sub(ROWS)..end));
-        if end == file.rows() {
+    pub fn tail(&self, file: &File, end: u64) -> Sums {
+        let compute = || Sample::of(file, end.saturating_sub(ROWS)..end).sums(ROWS);
+        if end <= ROWS {
+            self.head(file, end)
+        } else if end == file.rows() {
             *self.tail.get_or_init(compute)
         } else {
             compute()
         }
     }
+
+    pub fn first_rows(&self, file: &File) -> &Sample {
+        self.first_rows.get_or_init(|| Sample::of(file, 0..ROWS))
+    }
 }
 
-/// The bytes that [`Landmarks::head`] sums.
-pub fn first_values(file: &File, end: u64) -> Vec<u8> {
-    values(file, 0..end.min(ROWS))
+/// Some consecutive rows, as the checksums see them.
+pub struct Sample {
+    /// For each of the first columns, each row's part of the excerpt.
+    excerpts: Vec<Vec<Vec<u8>>>,
+    /// The whole checksum of the first 0, 1, 2, … rows.
+    running_sums: Vec<u32>,
 }
 
-/// A column counts as far as it can be read, since damage matters only in those that the spec uses.
-fn values(file: &File, rows: Range<u64>) -> Vec<u8> {
-    let mut out = Vec::new();
-    if !rows.is_empty()
-        && let Ok(reader) = guarded(|| SerializedFileReader::new(file.store.clone()))
-    {
-        let columns = reader
-            .metadata()
-            .file_metadata()
-            .schema_descr()
-            .num_columns();
-        for column in 0..columns.min(COLUMNS) {
-            let _ = guarded(|| add_column(&mut out, &reader, &file.edges, column, &rows));
+impl Sample {
+    /// A column counts as far as it can be read, since damage matters only in those that the spec uses.
+    fn of(file: &File, rows: Range<u64>) -> Self {
+        let len = rows.end.min(file.rows()).saturating_sub(rows.start) as usize;
+        let (mut excerpts, mut whole_rows) = (Vec::new(), vec![Vec::new(); len]);
+        if let Ok(reader) = guarded(|| SerializedFileReader::new(file.store.clone())) {
+            let schema = reader.metadata().file_metadata().schema_descr();
+            for (at, description) in schema.columns().iter().enumerate() {
+                let mut column = Column {
+                    max_definition: description.max_def_level(),
+                    excerpt: vec![Vec::new(); len],
+                    whole_rows: &mut whole_rows,
+                };
+                let _ = guarded(|| column.read(&reader, &file.edges, at, &rows));
+                if at < COLUMNS {
+                    excerpts.push(column.excerpt);
+                }
+            }
+        }
+        let (mut crc, mut running_sums) = (Crc::new(), vec![0]);
+        for row in &whole_rows {
+            crc.update(row);
+            running_sums.push(crc.sum());
+        }
+        Self {
+            excerpts,
+            running_sums,
         }
     }
-    out
-}
 
-fn add_column(
-    out: &mut Vec<u8>,
-    reader: &SerializedFileReader<Store>,
-    edges: &[u64],
-    column: usize,
-    rows: &Range<u64>,
-) -> Result<()> {
-    for (group, edges) in edges.windows(2).enumerate() {
-        let (start, end) = (rows.start.max(edges[0]), rows.end.min(edges[1]));
-        if start >= end {
-            continue;
+    /// The start of each value in the first columns of the first rows, column by column.
+    pub fn excerpt(&self, rows: u64) -> Vec<u8> {
+        let rows = rows.min(ROWS) as usize;
+        let cells = self
+            .excerpts
+            .iter()
+            .flat_map(|column| column.iter().take(rows));
+        cells.flatten().copied().collect()
+    }
+
+    pub fn whole_sum(&self, rows: u64) -> u32 {
+        self.running_sums[rows.min(self.running_sums.len() as u64 - 1) as usize]
+    }
+
+    fn sums(&self, rows: u64) -> Sums {
+        Sums {
+            excerpt: checksum(&self.excerpt(rows)),
+            whole: self.whole_sum(rows),
         }
-        let rows = (start - edges[0]) as usize..(end - edges[0]) as usize;
-        match reader.get_row_group(group)?.get_column_reader(column)? {
-            ColumnReader::BoolColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::Int32ColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::Int64ColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::Int96ColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::FloatColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::DoubleColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::ByteArrayColumnReader(chunk) => add_values(out, chunk, rows),
-            ColumnReader::FixedLenByteArrayColumnReader(chunk) => add_values(out, chunk, rows),
-        }?;
     }
-    Ok(())
 }
 
-fn add_values<T: DataType>(
-    out: &mut Vec<u8>,
-    mut chunk: ColumnReaderImpl<T>,
-    rows: Range<usize>,
-) -> Result<()> {
-    let (mut definitions, mut repetitions, mut values) = (Vec::new(), Vec::new(), Vec::new());
-    chunk.skip_records(rows.start)?;
-    chunk.read_records(
-        rows.len(),
-        Some(&mut definitions),
-        Some(&mut repetitions),
-        &mut values,
-    )?;
-    for value in &values {
-        out.extend(value.as_bytes().iter().take(VALUE_BYTES));
+/// One leaf column on its way into a sample.
+struct Column<'a> {
+    /// The definition level of a value that is not null.
+    max_definition: i16,
+    excerpt: Vec<Vec<u8>>,
+    whole_rows: &'a mut [Vec<u8>],
+}
+
+impl Column<'_> {
+    fn read(
+        &mut self,
+        reader: &SerializedFileReader<Store>,
+        edges: &[u64],
+        column: usize,
+        rows: &Range<u64>,
+    ) -> Result<()> {
+        for (group, edges) in edges.windows(2).enumerate() {
+            let (start, end) = (rows.start.max(edges[0]), rows.end.min(edges[1]));
+            if start >= end {
+                continue;
+            }
+            let first = (start - rows.start) as usize;
+            let rows = (start - edges[0]) as usize..(end - edges[0]) as usize;
+            match reader.get_row_group(group)?.get_column_reader(column)? {
+                ColumnReader::BoolColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::Int32ColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::Int64ColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::Int96ColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::FloatColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::DoubleColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::ByteArrayColumnReader(chunk) => self.add(chunk, rows, first),
+                ColumnReader::FixedLenByteArrayColumnReader(chunk) => self.add(chunk, rows, first),
+            }?;
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// Adds some rows of a row group, of which the first is the sample's row number `first`.
+    fn add<T: DataType>(
+        &mut self,
+        mut chunk: ColumnReaderImpl<T>,
+        rows: Range<usize>,
+        first: usize,
+    ) -> Result<()> {
+        let (mut definitions, mut repetitions, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        chunk.skip_records(rows.start)?;
+        let (_, _, items) = chunk.read_records(
+            rows.len(),
+            Some(&mut definitions),
+            Some(&mut repetitions),
+            &mut values,
+        )?;
+        let (mut values, mut row) = (values.iter(), first);
+        // A column that has no nulls, or no lists, stores no levels of that kind.
+        for item in 0..items {
+            let repetition = repetitions.get(item).copied().unwrap_or(0);
+            // Counted from the leaf, so that declaring a column nullable changes nothing.
+            let null_depth = definitions
+                .get(item)
+                .map_or(0, |level| self.max_definition - level);
+            row += usize::from(item > 0 && repetition == 0);
+            let whole = &mut self.whole_rows[row];
+            whole.extend([repetition as u8, null_depth as u8]);
+            if null_depth == 0
+                && let Some(value) = values.next().map(AsBytes::as_bytes)
+            {
+                let (start, rest) = value.split_at(value.len().min(VALUE_BYTES));
+                self.excerpt[row].extend(start);
+                whole.extend((value.len() as u32).to_le_bytes());
+                whole.extend(start);
+                if !rest.is_empty() {
+                    whole.extend(checksum(rest).to_le_bytes());
+                }
+            }
+        }
+        Ok(())
+    }
 }

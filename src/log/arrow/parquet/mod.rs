@@ -16,10 +16,10 @@ use super::Frame;
 use crate::events::Batch;
 use crate::log::error::{Place, Problem};
 use crate::log::input::Input;
-
+use crate::log::position::{WholeRows, checksum};
 use crate::log::rows::{self, Row, Rows};
 use crate::log::text::refuse_table_options;
-use crate::log::{Options, Position, Resume, Status};
+use crate::log::{Head, Options, Position, Resume, Status};
 
 /// A place in a Parquet file.
 pub struct Parquet {
@@ -111,31 +111,56 @@ impl Parquet {
         } else {
             0
         };
+        let head = self.landmarks.head(&self.file, passed);
+        let tail = self.landmarks.tail(&self.file, tail_end);
         Position {
             offset: passed,
             lines: passed,
             start: tail_end,
-            head: self.landmarks.head(&self.file, passed),
-            tail: self.landmarks.tail(&self.file, tail_end),
+            head: head.excerpt,
+            tail: tail.excerpt,
+            whole_rows: Some(WholeRows {
+                head: head.whole,
+                tail: tail.whole,
+            }),
             ..Position::default()
         }
     }
 
+    /// The excerpt of the first rows.
     pub fn first_values(&self, rows: u64) -> Vec<u8> {
-        landmarks::first_values(&self.file, rows)
+        self.landmarks.first_rows(&self.file).excerpt(rows)
+    }
+
+    /// The head of a position after these many rows.
+    pub fn head(&self, rows: u64, is_whole: bool) -> Head {
+        let sum = if is_whole {
+            self.landmarks.first_rows(&self.file).whole_sum(rows)
+        } else {
+            checksum(&self.first_values(rows))
+        };
+        Head::Parquet {
+            rows,
+            is_whole,
+            sum,
+        }
     }
 
     pub fn resume(&mut self, position: &Position) -> Resume {
-        if self.landmarks.head(&self.file, position.offset) != position.head {
-            Resume::Other
-        } else if position.offset > self.end
-            || self.landmarks.tail(&self.file, position.start) != position.tail
-        {
-            Resume::Changed { is_certain: false }
-        } else {
-            self.go_to(position.offset);
-            Resume::Same
+        let whole = position.whole_rows;
+        let head = self.landmarks.head(&self.file, position.offset);
+        if head.excerpt != position.head || whole.is_some_and(|whole| whole.head != head.whole) {
+            return Resume::Other;
         }
+        let has_tail = || {
+            let tail = self.landmarks.tail(&self.file, position.start);
+            tail.excerpt == position.tail && whole.is_none_or(|whole| whole.tail == tail.whole)
+        };
+        if position.offset > self.end || !has_tail() {
+            return Resume::Changed { is_certain: false };
+        }
+        self.go_to(position.offset);
+        Resume::Same
     }
 
     pub fn go_to(&mut self, row: u64) {
