@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use crate::log::{Reader, Status};
 
 use super::folders::Rotated;
-use super::identity::is_linked;
+use super::identity::{Identity, is_linked};
 use super::ledger::Lookup;
 use super::opening::Bookmark;
 use super::rotation::still_holds;
@@ -40,9 +40,7 @@ impl Session<'_> {
             }
             let rotated = self.folders.rotations_of(path);
             self.catch_up_on_rotations(path)?;
-            if change == Some(Change::Truncated)
-                || (change == Some(Change::Begun) && self.has_shrunk(path))
-            {
+            if self.has_lost_content(path, change) {
                 self.check_truncation(path);
             }
             if self.is_stopping() {
@@ -137,13 +135,21 @@ impl Session<'_> {
         new.any(|copy| !still_holds(log, &copy.path))
     }
 
-    /// Whether a log with no rows yet has lost its header.
-    fn has_shrunk(&self, path: &Path) -> bool {
+    /// Whether what was read at `path` has gone, with no chance to read it to its end.
+    fn has_lost_content(&self, path: &Path, change: Option<Change>) -> bool {
         let ledger = &self.audit.ledger;
-        let read = ledger
-            .at(path)
-            .map_or(0, |entry| ledger[entry].position.offset);
-        fs::metadata(path).is_ok_and(|now| now.len() < read)
+        let (Some(entry), Some(now)) = (ledger.at(path), Identity::of(path)) else {
+            return false;
+        };
+        let (last, size) = (&ledger[entry], path.metadata().map_or(0, |now| now.len()));
+        let has_shrunk = size < last.position.offset;
+        match change {
+            Some(Change::Truncated) => true,
+            Some(Change::Replaced) => false,
+            Some(Change::Begun) => has_shrunk && last.is_file(&now),
+            // At the start of a run, a log that is not empty is judged as it is opened.
+            None => has_shrunk && size == 0 && !last.renamed,
+        }
     }
 
     fn wait_for(&mut self, path: &Path) -> Result<(), Error> {

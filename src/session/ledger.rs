@@ -18,8 +18,8 @@ use super::rotation::names_before_rotation;
 
 /// How many logs are remembered after another has taken their name, and how many parts of one.
 const MOST_REPLACED: usize = 1000;
-/// Of the entries that share first rows with a log, only this many of the closest are tried. More
-/// than a few can share only rows so plain that it is chance.
+/// Of the entries whose head a log has, only this many of the closest are tried. If there are more,
+/// their rows are so plain that they match by chance.
 const MOST_ALIKE: usize = 3;
 
 /// The logs that have been read. It is saved as a list, the latest last.
@@ -129,7 +129,8 @@ impl Ledger {
         let by_head = heads().flat_map(|head| with(Key::Head(head)));
         let by_opening = beginning.openings.iter().copied().map(Key::Opening);
         found.extend(by_head.take(MOST_ALIKE));
-        found.extend(by_opening.flat_map(with).take(MOST_ALIKE));
+        // No entry shows more of a likeness than the one that shares the most lines.
+        found.extend(by_opening.flat_map(with).next());
         found.sort_by_key(|&i| {
             let entry = &self[i];
             Reverse((

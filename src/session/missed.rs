@@ -19,7 +19,7 @@ impl Session<'_> {
             return;
         };
         let warning = format!(
-            "{} was truncated, and no plain or gzipped copy of it was found beside it, so any rows written just before that are missed",
+            "{} was truncated or moved, and no plain or gzipped copy of it was found beside it, so any rows written just before that are missed",
             path.display()
         );
         // Nothing is said yet, since an export that is written anew also starts empty.

@@ -219,3 +219,21 @@ fn a_log_that_is_renamed_and_packed_with_xz_loses_nothing() {
     running.wait_for_saved(40);
     assert_eq!(running.stop("TERM").1, sandbox.one_pass(&log(0..40)));
 }
+
+#[test]
+fn a_truncation_between_two_runs_is_warned_of_too() {
+    let sandbox = sandbox().file("log.csv", log(0..20));
+    sandbox.resume("log.csv");
+    sandbox.write("log.csv", "");
+    let running = Running::start(&sandbox, FOLLOW);
+    running.wait_until(|| !running.text("out").is_empty());
+    sandbox.append("log.csv", log(30..90));
+    running.wait_for_saved(80);
+    running.wait_until(|| {
+        running
+            .text("err")
+            .contains("warning: log.csv was truncated")
+    });
+    let warnings = running.stop("TERM").1["warnings"].to_string();
+    assert!(warnings.contains("are missed"), "{warnings}");
+}
