@@ -7,7 +7,7 @@ use std::time::Instant;
 use fairc::__private::driver::analyse;
 use fairc::__private::events::{Batch, Value};
 use fairc::__private::interpret::Monitor;
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::spec::{FieldType, Overrides, Schema};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -30,7 +30,7 @@ fn main() {
     for name in ["compas", "lending", "lending_hidden", "lending_scored"] {
         let path = format!("{}/examples/specs/{name}.fair", env!("CARGO_MANIFEST_DIR"));
         let text = std::fs::read_to_string(path).expect("the example is there");
-        println!("| {name} | {:.2} |", times([plan(&text)])[0]);
+        println!("| {name} | {:.2} |", times([program(&text)])[0]);
     }
     println!(
         "\n| For each group | ns/event, 10 groups | 100 | 1,000 | 1,000 over 100 (target 2) |"
@@ -41,7 +41,7 @@ fn main() {
         let intersections = [[10].as_slice(), &[10, 10], &[10, 10, 10]];
         for (kind, sizes) in [("one field", one_field), ("intersections", intersections)] {
             let [few, some, many] =
-                times(sizes.map(|sizes| plan(&grouped(sizes, assumption, measure))));
+                times(sizes.map(|sizes| program(&grouped(sizes, assumption, measure))));
             println!(
                 "| {name}, {kind} | {few:.2} | {some:.2} | {many:.2} | {:.2} |",
                 many / some
@@ -72,16 +72,16 @@ fn grouped(sizes: &[usize], assumption: &str, measure: &str) -> String {
     )
 }
 
-fn plan(text: &str) -> Arc<Plan> {
+fn program(text: &str) -> Arc<Program> {
     analyse(text, &Overrides::default())
         .compiled
         .expect("the spec is right")
-        .plan
+        .program
 }
 
-/// The least nanoseconds an event for each plan, taking turns, with the final counts included.
-fn times<const N: usize>(plans: [Arc<Plan>; N]) -> [f64; N] {
-    let work = plans.map(|plan| (batches(&plan.schema), Monitor::new(plan)));
+/// The least nanoseconds an event for each program, taking turns, with the final counts included.
+fn times<const N: usize>(programs: [Arc<Program>; N]) -> [f64; N] {
+    let work = programs.map(|program| (batches(&program.schema), Monitor::new(program)));
     let mut least = [f64::INFINITY; N];
     for _ in 0..ROUNDS {
         for (least, (batches, blank)) in least.iter_mut().zip(&work) {

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use fairc::__private::driver::analyse;
 use fairc::__private::interpret::{Counts, evaluate};
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::runtime::Tally;
 
 const TARGET_MICROSECONDS: f64 = 50.0;
@@ -46,11 +46,11 @@ fn main() {
             let a = P(granted | A)  let b = P(granted | B)  measure m = {measure}"
         );
         let compiled = analyse(&spec, &Default::default()).compiled;
-        let plan = compiled.expect("the spec has no errors").plan;
+        let program = compiled.expect("the spec has no errors").program;
         print!("{:24}", format!("{measure}, {guarantee}"));
         for (_, groups) in SAMPLES {
-            let counts = counts(&plan, groups);
-            let time = microseconds(|| evaluate(&plan, black_box(&counts)));
+            let counts = counts(&program, groups);
+            let time = microseconds(|| evaluate(&program, black_box(&counts)));
             slowest = slowest.max(time);
             print!("{time:8.1}");
         }
@@ -59,8 +59,8 @@ fn main() {
     println!("slowest: {slowest:.1} µs (target: at most {TARGET_MICROSECONDS})");
 }
 
-fn counts(plan: &Plan, [a, b]: [(u64, u64); 2]) -> Counts {
-    let tallies = plan.tallies.iter().map(|tally| {
+fn counts(program: &Program, [a, b]: [(u64, u64); 2]) -> Counts {
+    let tallies = program.registers.iter().map(|tally| {
         let (hits, count) = if tally.group == "A" { a } else { b };
         Tally {
             count,

@@ -1,9 +1,10 @@
-//! The passes from a spec's text to its plan.
+//! The passes from a spec's text to its program.
 
 use std::sync::Arc;
 use std::thread;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::lower::{Program, lower};
 use crate::plan::{self, Plan};
 use crate::spec::{Overrides, Spec};
 use crate::{check, syntax};
@@ -36,7 +37,9 @@ impl Analysis {
 #[derive(Clone, Debug)]
 pub struct Compiled {
     pub spec: Spec,
-    pub plan: Arc<Plan>,
+    /// Says why the program is as it is.
+    pub plan: Plan,
+    pub program: Arc<Program>,
 }
 
 /// Decodes and analyses a spec file. Gives the text that the diagnostics point into, too.
@@ -91,13 +94,17 @@ fn passes(text: &str, overrides: &Overrides, diagnostics: &mut Diagnostics) -> O
     }
     // Well typed and bounded, with names and binders gone, and within what the assumption covers.
     let spec = check::check(&tree, overrides, diagnostics)?;
-    // Registers, their updates, and a bound for each share of δ.
+    // The means to count, and a bound for each share of δ.
     let (plan, problems) = plan::plan(&spec, overrides.seed.unwrap_or_default());
     problems
         .into_iter()
         .for_each(|problem| diagnostics.push(problem.into()));
+    let plan = plan?;
+    // One table of registers, one graph of window expressions, and a call for each bound.
+    let program = Arc::new(lower(&plan));
     Some(Compiled {
-        plan: Arc::new(plan?),
         spec,
+        plan,
+        program,
     })
 }

@@ -28,6 +28,7 @@ mod init;
 mod interpret;
 #[cfg(feature = "cli")]
 mod log;
+mod lower;
 #[cfg(feature = "cli")]
 mod model;
 mod normal;
@@ -40,7 +41,6 @@ mod runtime;
 #[cfg(feature = "cli")]
 mod session;
 mod spec;
-mod state;
 mod syntax;
 
 pub use builder::{Builder, Error, Guarantee, Method, build};
@@ -61,7 +61,7 @@ pub mod __private {
     expose!(plan);
     expose!(runtime);
     expose!(spec);
-    expose!(state);
+    expose!(lower);
     expose!(syntax);
 
     #[cfg(feature = "cli")]

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use fairc::__private::events::Batch;
 use fairc::__private::interpret::Monitor;
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::{Program, Register};
 use fairc::__private::spec::{Term, TermId, Terms};
 
 use crate::chart::{self, Axis, BASELINE, CLASSIC, Panel, TIGHT};
@@ -59,7 +59,7 @@ pub fn costs() -> Result {
                 scenario.title.to_owned(),
                 size(&spec.terms, spec.measures[0].entries[0]).to_string(),
                 format!("`{method}`"),
-                registers(&study.compiled.plan).to_string(),
+                registers(&study.compiled.program).to_string(),
                 format!("{:.1} ns", counting * 1e9),
                 format!("{:.1} µs", reporting * 1e6),
                 format!("{:.4}", study.half_width(100_000)?),
@@ -179,20 +179,20 @@ fn size(terms: &Terms, id: TermId) -> usize {
 }
 
 /// The counters and sums that the measure needs.
-fn registers(plan: &Plan) -> usize {
-    let tallies = plan
-        .tallies
-        .iter()
-        .map(|tally| if tally.two_valued { 2 } else { 3 });
-    let urns = plan.samplers.iter().flat_map(|sampler| &sampler.sources);
-    tallies.sum::<usize>() + 2 * plan.samplers.len() + urns.map(|urn| urn.classes).sum::<usize>()
+fn registers(program: &Program) -> usize {
+    let size = |register: &Register| match register.sampler() {
+        Some(sampler) => 2 + sampler.counters(),
+        None if register.two_valued => 2,
+        None => 3,
+    };
+    program.registers.iter().map(size).sum()
 }
 
 /// The time to count one event, and to compute one interval: the best of twenty tries.
 fn seconds(study: &Study) -> Result<(f64, f64)> {
-    let (plan, mut batch) = (
-        &study.compiled.plan,
-        Batch::new(&study.compiled.plan.schema),
+    let (program, mut batch) = (
+        &study.compiled.program,
+        Batch::new(&study.compiled.program.schema),
     );
     study.scenario.alphabet.fill(
         &mut batch,
@@ -200,7 +200,7 @@ fn seconds(study: &Study) -> Result<(f64, f64)> {
     );
     let (mut counting, mut reporting) = (f64::INFINITY, f64::INFINITY);
     for _ in 0..20 {
-        let mut monitor = Monitor::new(plan.clone());
+        let mut monitor = Monitor::new(program.clone());
         let start = Instant::now();
         monitor.observe(&batch)?;
         counting = counting.min(start.elapsed().as_secs_f64() / batch.rows as f64);

@@ -55,7 +55,7 @@ impl Study {
 
     /// One run's intervals after each of `times` events.
     pub fn run(&self, seed: u64, times: &[u64]) -> Result<Vec<Interval>> {
-        let monitor = Monitor::with_seed(self.compiled.plan.clone(), !seed);
+        let monitor = Monitor::with_seed(self.compiled.program.clone(), !seed);
         let mut trial = Trial::new(monitor, &self.scenario.alphabet, self.simulator.walk(seed));
         times
             .iter()
@@ -95,7 +95,7 @@ impl Study {
 
     /// The events that a half-width needs, to two digits.
     pub fn events_for(&self, half_width: f64) -> Result<String> {
-        let need = needs(&self.compiled.plan, &self.rates()?, half_width)[self.measure];
+        let need = needs(&self.compiled.program, &self.rates()?, half_width)[self.measure];
         let text = format!("{:.1e}", need.events().ok_or("out of reach")? as f64);
         let (digits, exponent) = text.split_once('e').ok_or("no exponent")?;
         Ok(format!("{digits}·{}", power_of_ten(exponent.parse()?)))
@@ -103,12 +103,12 @@ impl Study {
 
     fn rates(&self) -> Result<Rates> {
         let class = &self.scenario.chain.classes[0];
-        Ok(Rates::of_model(&self.compiled.plan, &self.scenario, class).map_err(debug)?)
+        Ok(Rates::of_model(&self.compiled.program, &self.scenario, class).map_err(debug)?)
     }
 
     pub fn interval(&self, counts: &Counts) -> Interval {
-        let plan = &self.compiled.plan;
-        evaluate(plan, counts).intervals[plan.measures[self.measure].entries[0].0]
+        let program = &self.compiled.program;
+        evaluate(program, counts).intervals[program.measures[self.measure].entries[0].0]
     }
 }
 

@@ -1,4 +1,4 @@
-//! Any bytes as a spec: through every pass to the plan, its explanation and a first report.
+//! Any bytes as a spec: through every pass to the program, its explanation and a first report.
 
 #![no_main]
 
@@ -26,10 +26,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     to_json(shown, &text);
 
     if let Some(compiled) = analysis.compiled {
-        Explanation::new(&compiled.spec, &compiled.plan).to_string();
+        Explanation::new(&compiled.spec, &compiled.plan, &compiled.program).to_string();
         evaluate(
-            &compiled.plan,
-            &Monitor::new(compiled.plan.clone()).counts(),
+            &compiled.program,
+            &Monitor::new(compiled.program.clone()).counts(),
         );
     }
 });

@@ -7,7 +7,7 @@ use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_array::{ArrayRef, NullArray, RecordBatch, RecordBatchReader};
 use fairc::__private::events::Batch;
 use fairc::__private::log::{self, Frames, OnBadRow, Options};
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::session::Audit;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -33,7 +33,7 @@ pub fn import(capsule: &Bound<'_, PyCapsule>) -> PyResult<RecordBatchStreamReade
     })
 }
 
-pub fn options(plan: &Plan, on_bad_row: &str, count: Option<String>) -> PyResult<Options> {
+pub fn options(program: &Program, on_bad_row: &str, count: Option<String>) -> PyResult<Options> {
     let on_bad_row = match on_bad_row {
         "stop" => OnBadRow::Stop,
         "skip" => OnBadRow::Skip,
@@ -43,7 +43,7 @@ pub fn options(plan: &Plan, on_bad_row: &str, count: Option<String>) -> PyResult
             )));
         }
     };
-    if let Some(obstacle) = plan.obstacle_to_counted_rows().filter(|_| count.is_some()) {
+    if let Some(obstacle) = program.obstacle_to_counted_rows().filter(|_| count.is_some()) {
         return Err(PyValueError::new_err(format!("count {obstacle}")));
     }
     Ok(Options {
@@ -55,12 +55,12 @@ pub fn options(plan: &Plan, on_bad_row: &str, count: Option<String>) -> PyResult
 
 /// The positions of the columns that the spec reads, or reaches into with a dotted name.
 pub fn needed_columns(
-    plan: &Plan,
+    program: &Program,
     names: &[String],
     count: Option<String>,
 ) -> PyResult<Vec<usize>> {
     let mut needed = Vec::new();
-    for column in plan
+    for column in program
         .schema
         .fields
         .iter()
@@ -75,14 +75,14 @@ pub fn needed_columns(
         if found.is_empty() {
             // The reader has the words for this.
             let mut frames = Frames::new(
-                &plan.schema,
+                &program.schema,
                 &Options {
                     count: count.clone(),
                     ..Options::default()
                 },
             );
             frames
-                .read(&without_rows(names)?, &mut Batch::new(&plan.schema))
+                .read(&without_rows(names)?, &mut Batch::new(&program.schema))
                 .map_err(refusal)?;
         }
         needed.extend(found);
@@ -98,8 +98,8 @@ pub fn count(
     reader: RecordBatchStreamReader,
     options: &Options,
 ) -> PyResult<()> {
-    let plan = Arc::clone(audit.monitor.plan());
-    let (mut frames, mut batch) = (Frames::new(&plan.schema, options), Batch::new(&plan.schema));
+    let program = Arc::clone(audit.monitor.program());
+    let (mut frames, mut batch) = (Frames::new(&program.schema, options), Batch::new(&program.schema));
     // A stream with no rows must have the columns too.
     frames
         .read(&RecordBatch::new_empty(reader.schema()), &mut batch)

@@ -38,9 +38,9 @@ impl Monitor {
     #[new]
     fn new(py: Python<'_>, source: Source) -> PyResult<Self> {
         let spec = Arc::new(py.detach(|| source.compile())?);
-        let audit = Audit::new(interpret::Monitor::new(Arc::clone(&spec.plan)));
+        let audit = Audit::new(interpret::Monitor::new(Arc::clone(&spec.program)));
         Ok(Self {
-            turn: Mutex::new(spec.plan.schema.fields.iter().map(Decoder::new).collect()),
+            turn: Mutex::new(spec.program.schema.fields.iter().map(Decoder::new).collect()),
             current: Mutex::new(Current {
                 audit,
                 looks: Looks::Unseen,
@@ -56,7 +56,7 @@ impl Monitor {
 
     #[getter]
     fn depends_on_order(&self) -> bool {
-        self.spec.plan.window > 1
+        self.spec.program.window > 1
     }
 
     #[getter]
@@ -65,7 +65,7 @@ impl Monitor {
     }
 
     fn needed_columns(&self, names: Vec<String>, count: Option<String>) -> PyResult<Vec<usize>> {
-        arrow::needed_columns(&self.spec.plan, &names, count)
+        arrow::needed_columns(&self.spec.program, &names, count)
     }
 
     /// Counts in a copy, so that an error changes nothing.
@@ -77,7 +77,7 @@ impl Monitor {
     ) -> PyResult<()> {
         let (py, options) = (
             stream.py(),
-            arrow::options(&self.spec.plan, on_bad_row, count)?,
+            arrow::options(&self.spec.program, on_bad_row, count)?,
         );
         let reader = arrow::import(stream)?;
         let _turn = lock(py, &self.turn);
@@ -92,7 +92,7 @@ impl Monitor {
     }
 
     fn observe(&self, fields: &Bound<'_, PyDict>, plain: &Bound<'_, PyAny>) -> PyResult<()> {
-        let (py, schema) = (fields.py(), &self.spec.plan.schema);
+        let (py, schema) = (fields.py(), &self.spec.program.schema);
         let mut decoders = lock(py, &self.turn);
         let mut batch = Batch::new(schema);
         batch.push(schema, &event::read(schema, &mut decoders, fields, plain)?);
@@ -106,7 +106,7 @@ impl Monitor {
         let _turn = lock(py, &self.turn);
         let batch = Batch {
             gaps: vec![0],
-            ..Batch::new(&self.spec.plan.schema)
+            ..Batch::new(&self.spec.program.schema)
         };
         lock(py, &self.current)
             .audit
@@ -123,9 +123,9 @@ impl Monitor {
     }
 
     fn check_mergeable(&self) -> PyResult<()> {
-        match self.spec.plan.samplers.as_slice() {
-            [] => Ok(()),
-            _ => Err(state_error(runtime::StateError::NotMergeable)),
+        match self.spec.program.is_mergeable() {
+            true => Ok(()),
+            false => Err(state_error(runtime::StateError::NotMergeable)),
         }
     }
 

@@ -25,10 +25,10 @@ const REPEATED_LOOKS: &str = "a `pointwise` guarantee covers one look at a time 
 impl Report {
     pub fn new(spec: &Arc<Spec>, audit: &mut Audit, looks: Looks) -> Self {
         let is_void =
-            looks == Looks::Repeated && spec.plan.settings.guarantee == Guarantee::Pointwise;
+            looks == Looks::Repeated && spec.program.settings.guarantee == Guarantee::Pointwise;
         let notes = audit.notes(is_void.then(|| REPEATED_LOOKS.to_owned()).as_slice());
         let counts = audit.monitor.settled_counts();
-        let report = report::Report::new(&spec.plan, &counts, notes);
+        let report = report::Report::new(&spec.program, &counts, notes);
         Self {
             report,
             spec: Arc::clone(spec),
@@ -55,7 +55,7 @@ impl Report {
     fn page(&self, py: Python<'_>) -> String {
         let page = Page {
             report: &self.report,
-            plan: &self.spec.plan,
+            program: &self.spec.program,
             counts: &self.counts,
             history: &self.history,
             spec_text: &self.spec.text,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fairc::__private::diagnostic::render;
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::spec::{Guarantee, Method, Overrides};
 use fairc::__private::{driver, syntax};
 use pyo3::exceptions::PyValueError;
@@ -26,7 +26,7 @@ pub struct Source {
 pub struct Spec {
     pub name: String,
     pub text: String,
-    pub plan: Arc<Plan>,
+    pub program: Arc<Program>,
     /// Rendered; empty if there are none.
     pub warnings: String,
 }
@@ -49,7 +49,7 @@ impl Source {
             Some(compiled) => Ok(Spec {
                 name: self.name,
                 text,
-                plan: compiled.plan,
+                program: compiled.program,
                 warnings,
             }),
             None => Err(SpecError::new_err(warnings)),

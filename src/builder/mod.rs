@@ -129,8 +129,8 @@ impl Builder {
         if is_same_file(&output, path) {
             return Err(Problem::OverSpec(output).into());
         }
-        let Compiled { spec, plan } = self.compile(name)?;
-        let module = emit(&spec, &plan, &file_name.to_string_lossy(), self.target);
+        let Compiled { spec, program, .. } = self.compile(name)?;
+        let module = emit(&spec, &program, &file_name.to_string_lossy(), self.target);
         write_if_changed(&output, &module)
             .map_err(|cause| Problem::File("write", output.clone(), cause))?;
         Ok(output)

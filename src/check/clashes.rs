@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::names::Names;
-use super::rust_names::{camel_case, snake_case};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
+use crate::spec::rust_names::{camel_case, snake_case};
 use crate::syntax::{Definition, Name};
 
 pub fn check(names: &Names, diagnostics: &mut Diagnostics) {

@@ -16,14 +16,10 @@ mod lints;
 mod names;
 mod outputs;
 mod repeats;
-pub mod rust_names;
 mod settings;
 mod value;
 
 pub use eval::MAX_ARITY;
-pub use rust_names::{EnumNames, MethodNames, RustNames};
-#[cfg(feature = "cli")]
-pub use rust_names::{camel_case, snake_case};
 
 use self::{dependencies::Dependencies, eval::Checker, names::Names};
 use crate::diagnostic::Diagnostics;

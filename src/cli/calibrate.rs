@@ -55,7 +55,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     model_file::check_order(&args.spec, &args.model)?;
     let loaded = args.options.load(&args.spec)?;
-    let (spec, plan, design) = (&loaded.spec, &loaded.plan, args.design());
+    let (spec, program, design) = (&loaded.spec, &loaded.program, args.design());
     if args.every.is_some() && spec.settings.guarantee == Guarantee::Pointwise {
         let message = "--every needs `uniform`: under `pointwise` only the last report is judged";
         return Err(Failure::Usage(message.to_owned()));
@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let bar = output::progress_bar(design.runs.saturating_mul(design.events));
     let calibration = Calibration {
         spec,
-        plan,
+        program,
         scenario: &scenario,
         simulator: &simulator,
         target,

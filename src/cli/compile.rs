@@ -41,7 +41,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         Target::Std
     };
     let file_name = args.spec.file_name().unwrap_or_default().to_string_lossy();
-    let module = emit(&loaded.spec, &loaded.plan, &file_name, target);
+    let module = emit(&loaded.spec, &loaded.program, &file_name, target);
     output::write_to(args.output.as_deref(), |out| {
         out.write_all(module.as_bytes())
     })?;

@@ -2,10 +2,10 @@
 
 use super::Failure;
 use crate::log::Options;
-use crate::plan::Plan;
+use crate::lower::Program;
 
-pub fn check_count(plan: &Plan, options: &Options) -> Result<(), Failure> {
-    match plan.obstacle_to_counted_rows() {
+pub fn check_count(program: &Program, options: &Options) -> Result<(), Failure> {
+    match program.obstacle_to_counted_rows() {
         Some(obstacle) if options.count.is_some() => {
             Err(Failure::Usage(format!("--count {obstacle}")))
         }

@@ -25,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let loaded = args.options.load(&args.spec)?;
-    let explanation = Explanation::new(&loaded.spec, &loaded.plan);
+    let explanation = Explanation::new(&loaded.spec, &loaded.plan, &loaded.program);
     output::write_to(None, |out| match args.format {
         Format::Table => write!(out, "{explanation}"),
         Format::Json => writeln!(out, "{}", serde_json::to_string(&explanation)?),

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::{Failure, SpecOptions, output};
 use crate::diagnostic::render;
 use crate::driver::{Analysis, Compiled, analyse_bytes};
+use crate::lower::Program;
 use crate::plan::Plan;
 use crate::spec::Spec;
 use crate::syntax::MAX_SPEC_BYTES;
@@ -19,7 +20,8 @@ pub struct LoadedSpec {
     pub name: String,
     pub text: String,
     pub spec: Spec,
-    pub plan: Arc<Plan>,
+    pub plan: Plan,
+    pub program: Arc<Program>,
 }
 
 impl SpecOptions {
@@ -32,12 +34,17 @@ impl SpecOptions {
             &text,
             output::stderr_has_colour(),
         ));
-        let Compiled { spec, plan } = analysis.compiled.ok_or(Failure::Reported)?;
+        let Compiled {
+            spec,
+            plan,
+            program,
+        } = analysis.compiled.ok_or(Failure::Reported)?;
         Ok(LoadedSpec {
             name,
             text,
             spec,
             plan,
+            program,
         })
     }
 

@@ -49,7 +49,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let target = args.output.as_deref().map(StateFile::lock).transpose()?;
     let terminal = Terminal::default();
     let mut outputs = args.report.outputs(&terminal, &spec, &args.states);
-    let mut joined = Audit::new(Monitor::new(Arc::clone(&spec.plan)));
+    let mut joined = Audit::new(Monitor::new(Arc::clone(&spec.program)));
     for warning in named_twice(&args.states) {
         joined.keep_warning(warning);
     }
@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         let piece = read_state(&joined.monitor, path)?;
         joined.merge(piece).map_err(Error::state("merge", path))?;
     }
-    if args.states.len() > 1 && matches!(spec.plan.settings.assumption, Assumption::Mixing(_)) {
+    if args.states.len() > 1 && matches!(spec.program.settings.assumption, Assumption::Mixing(_)) {
         output::eprint(ONE_RUN);
     }
     args.report.warn(&outputs, &joined, &[]);

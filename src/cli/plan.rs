@@ -13,9 +13,9 @@ use super::{Failure, SpecOptions, Status};
 use crate::events::Batch;
 use crate::interpret::{Counts, Monitor};
 use crate::log::{self, Reader};
+use crate::lower::Program;
 use crate::model::breaches;
-use crate::model::forecast::{MAX_EVENTS, Need, Rates, label, needs, scarcity};
-use crate::plan::Plan;
+use crate::model::forecast::{MAX_EVENTS, Need, Rates, needs, scarcity};
 use crate::report::{figures, plain_table, settings_json};
 use crate::spec::Spec;
 
@@ -56,23 +56,23 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let loaded = args.options.load(&args.spec)?;
-    let plan = &loaded.plan;
+    let program = &loaded.program;
     let source = match (&args.model, &args.log) {
-        (Some(model), _) => Source::model(model, &loaded.spec, plan)?,
-        (None, Some(log)) => Source::pilot(&count_log(plan, log, &args.log_args)?, plan),
+        (Some(model), _) => Source::model(model, &loaded.spec, program)?,
+        (None, Some(log)) => Source::pilot(&count_log(program, log, &args.log_args)?, program),
         (None, None) => unreachable!("clap asks for one of the two"),
     };
     source.warnings.iter().for_each(output::warning);
     let in_each_class = source
         .rates
         .iter()
-        .map(|rates| needs(plan, rates, args.half_width));
+        .map(|rates| needs(program, rates, args.half_width));
     let hardest =
         |a: Vec<Need>, b: Vec<Need>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
     let forecast = Forecast {
-        plan,
+        program,
         half_width: args.half_width,
-        needs: Entry::all(&plan.measures)
+        needs: Entry::all(&program.measures)
             .into_iter()
             .zip(in_each_class.reduce(hardest).unwrap_or_default())
             .collect(),
@@ -92,12 +92,12 @@ struct Source {
 }
 
 impl Source {
-    fn model(path: &Path, spec: &Spec, plan: &Plan) -> Result<Self, Failure> {
+    fn model(path: &Path, spec: &Spec, program: &Program) -> Result<Self, Failure> {
         let (_, scenario) = ModelFile::scenario(path, &spec.schema)?;
         let classes = &scenario.chain.classes;
         let rates = classes
             .iter()
-            .map(|class| Rates::of_model(plan, &scenario, class));
+            .map(|class| Rates::of_model(program, &scenario, class));
         let rates = rates.collect::<Result<_, _>>();
         Ok(Self {
             rates: rates.map_err(|(mean, why)| {
@@ -113,8 +113,8 @@ impl Source {
         })
     }
 
-    fn pilot(counts: &Counts, plan: &Plan) -> Self {
-        let warning = scarcity(plan, counts)
+    fn pilot(counts: &Counts, program: &Program) -> Self {
+        let warning = scarcity(program, counts)
             .map(|lack| format!("the pilot has {lack}, so its rates, and this plan, are rough"));
         let skipped = (counts.gaps > 0).then(|| {
             let rows = figures::counted(counts.gaps, "row");
@@ -123,7 +123,7 @@ impl Source {
             )
         });
         Self {
-            rates: vec![Rates::of_pilot(plan, counts)],
+            rates: vec![Rates::of_pilot(program, counts)],
             name: format!("a pilot of {}", figures::counted(counts.events, "event")),
             warnings: warning.into_iter().chain(skipped).collect(),
         }
@@ -131,7 +131,7 @@ impl Source {
 }
 
 struct Forecast<'a> {
-    plan: &'a Plan,
+    program: &'a Program,
     half_width: f64,
     needs: Vec<(Entry, Need)>,
     source: Source,
@@ -139,7 +139,7 @@ struct Forecast<'a> {
 
 impl Forecast<'_> {
     fn table(&self) -> String {
-        let settings = &self.plan.settings;
+        let settings = &self.program.settings;
         let heading = format!(
             "Events for a half-width of {} at {} {}, method {}, at the rates of {}\n",
             figures::exact(self.half_width),
@@ -172,7 +172,7 @@ impl Forecast<'_> {
             "half_width": self.half_width,
             "events": needs.fold(Need::Events(0), Need::max).events(),
             "measures": Vec::from_iter(measures),
-            "settings": settings_json(&self.plan.settings),
+            "settings": settings_json(&self.program.settings),
             "warnings": self.source.warnings,
         })
     }
@@ -180,7 +180,7 @@ impl Forecast<'_> {
     fn obstacle(&self, need: Need) -> Option<String> {
         let reason = match need {
             Need::Events(_) => return None,
-            Need::NoData(mean) => format!("{} gets no data", label(self.plan, mean)),
+            Need::NoData(mean) => format!("{} gets no data", self.program[mean].label),
             Need::OutOfReach(f64::INFINITY) => "a divisor is 0, or too near it".to_owned(),
             Need::OutOfReach(left) => {
                 format!("the half-width is still {left:.1e} after {MAX_EVENTS:e} events")
@@ -190,11 +190,14 @@ impl Forecast<'_> {
     }
 }
 
-fn count_log(plan: &Arc<Plan>, path: &Path, args: &LogArgs) -> Result<Counts, Failure> {
+fn count_log(program: &Arc<Program>, path: &Path, args: &LogArgs) -> Result<Counts, Failure> {
     let options = args.options();
-    check_count(plan, &options)?;
-    let mut reader = Reader::open(path, &plan.schema, &options).map_err(Failure::error)?;
-    let (mut monitor, mut batch) = (Monitor::new(Arc::clone(plan)), Batch::new(&plan.schema));
+    check_count(program, &options)?;
+    let mut reader = Reader::open(path, &program.schema, &options).map_err(Failure::error)?;
+    let (mut monitor, mut batch) = (
+        Monitor::new(Arc::clone(program)),
+        Batch::new(&program.schema),
+    );
     loop {
         let status = reader.read(&mut batch, 4096).map_err(Failure::error)?;
         monitor.observe(&batch).map_err(Failure::error)?;

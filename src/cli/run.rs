@@ -11,7 +11,7 @@ use super::report_args::{ReportArgs, keep_apart, named_twice};
 use super::terminal::Terminal;
 use super::{Failure, SpecOptions, Status, output};
 use crate::interpret::Monitor;
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::report::{Format, MetricsServer, listen_address};
 use crate::session::{Job, Session, Signals};
 use crate::spec::Guarantee;
@@ -68,7 +68,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     args.check_paths()?;
     let spec = args.options.load(&args.spec)?;
     let job = args.job()?;
-    args.check_against(&spec.plan, &job)?;
+    args.check_against(&spec.program, &job)?;
     if args.report.format == Format::Prometheus && (args.every.is_some() || args.follow) {
         output::warning(
             "Prometheus reads one report at a time, and several in a row are not valid exposition; \
@@ -85,7 +85,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     if args.state.is_none() && !args.follow {
         outputs.warnings.extend(named_twice(&args.logs));
     }
-    let mut session = Session::start(&job, Monitor::new(Arc::clone(&spec.plan)), outputs)?;
+    let mut session = Session::start(&job, Monitor::new(Arc::clone(&spec.program)), outputs)?;
     let told = args.report.warn(&session.outputs, &session.audit, &[]);
     if let Some(address) = args.listen {
         serve(&mut session, address)?;
@@ -148,8 +148,8 @@ impl Args {
         self.report.check_page(inputs().chain(&self.state))
     }
 
-    fn check_against(&self, plan: &Plan, job: &Job) -> Result<(), Failure> {
-        let settings = plan.settings;
+    fn check_against(&self, program: &Program, job: &Job) -> Result<(), Failure> {
+        let settings = program.settings;
         if settings.guarantee == Guarantee::Pointwise && (self.follow || self.listen.is_some()) {
             let flag = if self.follow { "--follow" } else { "--listen" };
             return Err(Failure::Usage(format!(
@@ -157,6 +157,6 @@ impl Args {
                  help: write `uniform` in the spec, or pass `--guarantee uniform`"
             )));
         }
-        check_count(plan, &job.options)
+        check_count(program, &job.options)
     }
 }

@@ -5,97 +5,87 @@ use std::collections::{BTreeMap, HashSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::member::Member;
 use super::names::Names;
-use super::register::Register;
-use super::tables::{Layout, Table};
 use super::tokens::{doc, ident, index};
-use super::window::{Lowering, Signals};
-use super::{means, samplers, sweep};
-use crate::plan::Plan;
+use super::window::Updates;
+use super::{registers, samplers, sweep, tables};
+use crate::lower::{Program, Table, Tables};
 
 /// Each `let` opens a scope, and rustc's stack holds only so many. With more tables, each update is a block.
 const MAX_UNBRACED: usize = 16;
 
 /// The code that counts, for three places in the module.
 pub struct Counting {
-    pub registers: Vec<Register>,
+    pub members: Vec<Member>,
     pub methods: TokenStream,
-    /// The tables that say where each mean is counted.
-    pub means: TokenStream,
+    /// The statics that say where each register is counted.
+    pub registers: TokenStream,
 }
 
 impl Counting {
-    pub fn new(plan: &Plan, names: &Names) -> Self {
-        let tallied = plan
-            .tallies
-            .iter()
-            .flat_map(|tally| [tally.condition, tally.value]);
-        let sampled = samplers::expressions(plan);
-        let signals = Signals::new(
-            &plan.exprs,
-            &tallied.chain(sampled.iter().copied()).collect::<Vec<_>>(),
-        );
-        let layout = Layout::new(plan, &signals);
+    pub fn new(program: &Program, names: &Names) -> Self {
+        let layout = Tables::new(program, tables::LIMITS);
         let roots = layout
             .tables
             .iter()
-            .flat_map(Table::taps)
-            .chain(samplers::taps(plan, &signals));
-        let lowering = Lowering::new(plan, names, &signals, &roots.collect::<Vec<_>>());
-        let table_names = name_tables(&layout, &lowering);
-
-        let tables = layout
-            .tables
-            .iter()
-            .zip(&table_names)
-            .map(|(table, name)| table.register(name, &lowering));
-        let registers = (lowering.registers.iter().cloned())
-            .chain(samplers::registers(plan))
-            .chain(tables);
-        let count = count(plan, &layout, &table_names, &lowering);
-        let count_all = sweep::count_all(plan, names, &layout, &table_names, &signals);
+            .flat_map(tables::taps)
+            .chain(samplers::taps(program));
+        let updates = Updates::new(program, names, &Vec::from_iter(roots));
+        let table_names = name_tables(&layout, &updates);
+        let named = layout.tables.iter().zip(&table_names);
+        let members = (updates.members.iter().cloned())
+            .chain(samplers::members(program))
+            .chain(named.map(|(table, name)| tables::member(table, name, &updates)));
+        let count = count(program, &layout, &table_names, &updates);
+        let count_all = sweep::count_all(program, names, &layout, &table_names);
         let (samplers, counted) = (
-            samplers::methods(plan),
-            means::counted(&layout, &table_names),
+            samplers::methods(program),
+            registers::counted(&layout, &table_names),
         );
         Self {
-            registers: registers.collect(),
+            members: members.collect(),
             methods: quote!(impl Monitor { #count #count_all #samplers #counted }),
-            means: means::items(plan, &layout),
+            registers: registers::items(program, &layout),
         }
     }
 }
 
-fn count(plan: &Plan, layout: &Layout, table_names: &[Ident], lowering: &Lowering) -> TokenStream {
+fn count(
+    program: &Program,
+    layout: &Tables,
+    table_names: &[Ident],
+    updates: &Updates,
+) -> TokenStream {
     let mut by_arity: BTreeMap<usize, TokenStream> = BTreeMap::new();
     for (table, name) in layout.tables.iter().zip(table_names) {
-        let mut update = table.update(name, lowering);
+        let mut update = tables::update(table, name, updates);
         if layout.tables.len() > MAX_UNBRACED {
             update = quote!({ #update });
         }
         by_arity.entry(table.arity).or_default().extend(update);
     }
-    if !plan.samplers.is_empty() {
+    if program.samplers().next().is_some() {
         by_arity
             .entry(2)
             .or_default()
-            .extend(samplers::update(plan, lowering));
+            .extend(samplers::update(program, updates));
     }
-    let updates = by_arity.into_iter().map(|(arity, updates)| {
+    let additions = by_arity.into_iter().map(|(arity, additions)| {
         let earlier = index(arity - 1);
         if arity == 1 {
-            updates
+            additions
         } else {
-            quote!(if run >= #earlier { #updates })
+            quote!(if run >= #earlier { #additions })
         }
     });
-    let (statements, afterwards) = (lowering.statements(), &lowering.afterwards);
-    let edges = (plan.window > 1).then(|| quote!(self.keep(event);));
-    let reads_event = plan.window > 1
+    let (statements, afterwards) = (updates.statements(), &updates.afterwards);
+    let edges = (program.window > 1).then(|| quote!(self.keep(event);));
+    let reads_event = program.window > 1
         || layout
             .tables
             .iter()
-            .any(|table| table.taps().next().is_some());
+            .any(|table| tables::taps(table).next().is_some());
     let event = if reads_event {
         quote!(event)
     } else {
@@ -108,7 +98,7 @@ fn count(plan: &Plan, layout: &Layout, table_names: &[Ident], lowering: &Lowerin
         fn count(&mut self, #event: &Event) {
             let run = self.run;
             #statements
-            #(#updates)*
+            #(#additions)*
             #afterwards
             #edges
             self.run = run + 1;
@@ -117,10 +107,10 @@ fn count(plan: &Plan, layout: &Layout, table_names: &[Ident], lowering: &Lowerin
 }
 
 /// Names a table after the fields that index it, such as `by_race_sex`.
-fn name_tables(layout: &Layout, lowering: &Lowering) -> Vec<Ident> {
+fn name_tables(layout: &Tables, updates: &Updates) -> Vec<Ident> {
     let mut taken = HashSet::new();
     let name = |(position, table): (usize, &Table)| {
-        let fields = table.axes.iter().map(|axis| lowering.field_name(axis.tap));
+        let fields = table.axes.iter().map(|axis| updates.field_name(axis.tap));
         let fields: Option<Vec<_>> = fields.collect();
         let name = fields
             .filter(|fields| !fields.is_empty())

@@ -5,19 +5,19 @@ use quote::quote;
 
 use super::names::{Names, kind_of};
 use super::tokens::{float, hex, index};
-use super::window::Kind;
+use crate::lower::{EdgeField, Program, ValueKind};
 use crate::spec::{FieldId, Schema};
-use crate::state::{EdgeField, Shape};
 
 /// The fields that longer windows read, and their conversions to and from a state's numbers.
-pub fn items(schema: &Schema, shape: &Shape, names: &Names) -> TokenStream {
-    if shape.room == 0 {
+pub fn items(program: &Program, names: &Names) -> TokenStream {
+    let (schema, fields) = (&program.schema, &program.edge_fields);
+    if program.room() == 0 {
         return TokenStream::new();
     }
     let (room, count, described) = (
-        index(shape.room),
-        index(shape.fields.len()),
-        shape.fields.iter().map(describe),
+        index(program.room()),
+        index(fields.len()),
+        fields.iter().map(describe),
     );
     let lowest = (0..schema.fields.len()).map(FieldId).map(|id| {
         let (name, lowest) = (names.field(id), names.lowest(schema, id));
@@ -27,14 +27,13 @@ pub fn items(schema: &Schema, shape: &Shape, names: &Names) -> TokenStream {
             quote!(#name: #lowest)
         }
     });
-    let conversions = shape
-        .fields
+    let conversions = fields
         .iter()
         .enumerate()
         .map(|(position, field)| conversions(schema, names, field.id, position));
     let (saved, restored): (Vec<_>, Vec<_>) = conversions.unzip();
-    let others = (shape.fields.len() < schema.fields.len()).then(|| quote!(..Self::LOWEST));
-    let value = if shape.fields.is_empty() {
+    let others = (fields.len() < schema.fields.len()).then(|| quote!(..Self::LOWEST));
+    let value = if fields.is_empty() {
         quote!(_)
     } else {
         quote!(value)
@@ -79,16 +78,16 @@ fn conversions(
         index(position),
     );
     let to_number = |value: TokenStream| match kind_of(schema, id) {
-        Kind::Truth => quote!(f64::from(#value)),
-        Kind::Whole => quote!(#value as f64),
-        Kind::Real => value,
-        Kind::Variant(_) => quote!(f64::from(#value as u32)),
+        ValueKind::Truth => quote!(f64::from(#value)),
+        ValueKind::Whole => quote!(#value as f64),
+        ValueKind::Real => value,
+        ValueKind::Variant(_) => quote!(f64::from(#value as u32)),
     };
     let from_number = match kind_of(schema, id) {
-        Kind::Truth => quote!(.map(|number| number != 0.0)),
-        Kind::Whole => quote!(.map(|number| number as i64)),
-        Kind::Real => quote!(),
-        Kind::Variant(_) => quote!(.map(|number| #ty::ALL[number as usize])),
+        ValueKind::Truth => quote!(.map(|number| number != 0.0)),
+        ValueKind::Whole => quote!(.map(|number| number as i64)),
+        ValueKind::Real => quote!(),
+        ValueKind::Variant(_) => quote!(.map(|number| #ty::ALL[number as usize])),
     };
     let restored = quote!(#name: value(#position)? #from_number);
     if schema[id].optional {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::names::{Names, enum_path};
 use super::tokens::{doc, doc_or, ident, index};
-use crate::check::EnumNames;
+use crate::spec::rust_names::EnumNames;
 use crate::spec::{Schema, Variant};
 
 /// The enums are alone in their module, where they may be called `Option` or `Result`.

@@ -1,4 +1,4 @@
-//! The back end of `fairc compile`: writes a plan as one Rust module that needs no crate.
+//! The back end of `fairc compile`: writes a program as one Rust module that needs no crate.
 //!
 //! The module has three kinds of code. What depends on the spec is built from tokens here. What
 //! every monitor has is kept as plain Rust in `support/`. The bounds are copied from `runtime`.
@@ -9,24 +9,24 @@ mod event;
 mod fields;
 mod layout;
 mod library;
-mod means;
+mod member;
 mod monitor;
 mod names;
 mod reading;
-mod register;
+mod registers;
 mod samplers;
 mod state;
 mod step;
+mod support;
 mod sweep;
 mod tables;
 mod tokens;
 mod views;
 mod window;
 
-use crate::check::RustNames;
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::spec::Spec;
-use crate::state::Shape;
+use crate::spec::rust_names::RustNames;
 use counting::Counting;
 use layout::{format, fuse_blocks, indent};
 use names::Names;
@@ -41,8 +41,8 @@ pub enum Target {
 }
 
 /// The monitor's source. `file_name` is the spec's, for the first comment.
-pub fn emit(spec: &Spec, plan: &Plan, file_name: &str, target: Target) -> String {
-    let code = sections(plan, &Names(RustNames::new(spec))).join("\n");
+pub fn emit(spec: &Spec, program: &Program, file_name: &str, target: Target) -> String {
+    let code = sections(program, &Names(RustNames::new(spec))).join("\n");
     let code = fuse_blocks(&code, "impl Monitor {");
     let runtime = indent(&library::needed_by(&code, target));
     let about = "/// The bounds and the format of states, from fairc's runtime.";
@@ -55,17 +55,16 @@ pub fn emit(spec: &Spec, plan: &Plan, file_name: &str, target: Target) -> String
 }
 
 /// All but the runtime, with what users call first.
-fn sections(plan: &Plan, names: &Names) -> Vec<String> {
-    let shape = Shape::of(plan);
-    let counting = Counting::new(plan, names);
-    let has_edges = shape.room > 0;
+fn sections(program: &Program, names: &Names) -> Vec<String> {
+    let counting = Counting::new(program, names);
+    let has_edges = program.room() > 0;
     let sections = [
-        format(fields::items(&plan.schema, names)),
-        format(event::items(&plan.schema, names)),
-        format(monitor::items(plan, &shape, counting.registers)),
+        format(fields::items(&program.schema, names)),
+        format(event::items(&program.schema, names)),
+        format(monitor::items(program, counting.members)),
         body_of(include_str!("support/monitor.rs")),
-        format(state::methods(plan, &shape)),
-        format(step::methods(plan)),
+        format(state::methods(program)),
+        format(step::methods(program)),
         format(counting.methods),
         body_of(if has_edges {
             include_str!("support/edges.rs")
@@ -73,13 +72,13 @@ fn sections(plan: &Plan, names: &Names) -> Vec<String> {
             ""
         }),
         body_of(include_str!("support/internals.rs")),
-        format(views::items(plan, names)),
-        format(reading::quantities(plan, names)),
-        format(reading::verdicts(plan, names)),
+        format(views::items(program, names)),
+        format(reading::quantities(program, names)),
+        format(reading::verdicts(program, names)),
         body_of(include_str!("support/report.rs")),
         body_of(include_str!("support/errors.rs")),
-        format(counting.means),
-        format(edges::items(&plan.schema, &shape, names)),
+        format(counting.registers),
+        format(edges::items(program, names)),
     ];
     sections
         .into_iter()
@@ -91,6 +90,6 @@ fn sections(plan: &Plan, names: &Names) -> Vec<String> {
 fn body_of(file: &str) -> String {
     let lines = file
         .lines()
-        .skip_while(|line| line.starts_with("//!") || line.is_empty());
+        .skip_while(|line| line.starts_with("// ") || line.is_empty());
     lines.flat_map(|line| [line, "\n"]).collect()
 }

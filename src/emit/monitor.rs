@@ -3,16 +3,15 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::register::Register;
+use super::member::Member;
 use super::tokens::{comment, doc, hex, index, integer};
-use crate::plan::Plan;
+use crate::lower::{Program, setting_words};
 use crate::spec::{Guarantee, Method};
-use crate::state::Shape;
 
 /// `counters` come last in the struct.
-pub fn items(plan: &Plan, shape: &Shape, counters: Vec<Register>) -> TokenStream {
-    let registers = [common_registers(shape), counters].concat();
-    let settings = &plan.settings;
+pub fn items(program: &Program, counters: Vec<Member>) -> TokenStream {
+    let members = [common_members(program), counters].concat();
+    let settings = &program.settings;
     let when = match settings.guarantee {
         Guarantee::Uniform => "at all times at once, however often it is read",
         Guarantee::Pointwise => "at one time fixed in advance.\nLooking more than once voids that",
@@ -27,12 +26,19 @@ pub fn items(plan: &Plan, shape: &Shape, counters: Vec<Register>) -> TokenStream
          It assumes `{}`, and uses the method `{}`. With probability {},\n{subject} {when}.",
         settings.assumption, settings.method, settings.confidence
     ));
-    let declarations = registers.iter().map(Register::declaration);
-    let initialisers = registers.iter().map(Register::initialiser);
+    let declarations = members.iter().map(Member::declaration);
+    let initialisers = members.iter().map(Member::initialiser);
     let empty = quote!(Self { #(#initialisers),* });
-    let (about_new, seed) = (doc("A monitor that has seen no event."), integer(plan.seed));
+    let (about_new, seed) = (
+        doc("A monitor that has seen no event."),
+        integer(program.seed),
+    );
     let about_seed = doc("The same, with another seed for the random draws.");
-    let unused = plan.samplers.is_empty().then(|| quote!(let _ = seed;));
+    let unused = program
+        .samplers()
+        .next()
+        .is_none()
+        .then(|| quote!(let _ = seed;));
     let constructors = match settings.method {
         Method::Classic => quote! {
             #about_new pub const fn new() -> Self { Self::with_seed(#seed) }
@@ -51,61 +57,61 @@ pub fn items(plan: &Plan, shape: &Shape, counters: Vec<Register>) -> TokenStream
     }
 }
 
-/// The registers that the code in `support` relies on.
-fn common_registers(shape: &Shape) -> Vec<Register> {
-    let words = shape.settings.map(|word| hex(word.into()));
+/// The members that the code in `support` relies on.
+fn common_members(program: &Program) -> Vec<Member> {
+    let words = setting_words(&program.settings).map(|word| hex(word.into()));
     let note = comment(
         "The assumption, confidence, guarantee, `jointly` and method, as states record them.",
     );
     let settings = quote!(#note settings: StateSettings::new([#(#words),*]));
-    let mut registers = vec![
-        Register::new(
+    let mut members = vec![
+        Member::new(
             "run",
             "The events counted since the last gap.",
             quote!(u64),
             quote!(0),
         ),
-        Register::new(
+        Member::new(
             "before",
             "The events before those, the gaps, and the settings.",
             quote!(StateHeader),
             quote!(StateHeader { events: 0, gaps: 0, #settings }),
         ),
-        Register::new(
+        Member::new(
             "carried",
-            "What each mean has beyond the tables, as from a restored state.",
-            quote!([Tally; MEAN_COUNT]),
-            quote!([Tally::EMPTY; MEAN_COUNT]),
+            "What each register has beyond the tables, as from a restored state.",
+            quote!([Tally; REGISTER_COUNT]),
+            quote!([Tally::EMPTY; REGISTER_COUNT]),
         ),
-        Register::new(
+        Member::new(
             "latest",
             "The report that `step` gave last.",
             quote!(Report),
             quote!(Report::BLANK),
         ),
-        Register::new(
+        Member::new(
             "due",
             "The length of `run` at which that report is out of date.",
             quote!(u64),
             quote!(0),
         ),
     ];
-    if shape.room > 0 {
-        let length = index(shape.room.next_power_of_two());
-        registers.extend([
-            Register::new(
+    if program.room() > 0 {
+        let length = index(program.room().next_power_of_two());
+        members.extend([
+            Member::new(
                 "first_len",
                 "How many events are in `first`.",
                 quote!(usize),
                 quote!(0),
             ),
-            Register::new(
+            Member::new(
                 "first",
                 "The events before the first gap, for windows across a seam.",
                 quote!([Event; ROOM]),
                 quote!([Event::LOWEST; ROOM]),
             ),
-            Register::new(
+            Member::new(
                 "recent",
                 "The latest events, in a ring that `run` indexes.",
                 quote!([Event; #length]),
@@ -113,5 +119,5 @@ fn common_registers(shape: &Shape) -> Vec<Register> {
             ),
         ]);
     }
-    registers
+    members
 }

@@ -4,8 +4,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::tokens::ident;
-use super::window::{Code, Kind};
-use crate::check::{EnumNames, RustNames};
+use super::window::Code;
+use crate::lower::ValueKind;
+use crate::spec::rust_names::{EnumNames, RustNames};
 use crate::spec::{FieldId, FieldType, Schema};
 
 pub struct Names(pub RustNames);
@@ -26,7 +27,7 @@ impl Names {
     /// The type of a value that is not missing.
     pub fn value_type(&self, schema: &Schema, field: FieldId) -> TokenStream {
         match kind_of(schema, field) {
-            Kind::Variant(_) => enum_path(self.enum_of(field)),
+            ValueKind::Variant(_) => enum_path(self.enum_of(field)),
             kind => kind.number_type(),
         }
     }
@@ -35,7 +36,7 @@ impl Names {
     pub fn lowest(&self, schema: &Schema, field: FieldId) -> TokenStream {
         let lowest = Code::constant(schema[field].ty.range().low, kind_of(schema, field));
         match lowest.kind {
-            Kind::Variant(_) => self.variant_path(field, 0),
+            ValueKind::Variant(_) => self.variant_path(field, 0),
             _ => quote!(#lowest),
         }
     }
@@ -57,12 +58,12 @@ impl Names {
     }
 }
 
-pub fn kind_of(schema: &Schema, field: FieldId) -> Kind {
+pub fn kind_of(schema: &Schema, field: FieldId) -> ValueKind {
     match schema[field].ty {
-        FieldType::Bool => Kind::Truth,
-        FieldType::Int { .. } => Kind::Whole,
-        FieldType::Real { .. } => Kind::Real,
-        FieldType::Variants(_) => Kind::Variant(field),
+        FieldType::Bool => ValueKind::Truth,
+        FieldType::Int { .. } => ValueKind::Whole,
+        FieldType::Real { .. } => ValueKind::Real,
+        FieldType::Variants(_) => ValueKind::Variant(field),
     }
 }
 

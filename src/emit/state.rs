@@ -5,12 +5,11 @@ use quote::quote;
 
 use super::samplers;
 use super::tokens::{doc, index};
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::spec::Assumption;
-use crate::state::Shape;
 
-pub fn methods(plan: &Plan, shape: &Shape) -> TokenStream {
-    let (length, has_edges) = (index(shape.len()), shape.room > 0);
+pub fn methods(program: &Program) -> TokenStream {
+    let (length, has_edges) = (index(program.state_len()), program.room() > 0);
     let edges = if has_edges {
         quote!(self.edges())
     } else {
@@ -23,9 +22,9 @@ pub fn methods(plan: &Plan, shape: &Shape) -> TokenStream {
     let save_edges = has_edges.then(|| quote!(self.save_edges(&mut writer);));
     let restore_edges = has_edges.then(|| quote!(monitor.restore_edges(&reader)?;));
     let (save_urns, restore_urns, merge) = (
-        samplers::save(plan),
-        samplers::restore(plan),
-        merge(plan, has_edges),
+        samplers::save(program),
+        samplers::restore(program),
+        merge(program, has_edges),
     );
     quote! {
         impl Monitor {
@@ -40,7 +39,7 @@ pub fn methods(plan: &Plan, shape: &Shape) -> TokenStream {
             /// If the buffer is shorter than [`Self::STATE_LEN`].
             pub fn save(&self, buffer: &mut [u8]) -> Result<usize, StateError> {
                 let mut writer = StateWriter::new(buffer, &self.header(), #edges);
-                writer.sums(&KEYS, |mean| self.tally(mean));
+                writer.sums(&KEYS, |id| self.tally(id));
                 #save_edges
                 #save_urns
                 Ok(writer.finish()?)
@@ -53,16 +52,16 @@ pub fn methods(plan: &Plan, shape: &Shape) -> TokenStream {
             /// If the bytes are not one whole state, or it never counted a mean that this spec needs.
             pub fn restore(bytes: &[u8]) -> Result<Self, StateError> {
                 let mut reader = StateReader::open(bytes)?;
-                let mut totals = [Tally::EMPTY; MEAN_COUNT];
-                for ((total, key), mean) in totals.iter_mut().zip(&KEYS).zip(&MEANS) {
-                    let absent = runtime::StateError::NeverCounted(mean.label);
+                let mut totals = [Tally::EMPTY; REGISTER_COUNT];
+                for ((total, key), register) in totals.iter_mut().zip(&KEYS).zip(&REGISTERS) {
+                    let absent = runtime::StateError::NeverCounted(register.label);
                     *total = reader.sums(key)?.ok_or(absent)?;
                 }
                 let mut monitor = Self::new();
                 #restore_edges
                 #restore_urns
-                for (mean, &total) in totals.iter().enumerate() {
-                    monitor.set_tally(mean, total);
+                for (id, &total) in totals.iter().enumerate() {
+                    monitor.set_tally(id, total);
                 }
                 monitor.set_header(monitor.before.followed_by(&reader.header)?);
                 Ok(monitor)
@@ -73,22 +72,22 @@ pub fn methods(plan: &Plan, shape: &Shape) -> TokenStream {
     }
 }
 
-fn merge(plan: &Plan, has_edges: bool) -> TokenStream {
-    let (refusal, urns) = match plan.samplers.is_empty() {
+fn merge(program: &Program, has_edges: bool) -> TokenStream {
+    let (refusal, urns) = match program.is_mergeable() {
         true => ("If there would be 2⁶⁴ events or more.", None),
         false => (
             "If both have events: `classic` pairs transitions at random as they arrive.",
-            Some(samplers::merge(plan)),
+            Some(samplers::merge(program)),
         ),
     };
     let join = match has_edges {
         true => quote!(self.join(later);),
-        false => quote!(for mean in 0..MEAN_COUNT {
-            self.carried[mean].absorb(later.tally(mean));
+        false => quote!(for id in 0..REGISTER_COUNT {
+            self.carried[id].absorb(later.tally(id));
         }),
     };
     let refusal = doc(&format!("{refusal} The monitor is then unchanged."));
-    let one_run = matches!(plan.settings.assumption, Assumption::Mixing(_)).then(|| {
+    let one_run = matches!(program.settings.assumption, Assumption::Mixing(_)).then(|| {
         doc("Both must be pieces of one run. Joining separate streams voids the guarantee of `mixing`, even with a gap between them.")
     });
     quote! {

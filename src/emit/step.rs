@@ -4,21 +4,22 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::tokens::{doc, index};
-use crate::plan::{EstimateInput, Plan, Statistic};
+use crate::lower::{EstimateFrom, Program};
 use crate::spec::Method;
 
 /// A report is out of date once the count has grown by one part in this many.
 const GROWTH: usize = 32;
 
-pub fn methods(plan: &Plan) -> TokenStream {
-    let mut inputs = plan
+pub fn methods(program: &Program) -> TokenStream {
+    let mut inputs = program
         .quantities
         .iter()
         .flat_map(|quantity| &quantity.estimate_inputs);
-    let follows_samples =
-        inputs.all(|input| matches!(input, EstimateInput::Mean(Statistic::Sampler(_))));
+    let follows_samples = inputs.all(
+        |input| matches!(*input, EstimateFrom::Register(id) if program[id].sampler().is_some()),
+    );
     let growth = index(GROWTH);
-    let (when, next_due, relabel) = match plan.settings.method {
+    let (when, next_due, relabel) = match program.settings.method {
         // Such a report changes only with a sample, which makes it due.
         Method::Classic if follows_samples => {
             let relabel =
@@ -35,9 +36,7 @@ pub fn methods(plan: &Plan) -> TokenStream {
             None,
         ),
         Method::Tight | Method::PerVariable => {
-            let when = format!(
-                "A new one is computed whenever the count has grown by 1/{GROWTH}.\n[`Report::events`] says which event it is from."
-            );
+            let when = format!("A new one is computed whenever the count has grown by 1/{GROWTH}.");
             (when, quote!(self.run + self.events() / #growth + 1), None)
         }
     };
@@ -47,6 +46,7 @@ pub fn methods(plan: &Plan) -> TokenStream {
             /// Counts one event, and gives the latest report.
             ///
             #when
+            /// [`Report::events`] says which event it is from.
             ///
             /// # Errors
             ///

@@ -10,10 +10,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Names, kind_of};
-use super::tables::{Layout, Table};
 use super::tokens::{comment, doc, index};
-use super::window::{Kind, Op, Signals};
-use crate::plan::Plan;
+use crate::lower::{Op, Program, Signals, Table, Tables, ValueKind};
 use crate::spec::FieldId;
 
 /// With more ranges of cells to test, the table is faster.
@@ -25,46 +23,50 @@ const CHUNK: usize = 192;
 
 /// `Monitor::count_all`.
 pub fn count_all(
-    plan: &Plan,
+    program: &Program,
     names: &Names,
-    layout: &Layout,
+    layout: &Tables,
     table_names: &[Ident],
-    signals: &Signals,
 ) -> TokenStream {
-    let body =
-        sweep(plan, names, layout, table_names, signals).unwrap_or(quote!(for event in events {
-            self.count(event);
-        }));
+    let body = sweep(program, names, layout, table_names).unwrap_or(quote!(for event in events {
+        self.count(event);
+    }));
     let about = doc("Counts checked events.");
     quote!(#about fn count_all(&mut self, events: &[Event]) { #body })
 }
 
 fn sweep(
-    plan: &Plan,
+    program: &Program,
     names: &Names,
-    layout: &Layout,
+    layout: &Tables,
     table_names: &[Ident],
-    signals: &Signals,
 ) -> Option<TokenStream> {
     let ([table], [name]) = (layout.tables.as_slice(), table_names) else {
         return None;
     };
-    let mut fields = (0..plan.schema.fields.len()).map(FieldId);
+    let mut fields = (0..program.schema.fields.len()).map(FieldId);
     let is_byte = |id| {
-        !plan.schema[id].optional
-            && matches!(kind_of(&plan.schema, id), Kind::Truth | Kind::Variant(_))
+        !program.schema[id].optional
+            && matches!(
+                kind_of(&program.schema, id),
+                ValueKind::Truth | ValueKind::Variant(_)
+            )
     };
     let are_small = fields.len() <= MAX_FIELDS && fields.all(is_byte) && table.cells() <= 256;
-    let reads_all = (0..plan.window).all(|age| table.axes.iter().any(|axis| axis.tap.age == age));
+    let reads_all =
+        (0..program.window).all(|age| table.axes.iter().any(|axis| axis.tap.age == age));
     if !are_small
-        || plan.window > 2
+        || program.window > 2
         || !reads_all
         || table.summed.is_some()
-        || !plan.samplers.is_empty()
+        || program.samplers().next().is_some()
     {
         return None;
     }
-    let (cell, classes) = (cell_number(table, names, signals)?, classes(table, layout));
+    let (cell, classes) = (
+        cell_number(table, names, &program.signals)?,
+        classes(table, layout),
+    );
     if classes.is_empty() || classes.iter().map(Vec::len).sum::<usize>() > MAX_RANGES {
         return None;
     }
@@ -81,7 +83,7 @@ fn sweep(
     let note =
         comment("Cells that no mean tells apart are counted together, into the first of them.");
     let counts = quote!(#note let mut counts = [0_u8; #count];);
-    Some(match plan.window {
+    Some(match program.window {
         1 => quote! {
             for chunk in events.chunks(#chunk) {
                 #counts
@@ -106,12 +108,11 @@ fn sweep(
 
 /// The position of a window's cell as a `u8`, if fields index the table directly.
 fn cell_number(table: &Table, names: &Names, signals: &Signals) -> Option<TokenStream> {
-    let (mut terms, mut stride) = (Vec::new(), table.cells());
-    for axis in &table.axes {
+    let mut terms = Vec::new();
+    for (axis, stride) in table.axes.iter().zip(table.strides()) {
         let (Op::Field(field), true) = (&signals[axis.tap].op, axis.is_direct) else {
             return None;
         };
-        stride /= axis.length();
         let (field, factor) = (names.field(*field), index(stride));
         let value = if axis.tap.age == 0 {
             quote!(event.#field as u8)
@@ -128,13 +129,13 @@ fn cell_number(table: &Table, names: &Names, signals: &Signals) -> Option<TokenS
 }
 
 /// The cells that some mean counts, grouped by what they add to each mean.
-fn classes(table: &Table, layout: &Layout) -> Vec<Vec<Range<usize>>> {
+fn classes(table: &Table, layout: &Tables) -> Vec<Vec<Range<usize>>> {
     let mut effects = vec![Vec::new(); table.cells()];
-    for (mean, (_, runs)) in layout.places.iter().enumerate() {
-        for run in runs {
-            effects[run.cells.clone()]
+    for (register, place) in layout.places.iter().enumerate() {
+        for (cells, steps) in place.iter().flat_map(|place| &place.runs) {
+            effects[cells.clone()]
                 .iter_mut()
-                .for_each(|effect| effect.push((mean, run.steps)));
+                .for_each(|effect| effect.push((register, *steps)));
         }
     }
     let mut classes: BTreeMap<_, Vec<Range<usize>>> = BTreeMap::new();
@@ -162,9 +163,6 @@ fn holds_cell(cells: &Range<usize>) -> TokenStream {
 }
 
 fn bands_of(table: &Table, cell: usize) -> impl Iterator<Item = proc_macro2::Literal> {
-    let mut stride = table.cells();
-    table.axes.iter().map(move |axis| {
-        stride /= axis.length();
-        index(cell / stride % axis.length())
-    })
+    let axes = table.axes.iter().zip(table.strides());
+    axes.map(move |(axis, stride)| index(cell / stride % axis.length()))
 }

@@ -3,11 +3,22 @@
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
+use crate::lower::Function;
+
 /// Starts a doc comment that [`layout`](super::layout) prints as a plain one. No user's text can.
 pub const PLAIN_COMMENT: &str = "~";
 
 pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
+}
+
+/// A function of the runtime.
+pub fn path<Signature>(function: Function<Signature>) -> TokenStream {
+    let segments = function
+        .path
+        .split("::")
+        .map(|segment| ident(segment.trim()));
+    quote!(#(#segments)::*)
 }
 
 /// A position or a length.

@@ -5,8 +5,8 @@ use quote::quote;
 
 use super::names::{Names, enum_path, variant_path};
 use super::tokens::{doc, doc_or, ident, index};
-use crate::check::MethodNames;
-use crate::plan::Plan;
+use crate::lower::Program;
+use crate::spec::rust_names::MethodNames;
 use crate::spec::{Index, Item};
 
 /// What differs between the two views.
@@ -18,7 +18,7 @@ struct View {
     unknown_doc: &'static str,
 }
 
-pub fn items(plan: &Plan, names: &Names) -> TokenStream {
+pub fn items(program: &Program, names: &Names) -> TokenStream {
     let (mut lines, mut measures, mut requirements) = (Vec::new(), Vec::new(), Vec::new());
     let view = View {
         noun: "measure",
@@ -26,7 +26,7 @@ pub fn items(plan: &Plan, names: &Names) -> TokenStream {
         unknown: quote!(Interval::UNKNOWN),
         unknown_doc: "has no estimate and no bounds",
     };
-    for (measure, method_names) in plan.measures.iter().zip(&names.0.measures) {
+    for (measure, method_names) in program.measures.iter().zip(&names.0.measures) {
         measures.push(method(measure, method_names, names, &view, lines.len()));
         lines.extend(
             measure
@@ -43,7 +43,7 @@ pub fn items(plan: &Plan, names: &Names) -> TokenStream {
         unknown: quote!(Verdict::Undecided),
         unknown_doc: "is undecided",
     };
-    for (requirement, method_names) in plan.requirements.iter().zip(&names.0.requirements) {
+    for (requirement, method_names) in program.requirements.iter().zip(&names.0.requirements) {
         let first = lines.len();
         requirements.push(method(requirement, method_names, names, &view, first));
         lines.extend(

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::MeasureNames;
-use crate::plan::{Bound, Evidence, Plan, QuantityId, SamplerId, Statistic, TallyId};
+use crate::lower::{Call, GroupKind, Program, Register, RegisterKind};
+use crate::plan::{Bound, Evidence, Plan, QuantityId};
 use crate::spec::{Assumption, Guarantee, Method, Settings};
 
 /// How a quantity's interval comes about.
@@ -35,22 +36,17 @@ pub struct Share {
 }
 
 impl Combination {
-    pub fn new(plan: &Plan, id: QuantityId, names: &MeasureNames) -> Self {
-        let quantity = &plan[id];
+    pub fn new(plan: &Plan, program: &Program, id: QuantityId, names: &MeasureNames) -> Self {
+        let (quantity, calls) = (&plan[id], &program[id].calls);
         let bounds = || quantity.parts.iter().map(|part| &part.bound);
-        let estimated = plan.means_of(id).into_iter().filter_map(|mean| match mean {
-            Statistic::Tally(id) => Some(id),
-            Statistic::Sampler(_) => None,
-        });
-        let tallies: BTreeSet<_> = bounds().flat_map(tallies_of).chain(estimated).collect();
-        let samplers: BTreeSet<_> = bounds().filter_map(sampler_of).collect();
-        let sums = tallies.into_iter().map(|id| Sums::of_tally(plan, id));
-        let sums: Vec<_> = sums
-            .chain(samplers.into_iter().map(|id| Sums::of_sampler(plan, id)))
-            .collect();
-        let shares = quantity.parts.iter().map(|part| Share {
-            bound: name(plan, &part.bound),
-            on: subjects(plan, &part.bound, names),
+        let mut registers = BTreeSet::from_iter(program.registers_of(id));
+        // A function of a measure takes that measure's samples, and draws none of its own.
+        registers.retain(|&id| program[id].sampler().is_none());
+        registers.extend(calls.iter().flat_map(Call::registers));
+        let sums = Vec::from_iter(registers.into_iter().map(|id| Sums::of(&program[id])));
+        let shares = quantity.parts.iter().zip(calls).map(|(part, call)| Share {
+            bound: name(plan, program, &part.bound),
+            on: subjects(program, call, names),
             delta: part.delta,
         });
         Self {
@@ -64,28 +60,24 @@ impl Combination {
 }
 
 impl Sums {
-    fn of_tally(plan: &Plan, id: TallyId) -> Self {
-        let tally = &plan[id];
-        let (registers, holding) = match (tally.scale.span, tally.two_valued) {
-            (0, _) => (1, "count"),
-            (_, true) => (2, "count and sum"),
-            (_, false) => (3, "count, sum and sum of squares"),
+    fn of(register: &Register) -> Self {
+        let (registers, holding) = match &register.kind {
+            RegisterKind::Mean(_) if register.key.scale.span == 0 => (1, "count".to_owned()),
+            RegisterKind::Mean(_) if register.two_valued => (2, "count and sum".to_owned()),
+            RegisterKind::Mean(_) => (3, "count, sum and sum of squares".to_owned()),
+            RegisterKind::Sampler(sampler) => {
+                let waiting = sampler.counters();
+                (
+                    waiting + 2,
+                    format!(
+                        "count and sum of samples, and {waiting} counts of transitions not yet drawn"
+                    ),
+                )
+            }
         };
         Self {
-            of: tally.label.clone(),
+            of: register.label.clone(),
             registers,
-            holding: holding.to_owned(),
-        }
-    }
-
-    fn of_sampler(plan: &Plan, id: SamplerId) -> Self {
-        let sampler = &plan.samplers[id.0];
-        let waiting: usize = sampler.sources.iter().map(|source| source.classes).sum();
-        let holding =
-            format!("count and sum of samples, and {waiting} counts of transitions not yet drawn");
-        Self {
-            of: sampler.label.clone(),
-            registers: waiting + 2,
             holding,
         }
     }
@@ -133,7 +125,7 @@ fn combination(bounds: Vec<&Bound>) -> &'static str {
     }
 }
 
-fn name(plan: &Plan, bound: &Bound) -> String {
+fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
     let is_uniform = plan.settings.guarantee == Guarantee::Uniform;
     match bound {
         Bound::Evidence(_, Evidence::Bernoulli) => {
@@ -174,53 +166,30 @@ fn name(plan: &Plan, bound: &Bound) -> String {
             is_max,
             without,
         } => {
-            let mut members = plan.members(*extreme);
+            let mut members = program.members(*extreme);
             let first = members.next().and_then(|id| plan[id].parts.first());
             format!(
                 "the {} of the {} other groups' intervals, each from {}",
                 if *is_max { "highest" } else { "lowest" },
                 1 + members.count() - without.len(),
-                first.map_or_else(String::new, |part| name(plan, &part.bound)),
+                first.map_or_else(String::new, |part| name(plan, program, &part.bound)),
             )
         }
     }
 }
 
-fn subjects(plan: &Plan, bound: &Bound, names: &MeasureNames) -> Vec<String> {
-    match bound {
-        Bound::Samples(id) => vec![plan.samplers[id.0].label.clone()],
-        Bound::Measure(id) => names.get(id).cloned().into_iter().collect(),
-        Bound::WindowAverage(average) => vec![match &plan[average.tally] {
-            tally if tally.group.is_empty() => tally.label.clone(),
-            tally if average.share => format!("the divisor of {}", tally.label),
-            tally => format!("the dividend of {}", tally.label),
+fn subjects(program: &Program, call: &Call, names: &MeasureNames) -> Vec<String> {
+    match call {
+        Call::Finished(id) => names.get(id).cloned().into_iter().collect(),
+        Call::WindowAverage(average) => vec![match &program[average.register] {
+            mean if mean.group_kind == GroupKind::Everyone => mean.label.clone(),
+            mean if average.is_share => format!("the divisor of {}", mean.label),
+            mean => format!("the dividend of {}", mean.label),
         }],
-        _ => tallies_of(bound)
-            .into_iter()
-            .map(|id| plan[id].label.clone())
-            .collect(),
-    }
-}
-
-fn tallies_of(bound: &Bound) -> Vec<TallyId> {
-    match bound {
-        Bound::Evidence(id, _)
-        | Bound::Interleaved(id, _)
-        | Bound::ClopperPearson(id)
-        | Bound::EmpiricalBernstein(id)
-        | Bound::Hoeffding(id) => vec![*id],
-        Bound::Blocks { tally, .. } => vec![*tally],
-        Bound::Joint { means, .. } => means.iter().map(|mean| mean.0).collect(),
-        Bound::Linear(terms) => terms.iter().map(|term| term.1).collect(),
-        Bound::Ratio(dividend, divisor) => vec![*dividend, *divisor],
-        Bound::WindowAverage(average) => vec![average.tally, average.windows],
-        Bound::Samples(_) | Bound::Measure(_) | Bound::Others { .. } => Vec::new(),
-    }
-}
-
-fn sampler_of(bound: &Bound) -> Option<SamplerId> {
-    match bound {
-        Bound::Samples(id) => Some(*id),
-        _ => None,
+        _ => Vec::from_iter(
+            call.registers()
+                .into_iter()
+                .map(|id| program[id].label.clone()),
+        ),
     }
 }

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
+use crate::lower::Program;
 use crate::normal::Normaliser;
 use crate::plan::{Plan, QuantityId};
 use crate::spec::{Item, Spec};
@@ -56,7 +57,7 @@ enum Subject {
 }
 
 impl Explanation {
-    pub fn new(spec: &Spec, plan: &Plan) -> Self {
+    pub fn new(spec: &Spec, plan: &Plan, program: &Program) -> Self {
         let names = measure_names(plan);
         let mut normal = Normaliser::new(spec.exprs.clone());
         let measures = entries(&spec.measures).zip(entries(&plan.measures)).map(
@@ -64,12 +65,12 @@ impl Explanation {
                 name,
                 range: plan[id].limits.into(),
                 forms: Forms::new(&mut normal, &spec.terms, term),
-                combination: Combination::new(plan, id, &names),
+                combination: Combination::new(plan, program, id, &names),
             },
         );
         let subject = |id| match names.get(&id).cloned() {
             Some(measure) => Subject::Measure { measure },
-            None => Subject::Other(Combination::new(plan, id, &names)),
+            None => Subject::Other(Combination::new(plan, program, id, &names)),
         };
         let requirements = entries(&plan.requirements).map(|(name, test)| Requirement {
             name,

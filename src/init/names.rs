@@ -7,7 +7,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 use super::signs;
-use crate::check::{camel_case, snake_case};
+use crate::spec::rust_names::{camel_case, snake_case};
 use crate::syntax::is_keyword;
 
 const MAX_CHARS: usize = 48;

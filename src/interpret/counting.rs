@@ -17,14 +17,14 @@ impl Monitor {
         gaps: &[usize],
         seam_only: bool,
     ) {
-        let chunk = self.layout.program.chunk;
+        let chunk = self.prepared.pipeline.chunk;
         let mut unbroken = self.edges.last;
         // Windows of one event span no gap.
-        let mut breaks = if self.plan().window > 1 { gaps } else { &[] };
+        let mut breaks = if self.program().window > 1 { gaps } else { &[] };
         for start in rows.clone().step_by(chunk) {
             let end = rows.end.min(start + chunk);
-            self.layout
-                .program
+            self.prepared
+                .pipeline
                 .run(&mut self.workspace, end - start, |input, lead, target| {
                     self.edges
                         .load(batch, rows.start, start, input, lead, target);
@@ -57,26 +57,21 @@ impl Monitor {
 
     /// `windows` gives the rows of the workspace at which windows of some arity are to be counted.
     fn count_windows(&mut self, weights: Option<&[u64]>, windows: impl Fn(usize) -> Range<usize>) {
-        let (layout, workspace) = (&*self.layout, &self.workspace);
-        for (table, cells) in layout.tables.iter().zip(&mut self.cells) {
+        let (prepared, workspace) = (&*self.prepared, &self.workspace);
+        let tables = prepared.tables.tables.iter().zip(&prepared.cells);
+        for ((table, &(cell, value)), cells) in tables.zip(&mut self.cells) {
             let rows = windows(table.arity);
+            let column = |at| &workspace.numbers(at, rows.end)[rows.start..];
+            let (cell, value) = (column(cell), value.map_or(&[][..], column));
             match weights {
-                Some(weights) => table.count(
-                    cells,
-                    workspace,
-                    rows.clone(),
-                    weights[rows].iter().copied(),
-                ),
-                None => table.count(cells, workspace, rows, iter::repeat(1)),
+                Some(weights) => cells.count(table, cell, value, weights[rows].iter().copied()),
+                None => cells.count(table, cell, value, iter::repeat(1)),
             }
         }
-        for ((sampler, plan), columns) in self
-            .samplers
-            .iter_mut()
-            .zip(&layout.plan.samplers)
-            .zip(&layout.sources)
-        {
-            sampler.observe(plan, columns, workspace, windows(2));
+        for (urns, columns) in self.samplers.iter_mut().zip(&prepared.sources) {
+            let register = &prepared.program[urns.register];
+            let samples = &mut self.tallies[urns.register.0];
+            urns.observe(register, columns, workspace, windows(2), samples);
         }
     }
 }

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 use crate::events::{Batch, Column, Value, Values};
+use crate::lower::Program;
 use crate::spec::{FieldId, FieldType, Schema};
-use crate::state::Shape;
 
-use super::columns::{Input, Target};
+use super::columns::{Destination, Loaded};
 
-/// Up to [`Shape::room`] events at each end of a stream, with the fields that longer windows read.
+/// Up to [`Program::room`] events at each end of a stream, with the fields that longer windows read.
 #[derive(Clone, Debug)]
 pub(super) struct Edges {
     /// How many events came before the first gap, and how many since the last; at most the room.
     pub first: usize,
     pub last: usize,
-    /// One for each of [`Shape::fields`].
+    /// One for each of [`Program::edge_fields`].
     pub fields: Vec<Ends>,
     room: usize,
 }
@@ -30,9 +30,9 @@ pub(super) struct Ends {
 }
 
 impl Edges {
-    pub fn new(shape: &Shape) -> Self {
-        let empty = || vec![None; shape.room];
-        let fields = shape.fields.iter().map(|field| Ends {
+    pub fn new(program: &Program) -> Self {
+        let empty = || vec![None; program.room()];
+        let fields = program.edge_fields.iter().map(|field| Ends {
             first: empty(),
             last: empty(),
             id: field.id,
@@ -42,7 +42,7 @@ impl Edges {
             first: 0,
             last: 0,
             fields: fields.collect(),
-            room: shape.room,
+            room: program.room(),
         }
     }
 
@@ -104,13 +104,11 @@ impl Edges {
         batch: &Batch,
         origin: usize,
         start: usize,
-        input: Input,
+        input: Loaded,
         lead: usize,
-        target: Target<'_>,
+        target: Destination<'_>,
     ) {
-        let (Input::Value(id) | Input::Missing(id)) = input else {
-            return;
-        };
+        let (Loaded::Value(id) | Loaded::Missing(id)) = input;
         let early = (origin + lead).saturating_sub(start);
         let from = start + early - lead;
         let column = &batch.columns[id.0];
@@ -121,24 +119,24 @@ impl Edges {
             ends.last[self.room - early..]
                 .iter()
                 .map(|value| match input {
-                    Input::Missing(_) => f64::from(value.is_none()),
+                    Loaded::Missing(_) => f64::from(value.is_none()),
                     _ => value.unwrap_or(ends.lowest),
                 })
         });
         match (target, input, &column.values) {
-            (Target::Truths(out), Input::Missing(_), _) => fill(
+            (Destination::Truths(out), Loaded::Missing(_), _) => fill(
                 out,
                 before.map(|x| x as u8),
                 &column.missing[from..],
                 u8::from,
             ),
-            (Target::Truths(out), _, Values::Truths(values)) => {
+            (Destination::Truths(out), _, Values::Truths(values)) => {
                 fill(out, before.map(|x| x as u8), &values[from..], u8::from)
             }
-            (Target::Numbers(out), _, Values::Numbers(values)) => {
+            (Destination::Numbers(out), _, Values::Numbers(values)) => {
                 fill(out, before, &values[from..], |x| x)
             }
-            (Target::Numbers(out), _, Values::Variants(values)) => {
+            (Destination::Numbers(out), _, Values::Variants(values)) => {
                 fill(out, before, &values[from..], |x| f64::from(x as i32))
             }
             _ => unreachable!("a batch is valid for its schema"),

@@ -1,4 +1,4 @@
-//! The back end of `fairc run`: follows a plan over batches of events, with no code generated.
+//! The back end of `fairc run`: runs a program over batches of events, with no code generated.
 
 mod cells;
 mod columns;
@@ -7,8 +7,8 @@ mod counts;
 mod edges;
 mod error;
 mod evaluate;
-mod layout;
 mod monitor;
+mod prepared;
 mod sampler;
 mod saved;
 

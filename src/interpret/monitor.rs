@@ -1,29 +1,28 @@
-//! A plan's registers, and the events that they have taken in.
+//! A program's registers, and the events that they have taken in.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use crate::events::{Batch, MissingWords};
-use crate::plan::Plan;
+use crate::lower::{Program, changed_settings, setting_words};
 use crate::runtime::{StateError, StateHeader, StateSettings, Tally};
-use crate::state::changed_settings;
 
 use super::cells::Cells;
 use super::columns::Workspace;
 use super::edges::Edges;
-use super::layout::Layout;
-use super::sampler::Sampler;
+use super::prepared::Prepared;
+use super::sampler::Urns;
 use super::{Counts, MonitorError};
 
-/// Counts a stream of events for one plan. A clone shares what was worked out from the plan.
+/// Counts a stream of events for one program. A clone shares what was worked out from the program.
 #[derive(Clone, Debug)]
 pub struct Monitor {
-    pub(super) layout: Arc<Layout>,
+    pub(super) prepared: Arc<Prepared>,
     pub(super) header: StateHeader,
     /// What has been counted, apart from what the cells still hold.
     pub(super) tallies: Vec<Tally>,
     pub(super) cells: Vec<Cells>,
-    pub(super) samplers: Vec<Sampler>,
+    pub(super) samplers: Vec<Urns>,
     pub(super) edges: Edges,
     pub(super) workspace: Workspace,
     /// The words that the events counted so far had for their missing values.
@@ -31,24 +30,24 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    /// A monitor that has seen nothing, with the plan's seed.
-    pub fn new(plan: Arc<Plan>) -> Self {
-        let seed = plan.seed;
-        Self::with_seed(plan, seed)
+    /// A monitor that has seen nothing, with the program's seed.
+    pub fn new(program: Arc<Program>) -> Self {
+        let seed = program.seed;
+        Self::with_seed(program, seed)
     }
 
     /// The same with other random draws, which only `classic` under `markov` makes.
-    pub fn with_seed(plan: Arc<Plan>, seed: u64) -> Self {
-        Self::starting(Arc::new(Layout::new(plan)), seed)
+    pub fn with_seed(program: Arc<Program>, seed: u64) -> Self {
+        Self::starting(Arc::new(Prepared::new(program)), seed)
     }
 
-    /// Another monitor of this plan that has seen nothing. It is cheaper than [`Self::new`].
+    /// Another monitor of this program that has seen nothing. It is cheaper than [`Self::new`].
     pub fn fresh(&self, seed: u64) -> Self {
-        Self::starting(Arc::clone(&self.layout), seed)
+        Self::starting(Arc::clone(&self.prepared), seed)
     }
 
-    pub fn plan(&self) -> &Arc<Plan> {
-        &self.layout.plan
+    pub fn program(&self) -> &Arc<Program> {
+        &self.prepared.program
     }
 
     pub fn events(&self) -> u64 {
@@ -58,14 +57,14 @@ impl Monitor {
     /// A warning for each setting that has changed since counting began, and for each field that no
     /// event has had.
     pub fn warnings(&self) -> Vec<String> {
-        let (plan, mut warnings) = (self.plan(), changed_settings(&self.header.settings));
-        if plan.missing.is_empty() || self.events() == 0 {
+        let (program, mut warnings) = (self.program(), changed_settings(&self.header.settings));
+        if program.missing.is_empty() || self.events() == 0 {
             return warnings;
         }
         let counts = self.counts();
-        for &(field, tally) in &plan.missing {
-            if counts.tallies[tally.0].count == counts.events {
-                let field = &plan.schema[field];
+        for &(field, register) in &program.missing {
+            if counts[register].count == counts.events {
+                let field = &program.schema[field];
                 warnings.push(format!(
                     "`{}` is missing in every event: check that the log has values under the name {:?}",
                     field.name, field.column
@@ -80,13 +79,13 @@ impl Monitor {
         self.header.settings.absorb(&other.header.settings);
     }
 
-    /// About how many bytes each monitor of this plan takes.
+    /// About how many bytes each monitor of this program takes.
     pub fn footprint(&self) -> usize {
         let cells: usize = self.cells.iter().map(Cells::footprint).sum();
         cells + self.workspace.footprint() + size_of_val(&self.tallies[..])
     }
 
-    /// Counts a batch, which must be valid for the plan's schema.
+    /// Counts a batch, which must be valid for the program's schema.
     pub fn observe(&mut self, batch: &Batch) -> Result<(), MonitorError> {
         self.observe_part(batch, 0..usize::MAX)
     }
@@ -125,19 +124,23 @@ impl Monitor {
 
     /// The sums so far.
     pub fn counts(&self) -> Counts {
+        let Prepared {
+            program, tables, ..
+        } = &*self.prepared;
         let mut tallies = self.tallies.clone();
-        for (table, cells) in self.layout.tables.iter().zip(&self.cells) {
-            table.add_to(cells, self.plan(), &mut tallies);
+        for ((tally, register), place) in tallies
+            .iter_mut()
+            .zip(&program.registers)
+            .zip(&tables.places)
+        {
+            if let Some(place) = place {
+                tally.absorb(self.cells[place.table].tally(register, &place.runs));
+            }
         }
         Counts {
             events: self.header.events,
             gaps: self.header.gaps,
             tallies,
-            samples: self
-                .samplers
-                .iter()
-                .map(|sampler| sampler.samples)
-                .collect(),
         }
     }
 
@@ -151,14 +154,11 @@ impl Monitor {
 
     /// Appends the stream that `later` has seen, as if this monitor had seen it too.
     pub fn merge(&mut self, later: &Self) -> Result<(), MonitorError> {
-        let (shape, other) = (&self.layout.shape, &later.layout.shape);
-        let is_clone = Arc::ptr_eq(&self.layout, &later.layout);
-        if !is_clone
-            && (&shape.keys, &shape.fields, shape.room) != (&other.keys, &other.fields, other.room)
-        {
+        let is_clone = Arc::ptr_eq(&self.prepared, &later.prepared);
+        if !is_clone && !count_alike(self.program(), later.program()) {
             return Err(MonitorError::DifferentSpecs);
         }
-        if !self.samplers.is_empty() && self.events() > 0 && later.events() > 0 {
+        if !self.program().is_mergeable() && self.events() > 0 && later.events() > 0 {
             return Err(StateError::NotMergeable.into());
         }
         let header = self.header.followed_by(&later.header)?;
@@ -183,7 +183,7 @@ impl Monitor {
     /// Counts the windows that start in this stream and end in the later one, and joins their edges.
     fn count_seam(&mut self, later: &Self) {
         if later.edges.first > 0 {
-            let batch = later.edges.first_events(&self.plan().schema);
+            let batch = later.edges.first_events(&self.program().schema);
             self.count(&batch, 0..batch.rows, &[], true);
         }
         if later.header.gaps > 0 || later.events() > later.edges.first as u64 {
@@ -202,7 +202,7 @@ impl Monitor {
         if batch.counts.is_empty() {
             return Ok(rows.len() as u64);
         }
-        if self.plan().window > 1 {
+        if self.program().window > 1 {
             return Err(MonitorError::CountedRows);
         }
         let total = batch.counts[rows]
@@ -212,29 +212,27 @@ impl Monitor {
         Ok(total.ok_or(StateError::TooManyEvents)?)
     }
 
-    fn starting(layout: Arc<Layout>, seed: u64) -> Self {
+    fn starting(prepared: Arc<Prepared>, seed: u64) -> Self {
+        let program = &prepared.program;
         Self {
             header: StateHeader {
                 events: 0,
                 gaps: 0,
-                settings: StateSettings::new(layout.shape.settings),
+                settings: StateSettings::new(setting_words(&program.settings)),
             },
-            tallies: vec![Tally::default(); layout.plan.tallies.len()],
-            cells: layout
-                .tables
-                .iter()
-                .map(|table| table.empty_cells())
-                .collect(),
-            samplers: layout
-                .plan
-                .samplers
-                .iter()
-                .map(|plan| Sampler::new(plan, seed))
-                .collect(),
-            edges: Edges::new(&layout.shape),
-            workspace: layout.program.workspace(),
+            tallies: vec![Tally::EMPTY; program.registers.len()],
+            cells: prepared.tables.tables.iter().map(Cells::new).collect(),
+            samplers: Urns::all(program, seed),
+            edges: Edges::new(program),
+            workspace: prepared.pipeline.workspace(),
             missing_words: MissingWords::default(),
-            layout,
+            prepared,
         }
     }
+}
+
+fn count_alike(a: &Program, b: &Program) -> bool {
+    let [keys, other_keys] =
+        [a, b].map(|program| program.registers.iter().map(|register| register.key));
+    keys.eq(other_keys) && (a.window, &a.edge_fields) == (b.window, &b.edge_fields)
 }

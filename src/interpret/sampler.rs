@@ -2,77 +2,87 @@
 
 use std::ops::Range;
 
-use crate::plan::{SamplerPlan, Step};
+use super::columns::{ColumnAt, Workspace, small_whole};
+use crate::lower::{Program, Register, RegisterId, Sampler, Step};
 use crate::runtime::{Generator, Tally, Urn};
 
-use super::columns::{Slot, Workspace, small_whole};
-
-/// The registers of one [`SamplerPlan`].
+/// The transitions that one sampler has not drawn yet.
 #[derive(Clone, Debug)]
-pub(super) struct Sampler {
+pub(super) struct Urns {
+    pub register: RegisterId,
     pub generator: Generator,
     pub urns: Vec<Urn<Vec<u64>>>,
-    pub samples: Tally,
     /// Room for the classes drawn from each source, and for the formula's steps.
     drawn: Vec<Vec<usize>>,
     steps: Vec<f64>,
 }
 
-impl Sampler {
-    pub fn new(plan: &SamplerPlan, seed: u64) -> Self {
-        let sources = plan.sources.iter();
-        Self {
-            generator: Generator::new(seed, plan.fingerprint.0),
-            urns: sources
-                .clone()
-                .map(|source| Urn {
-                    counters: vec![0; source.classes],
-                    held: 0,
-                })
-                .collect(),
-            samples: Tally::default(),
-            drawn: sources.map(|source| vec![0; source.draws]).collect(),
-            steps: vec![0.0; plan.sample.steps.len()],
-        }
+impl Urns {
+    /// For each of a program's samplers.
+    pub fn all(program: &Program, seed: u64) -> Vec<Self> {
+        let new = |(register, sampler): (RegisterId, &Sampler)| {
+            let sources = sampler.sources.iter();
+            Self {
+                register,
+                generator: Generator::new(seed, program[register].key.fingerprint),
+                urns: sources
+                    .clone()
+                    .map(|source| Urn {
+                        counters: vec![0; source.classes],
+                        held: 0,
+                    })
+                    .collect(),
+                drawn: sources.map(|source| vec![0; source.draws]).collect(),
+                steps: vec![0.0; sampler.sample.steps.len()],
+            }
+        };
+        program.samplers().map(new).collect()
     }
 
     /// Takes the transitions that end at some rows. `columns` are each source's condition and class.
     pub fn observe(
         &mut self,
-        plan: &SamplerPlan,
-        columns: &[(Slot, Slot)],
+        register: &Register,
+        columns: &[[ColumnAt; 2]],
         workspace: &Workspace,
         rows: Range<usize>,
+        samples: &mut Tally,
     ) {
+        let Some(sampler) = register.sampler() else {
+            return;
+        };
         for row in rows {
-            let mut has_grown = false;
-            for (urn, &(condition, class)) in self.urns.iter_mut().zip(columns) {
-                if workspace.truths(condition, row + 1)[row] != 0 {
-                    urn.put(small_whole(workspace.numbers(class, row + 1)[row]));
-                    has_grown = true;
-                }
-            }
-            if has_grown
-                && self
-                    .urns
-                    .iter()
-                    .zip(&plan.sources)
-                    .all(|(urn, source)| urn.held >= source.draws as u64)
+            let mut are_full = true;
+            for ((urn, &[condition, class]), source) in
+                self.urns.iter_mut().zip(columns).zip(&sampler.sources)
             {
-                self.sample(plan);
+                let is_source = workspace.truths(condition, row + 1)[row] != 0;
+                urn.put_if(
+                    is_source,
+                    small_whole(workspace.numbers(class, row + 1)[row]),
+                );
+                are_full &= urn.held >= source.draws as u64;
+            }
+            if are_full {
+                samples.record(
+                    self.sample(sampler),
+                    1,
+                    register.key.scale,
+                    register.two_valued,
+                );
             }
         }
     }
 
-    fn sample(&mut self, plan: &SamplerPlan) {
+    fn sample(&mut self, sampler: &Sampler) -> f64 {
         for (urn, drawn) in self.urns.iter_mut().zip(&mut self.drawn) {
             drawn.fill_with(|| urn.draw(&mut self.generator));
         }
         let mut value = 0.0;
-        for (i, step) in plan.sample.steps.iter().enumerate() {
+        for (i, step) in sampler.sample.steps.iter().enumerate() {
             value = match *step {
                 Step::Input(input) => {
-                    let variable = &plan.variables[input];
+                    let variable = &sampler.variables[input];
                     variable.values[self.drawn[variable.source][variable.draw]]
                 }
                 Step::Constant { nearest, .. } => nearest,
@@ -84,6 +94,6 @@ impl Sampler {
             };
             self.steps[i] = value;
         }
-        self.samples.absorb(Tally::repeated(plan.scale, value, 1));
+        value
     }
 }

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::plan::Plan;
+use crate::lower::{Program, Register};
 use crate::runtime::{StateEdges, StateError, StateReader, StateWriter};
 use crate::spec::Exprs;
 
-use super::layout::Layout;
 use super::{Monitor, MonitorError};
 
 /// The bytes of a section's tag and length.
@@ -20,50 +19,54 @@ impl Monitor {
 
     /// The state with sections that other readers pass over.
     pub fn save_with(&self, extras: &[([u8; 4], Vec<u8>)]) -> Vec<u8> {
-        let (shape, counts) = (&self.layout.shape, self.counts());
+        let (program, counts) = (self.program(), self.counts());
         let extra_len: usize = extras
             .iter()
             .map(|(_, content)| SECTION_HEAD + content.len())
             .sum();
-        let mut bytes = vec![0; shape.len() + extra_len];
+        let mut bytes = vec![0; program.state_len() + extra_len];
         let edges = StateEdges {
-            room: shape.room,
+            room: program.room(),
             first: self.edges.first,
             last: self.edges.last,
         };
         let mut writer = StateWriter::new(&mut bytes, &self.header, edges);
-        let sums = [counts.tallies, counts.samples].concat();
-        writer.sums(&shape.keys, |position| sums[position]);
-        for (field, ends) in shape.fields.iter().zip(&self.edges.fields) {
+        let keys = Vec::from_iter(program.registers.iter().map(|register| register.key));
+        writer.sums(&keys, |position| counts.tallies[position]);
+        for (field, ends) in program.edge_fields.iter().zip(&self.edges.fields) {
             writer.field(
                 &field.describe(),
                 |i| ends.first[i],
-                |i| ends.last[shape.room - 1 - i],
+                |i| ends.last[program.room() - 1 - i],
             );
         }
-        for (plan, sampler) in self.plan().samplers.iter().zip(&self.samplers) {
+        for sampler in &self.samplers {
             let urns: Vec<_> = sampler
                 .urns
                 .iter()
                 .map(|urn| urn.counters.as_slice())
                 .collect();
-            writer.sampler(plan.fingerprint.0, sampler.generator, &urns);
+            writer.sampler(
+                program[sampler.register].key.fingerprint,
+                sampler.generator,
+                &urns,
+            );
         }
         for (tag, content) in extras {
             writer.extra(tag, content);
         }
-        assert_eq!(writer.finish(), Ok(shape.len() + extra_len));
+        assert_eq!(writer.finish(), Ok(program.state_len() + extra_len));
         bytes
     }
 
-    /// Goes on from a state, which any spec that counted this plan's means may have saved.
-    pub fn restore(plan: Arc<Plan>, bytes: &[u8]) -> Result<Self, MonitorError> {
-        Self::new(plan).resumed(&mut StateReader::open(bytes)?)
+    /// Goes on from a state, which any spec that counted this program's means may have saved.
+    pub fn restore(program: Arc<Program>, bytes: &[u8]) -> Result<Self, MonitorError> {
+        Self::new(program).resumed(&mut StateReader::open(bytes)?)
     }
 
-    /// A monitor of this one's plan that goes on from a state.
+    /// A monitor of this one's program that goes on from a state.
     pub fn resumed(&self, reader: &mut StateReader<'_>) -> Result<Self, MonitorError> {
-        let mut monitor = self.fresh(self.plan().seed);
+        let mut monitor = self.fresh(self.program().seed);
         monitor.read_sums(reader)?;
         monitor.read_edges(reader)?;
         monitor.read_urns(reader)?;
@@ -72,37 +75,35 @@ impl Monitor {
     }
 
     fn read_sums(&mut self, reader: &mut StateReader<'_>) -> Result<(), MonitorError> {
-        let Layout { shape, plan, .. } = &*self.layout;
-        let samples = self.samplers.iter_mut().map(|sampler| &mut sampler.samples);
         let mut absent = Vec::new();
-        for (i, tally) in self.tallies.iter_mut().chain(samples).enumerate() {
-            match reader.sums(&shape.keys[i])? {
+        for (tally, register) in self
+            .tallies
+            .iter_mut()
+            .zip(&self.prepared.program.registers)
+        {
+            match reader.sums(&register.key)? {
                 Some(saved) => *tally = saved,
-                None => absent.push(i),
+                None => absent.push(register),
             }
         }
         if absent.is_empty() {
             return Ok(());
         }
         // Plain counts come with the means that the user wrote, and are named only if no mean is.
-        let is_mean = |&i: &usize| {
-            plan.tallies
-                .get(i)
-                .is_none_or(|tally| tally.value != Exprs::TRUE)
-        };
-        if absent.iter().any(is_mean) {
-            absent.retain(is_mean);
+        let is_written =
+            |register: &&Register| register.mean().is_none_or(|mean| mean.value != Exprs::TRUE);
+        if absent.iter().any(is_written) {
+            absent.retain(is_written);
         }
-        Err(MonitorError::NeverCounted(
-            absent.iter().map(|&i| shape.labels[i].clone()).collect(),
-        ))
+        let labels = absent.iter().map(|register| register.label.clone());
+        Err(MonitorError::NeverCounted(labels.collect()))
     }
 
     fn read_edges(&mut self, reader: &StateReader<'_>) -> Result<(), StateError> {
-        let shape = &self.layout.shape;
-        let StateEdges { room, first, last } = reader.edges(shape.room)?;
+        let program = &self.prepared.program;
+        let StateEdges { room, first, last } = reader.edges(program.room())?;
         (self.edges.first, self.edges.last) = (first, last);
-        for (field, ends) in shape.fields.iter().zip(&mut self.edges.fields) {
+        for (field, ends) in program.edge_fields.iter().zip(&mut self.edges.fields) {
             for i in 0..first {
                 ends.first[i] = reader.first(&field.describe(), i)?;
             }
@@ -114,8 +115,9 @@ impl Monitor {
     }
 
     fn read_urns(&mut self, reader: &StateReader<'_>) -> Result<(), StateError> {
-        for (plan, sampler) in self.layout.plan.samplers.iter().zip(&mut self.samplers) {
-            if let Some((generator, mut counters)) = reader.sampler(plan.fingerprint.0)? {
+        for sampler in &mut self.samplers {
+            let fingerprint = self.prepared.program[sampler.register].key.fingerprint;
+            if let Some((generator, mut counters)) = reader.sampler(fingerprint)? {
                 sampler.generator = generator;
                 sampler
                     .urns

@@ -18,7 +18,7 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     pub fn new(monitor: Monitor, alphabet: &'a Alphabet, walk: Walk<'a>) -> Self {
         Self {
-            batch: Batch::new(&monitor.plan().schema),
+            batch: Batch::new(&monitor.program().schema),
             monitor,
             alphabet,
             walk,

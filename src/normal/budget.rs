@@ -1,9 +1,7 @@
 //! Limits that turn a spec too large to compile into a quick refusal.
 
-use crate::spec::Number;
+use crate::spec::{MAX_NODES, Number};
 
-/// The most expression nodes that all measures and requirements may unroll to.
-pub const MAX_NODES: usize = 1_000_000;
 /// The most monomials in a normal form.
 pub const MAX_MONOMIALS: usize = 100_000;
 /// The longest numerator or denominator of a coefficient, in bits.

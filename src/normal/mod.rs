@@ -23,7 +23,7 @@ mod text;
 
 use std::collections::HashMap;
 
-pub use budget::{Budget, MAX_MONOMIALS, MAX_NODES, Refusal};
+pub use budget::{Budget, MAX_MONOMIALS, Refusal};
 pub use extent::enclose;
 pub use form::{Form, FormId};
 pub use forms::Forms;

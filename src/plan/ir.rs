@@ -1,12 +1,11 @@
-//! The one IR. It holds every statistical choice, so that the back ends make none.
+//! The plan. It holds every statistical choice, so that no later pass makes one.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::runtime::Scale;
 pub use crate::runtime::Trend;
-use crate::spec::{
-    Assumption, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Schema, Settings,
-};
+use crate::spec::{Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings};
 
 use super::Formula;
 
@@ -18,7 +17,7 @@ pub struct Plan {
     /// The default seed of the samplers.
     pub seed: u64,
     /// Holds more than the plan uses: start from the tallies and samplers.
-    pub exprs: Exprs,
+    pub exprs: Arc<Exprs>,
     /// The largest arity, at least 1.
     pub window: usize,
     pub tallies: Vec<TallyPlan>,
@@ -66,6 +65,19 @@ pub struct TallyPlan {
     pub label: String,
     /// Whose windows these are, such as `Black`; empty if there is no condition.
     pub group: String,
+    pub group_kind: GroupKind,
+}
+
+/// What a mean's condition is like, as the spec wrote it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GroupKind {
+    /// There is no condition.
+    Everyone,
+    /// It contradicts itself or `where`.
+    Nobody,
+    /// One variant or field.
+    Named,
+    Described,
 }
 
 /// The paper's Algorithm 3 for one division-free expression.
@@ -85,6 +97,8 @@ pub struct SamplerPlan {
     /// Names the registers in a saved state, and separates this sampler's random numbers from others'.
     pub fingerprint: Fingerprint,
     pub label: String,
+    /// The expression, if it is a single mean.
+    pub only_mean: Option<Mean>,
 }
 
 /// A state whose successors a sampler draws.
@@ -184,7 +198,7 @@ pub enum Bound {
     Hoeffding(TallyId),
     /// The finished interval of a measure, which is an earlier quantity. It spends no more of δ.
     Measure(QuantityId),
-    /// The highest or lowest of an earlier quantity's [members](Plan::members), apart from some.
+    /// The highest or lowest of the quantities that an earlier one reads, apart from some.
     /// Their intervals have spent this part's δ.
     Others {
         extreme: QuantityId,
@@ -233,51 +247,6 @@ pub enum Test {
     Not(Box<Test>),
     All(Vec<Test>),
     Any(Vec<Test>),
-}
-
-impl Plan {
-    /// The earlier quantities whose estimates a quantity's is computed from.
-    pub fn members(&self, id: QuantityId) -> impl Iterator<Item = QuantityId> {
-        self[id]
-            .estimate_inputs
-            .iter()
-            .filter_map(|input| match input {
-                EstimateInput::Quantity(member) => Some(*member),
-                EstimateInput::Mean(_) => None,
-            })
-    }
-
-    /// The distinct means behind a quantity's estimate.
-    pub fn means_of(&self, id: QuantityId) -> Vec<Statistic> {
-        let mut means = Vec::new();
-        self.add_means_of(id, &mut means);
-        if self.members(id).next().is_some() {
-            means.sort();
-            means.dedup();
-        }
-        means
-    }
-
-    /// Why a row cannot stand for several events, if it cannot: such rows have no order.
-    pub fn obstacle_to_counted_rows(&self) -> Option<String> {
-        let obstacle = match (self.settings.assumption, self.window) {
-            (Assumption::Independent, 1) => return None,
-            (Assumption::Independent, window) => format!("has windows of {window} events"),
-            (assumption, _) => format!("assumes `{assumption}`"),
-        };
-        Some(format!(
-            "needs `assume independent` and windows of one event, as counted rows have no order; this spec {obstacle}"
-        ))
-    }
-
-    fn add_means_of(&self, id: QuantityId, means: &mut Vec<Statistic>) {
-        for input in &self[id].estimate_inputs {
-            match *input {
-                EstimateInput::Mean(mean) => means.push(mean),
-                EstimateInput::Quantity(member) => self.add_means_of(member, means),
-            }
-        }
-    }
 }
 
 impl Test {

@@ -1,4 +1,4 @@
-//! The one IR: registers, their updates, and which bound gets which share of δ.
+//! The statistical choices: which means to count, and which bound gets which share of δ.
 //!
 //! Every choice here is made from the spec alone, never from data.
 
@@ -8,7 +8,6 @@ mod extremes;
 mod families;
 mod formula;
 mod ir;
-mod lower;
 mod problem;
 mod quantity;
 mod requirement;
@@ -17,13 +16,14 @@ mod sampler;
 mod shared;
 mod size;
 mod sources;
+mod steps;
 mod tallies;
 mod tight;
 mod wording;
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-pub use crate::normal::{MAX_MONOMIALS, MAX_NODES};
 pub use formula::{Formula, Step};
 pub use ir::*;
 pub use problem::{Problem, ProblemKind};
@@ -60,7 +60,7 @@ pub fn plan(spec: &Spec, seed: u64) -> (Option<Plan>, Vec<Problem>) {
         schema: spec.schema.clone(),
         settings: spec.settings,
         seed,
-        exprs: planner.normal.exprs,
+        exprs: Arc::new(planner.normal.exprs),
         window: planner
             .tallies
             .iter()

@@ -14,9 +14,9 @@ pub struct Problem {
 /// Every kind is an error except `LargeNormalForm`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProblemKind {
-    /// Past [`MAX_NODES`](super::MAX_NODES).
+    /// Past [`MAX_NODES`](crate::spec::MAX_NODES).
     TooManyNodes,
-    /// Past [`MAX_MONOMIALS`](super::MAX_MONOMIALS).
+    /// Past [`MAX_MONOMIALS`](crate::normal::MAX_MONOMIALS).
     TooManyMonomials,
     /// A coefficient, exponent or range that is too large to compute with.
     NumberTooLarge,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::lower::Lowered;
+use super::steps::Flat;
 use super::{
     Bound, EstimateInput, Part, Planner, ProblemKind, Quantity, QuantityId, Statistic, Trend,
 };
@@ -127,8 +127,8 @@ impl Planner {
     ) -> Result<QuantityId, ProblemKind> {
         let forms = &self.normal.forms;
         let (estimate, outer) = (
-            Lowered::new(forms, draft.estimate)?,
-            Lowered::new(forms, draft.outer)?,
+            Flat::new(forms, draft.estimate)?,
+            Flat::new(forms, draft.outer)?,
         );
         let trends = if draft.tracks_repeats {
             outer.trends(forms, draft.outer)

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::lower::Lowered;
 use super::quantity::Draft;
 use super::sample_range::sample_range;
+use super::steps::Flat;
 use super::tallies::{scale_for, with_scale};
 use super::{Bound, Planner, ProblemKind, SamplerId, SamplerPlan, Variable};
 use crate::normal::{Form, FormId, Polynomial, Quotient};
@@ -154,8 +154,8 @@ impl Planner {
         if !range.is_bounded() {
             return Err(ProblemKind::NumberTooLarge);
         }
-        let (lowered, scale) = (Lowered::new(forms, drawn)?, scale_for(range));
-        let variables = lowered
+        let (flat, scale) = (Flat::new(forms, drawn)?, scale_for(range));
+        let variables = flat
             .inputs
             .iter()
             .filter_map(|&leaf| variable(leaf))
@@ -163,10 +163,11 @@ impl Planner {
         Ok(SamplerPlan {
             sources: sources.list,
             variables,
-            sample: lowered.formula,
+            sample: flat.formula,
             scale,
             fingerprint: with_scale(self.sample_fingerprint(drawn), scale),
             label: self.normal.text(root, LABEL_NODES),
+            only_mean: self.mean_of(root),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The bounds that a family of means can share: joint, linear and ratio.
 
-use super::lower::Lowered;
+use super::steps::Flat;
 use super::{Bound, Planner, ProblemKind, TallyId};
 use crate::normal::{Form, FormId, Forms};
 use crate::spec::{Number, to_f64};
@@ -36,26 +36,26 @@ impl Planner {
         if !self.is_joinable(id) {
             return Ok(None);
         }
-        let lowered = Lowered::new(&self.normal.forms, id)?;
+        let flat = Flat::new(&self.normal.forms, id)?;
         let most = if self.normal.forms.repeats(id) {
             MAX_REPEATING_MEANS
         } else {
             Forms::MAX_LISTED
         };
-        if !(2..=most).contains(&lowered.inputs.len()) || !self.are_disjoint(&lowered.inputs) {
+        if !(2..=most).contains(&flat.inputs.len()) || !self.are_disjoint(&flat.inputs) {
             return Ok(None);
         }
-        let trends = lowered.trends(&self.normal.forms, id);
-        let means =
-            self.means_of(&lowered.inputs)
-                .into_iter()
-                .map(|mean| match self.bound_of(mean) {
-                    Bound::Evidence(tally, evidence) => Some((tally, evidence)),
-                    _ => None,
-                });
+        let trends = flat.trends(&self.normal.forms, id);
+        let means = self
+            .means_of(&flat.inputs)
+            .into_iter()
+            .map(|mean| match self.bound_of(mean) {
+                Bound::Evidence(tally, evidence) => Some((tally, evidence)),
+                _ => None,
+            });
         Ok(means.collect::<Option<_>>().map(|means| Bound::Joint {
             means,
-            formula: lowered.formula,
+            formula: flat.formula,
             trends,
         }))
     }

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{MAX_NODES, Planner, Problem, ProblemKind};
-use crate::spec::{Span, Spec, TermId};
+use super::{Planner, Problem, ProblemKind};
+use crate::spec::{MAX_NODES, Span, Spec, TermId};
 
 /// A shared extreme is planned once, but each of its users still lists its means in a report. That
 /// counts as a node for every so many of them.

@@ -1,6 +1,6 @@
 //! Gives each mean its registers.
 
-use super::{Planner, TallyId, TallyPlan};
+use super::{GroupKind, Planner, TallyId, TallyPlan};
 use crate::normal::{Form, FormId};
 use crate::runtime::Scale;
 use crate::spec::{
@@ -58,6 +58,12 @@ impl Planner {
                 String::new()
             } else {
                 exprs.text(written.condition)
+            },
+            group_kind: match written.condition {
+                Exprs::TRUE => GroupKind::Everyone,
+                Exprs::FALSE => GroupKind::Nobody,
+                condition if exprs.is_one_name(condition) => GroupKind::Named,
+                _ => GroupKind::Described,
             },
         });
         self.tally_ids.insert(mean, TallyId(self.tallies.len() - 1));

@@ -1,6 +1,6 @@
 //! Numbers as people read them. An interval's ends are only ever rounded outwards.
 
-use crate::runtime::Interval;
+use crate::runtime::{Interval, decimals_above, decimals_below};
 
 /// An estimate and its ends, with the same number of decimals.
 #[derive(Debug, PartialEq, Eq)]
@@ -121,15 +121,13 @@ fn significant(value: f64, direction: i128) -> String {
 
 /// Rounds down if `direction` is -1, up if it is 1, and to the nearest if it is 0.
 fn fixed(value: f64, decimals: usize, direction: i128) -> String {
-    let nearest = format!("{value:.decimals$}");
-    let error = nearest.parse().map_or(0.0, |rounded: f64| rounded - value);
-    let mut units: i128 = nearest.replace('.', "").parse().unwrap_or_default();
-    if error * (direction as f64) < 0.0 {
-        units += direction;
-    }
-    let digits = format!("{:0width$}", units.abs(), width = decimals + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - decimals);
-    let sign = if units < 0 { "-" } else { "" };
-    let point = if decimals > 0 { "." } else { "" };
-    format!("{sign}{whole}{point}{fraction}")
+    let rounded = match direction {
+        0 => value,
+        1.. => decimals_above(value, decimals),
+        _ => decimals_below(value, decimals),
+    };
+    let text = format!("{rounded:.decimals$}");
+    let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
+    text.trim_start_matches(|sign| is_zero && sign == '-')
+        .to_owned()
 }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::interpret::Counts;
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::runtime::Tally;
 
 /// A bounded number of moments, spread evenly on a logarithmic axis.
@@ -44,20 +44,19 @@ impl History {
     }
 
     /// Keeps these counts if they are due.
-    pub fn record(&mut self, plan: &Plan, counts: &Counts) {
+    pub fn record(&mut self, program: &Program, counts: &Counts) {
         if counts.events < self.next_due() {
             return;
         }
-        let keys = keys(plan);
+        let keys = keys(program);
         if keys != self.keys {
             self.moments = self.moments_for(&keys);
             self.keys = keys;
         }
-        let tallies = counts.tallies.iter().chain(&counts.samples);
         self.moments.push(Moment {
             events: counts.events,
             gaps: counts.gaps,
-            sums: tallies.copied().map(Sums).collect(),
+            sums: counts.tallies.iter().copied().map(Sums).collect(),
         });
         let room = (MAX_SUMS / self.keys.len().max(1)).clamp(*MOMENTS.start(), *MOMENTS.end());
         while self.moments.len() > room {
@@ -66,18 +65,13 @@ impl History {
     }
 
     /// The recorded counts in order, laid out for `plan`. None if it needs a sum that they lack.
-    pub fn counts(&self, plan: &Plan) -> Vec<Counts> {
-        let counts = |moment: Moment| {
-            let mut tallies = Vec::from_iter(moment.sums.iter().map(|sums| sums.0));
-            let samples = tallies.split_off(plan.tallies.len());
-            Counts {
-                events: moment.events,
-                gaps: moment.gaps,
-                tallies,
-                samples,
-            }
+    pub fn counts(&self, program: &Program) -> Vec<Counts> {
+        let counts = |moment: Moment| Counts {
+            events: moment.events,
+            gaps: moment.gaps,
+            tallies: moment.sums.iter().map(|sums| sums.0).collect(),
         };
-        self.moments_for(&keys(plan))
+        self.moments_for(&keys(program))
             .into_iter()
             .map(counts)
             .collect()
@@ -109,12 +103,10 @@ impl History {
     }
 }
 
-fn keys(plan: &Plan) -> Vec<String> {
-    let tallies = plan.tallies.iter().map(|tally| tally.fingerprint);
-    let samplers = plan.samplers.iter().map(|sampler| sampler.fingerprint);
-    tallies
-        .chain(samplers)
-        .map(|key| format!("{:032x}", key.0))
+fn keys(program: &Program) -> Vec<String> {
+    let registers = program.registers.iter();
+    registers
+        .map(|register| format!("{:032x}", register.key.fingerprint))
         .collect()
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::figures;
 use crate::interpret::{Counts, Readings};
-use crate::plan::{Plan, QuantityId, Statistic};
+use crate::lower::{GroupKind, Program, QuantityId, RegisterId};
 use crate::runtime::{Estimate, Interval};
 use crate::spec::{Field, Item};
 
@@ -38,6 +38,8 @@ pub struct Mean {
     /// Whose events it counts, such as `Black`; empty if it counts all.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub group: String,
+    #[serde(skip)]
+    pub group_kind: GroupKind,
     pub count: u64,
     pub estimate: Option<f64>,
     /// The declared ranges that its bound rests on, such as `income in [0, 250000]`.
@@ -50,16 +52,14 @@ pub struct Mean {
 
 /// Looks up the means of quantities, and remembers which were used.
 pub(super) struct Means<'a> {
-    plan: &'a Plan,
+    program: &'a Program,
     counts: &'a Counts,
-    positions: HashMap<Statistic, usize>,
+    positions: HashMap<RegisterId, usize>,
     used: Vec<Arc<Mean>>,
 }
 
 /// How many groups a sentence names before it counts the rest.
 const NAMED_GROUPS: usize = 3;
-/// The group of a mean whose condition contradicts itself or `where`. No name can be this keyword.
-const NO_EVENTS: &str = "false";
 
 impl Measure {
     /// The count of the mean that has least. A constant has none.
@@ -118,7 +118,7 @@ impl std::fmt::Display for Name {
 impl Mean {
     /// The group, or the mean itself if it has none.
     pub(super) fn owner(&self) -> &str {
-        if self.group.is_empty() {
+        if self.group_kind == GroupKind::Everyone {
             &self.name
         } else {
             &self.group
@@ -127,9 +127,9 @@ impl Mean {
 }
 
 impl<'a> Means<'a> {
-    pub fn new(plan: &'a Plan, counts: &'a Counts) -> Self {
+    pub fn new(program: &'a Program, counts: &'a Counts) -> Self {
         Self {
-            plan,
+            program,
             counts,
             positions: HashMap::new(),
             used: Vec::new(),
@@ -137,82 +137,62 @@ impl<'a> Means<'a> {
     }
 
     pub fn of(&mut self, quantity: QuantityId) -> Vec<Arc<Mean>> {
-        let (plan, counts) = (self.plan, self.counts);
-        let inputs = plan.means_of(quantity);
+        let (program, counts) = (self.program, self.counts);
+        let mut ids = program.registers_of(quantity);
         // `classic` samples a lone mean that it also tallies. That is one mean to a reader.
-        let tallied: HashSet<_> = inputs
-            .iter()
-            .filter_map(|input| match input {
-                Statistic::Tally(id) => Some((&plan[*id].label, counts.tallies[id.0].count)),
-                Statistic::Sampler(_) => None,
-            })
-            .collect();
-        let is_repeat = |input: &Statistic| matches!(input, Statistic::Sampler(id) if tallied.contains(&(&plan.samplers[id.0].label, counts.samples[id.0].count)));
-        inputs
-            .iter()
-            .filter(|input| !is_repeat(input))
-            .map(|&input| self.get(input))
-            .collect()
+        if ids.iter().any(|&id| program[id].sampler().is_some()) {
+            let tallied = HashSet::<_>::from_iter(
+                ids.iter()
+                    .filter_map(|&id| Some((program[id].mean()?, counts[id].count))),
+            );
+            ids.retain(|&id| {
+                let sampled = program[id].sampler().and_then(|sampler| sampler.only_mean);
+                sampled.is_none_or(|mean| !tallied.contains(&(mean, counts[id].count)))
+            });
+        }
+        ids.into_iter().map(|id| self.get(id)).collect()
     }
 
     pub fn into_used(self) -> Vec<Arc<Mean>> {
         self.used
     }
 
-    fn get(&mut self, statistic: Statistic) -> Arc<Mean> {
+    fn get(&mut self, id: RegisterId) -> Arc<Mean> {
         let next = self.used.len();
-        let position = *self.positions.entry(statistic).or_insert(next);
+        let position = *self.positions.entry(id).or_insert(next);
         if position == next {
-            self.used.push(Arc::new(self.describe(statistic)));
+            self.used.push(Arc::new(self.describe(id)));
         }
         Arc::clone(&self.used[position])
     }
 
-    fn describe(&self, statistic: Statistic) -> Mean {
-        let plan = self.plan;
-        let (name, scale, tally, mean) = match statistic {
-            Statistic::Tally(id) => {
-                let mean = &plan[id];
-                (
-                    &mean.label,
-                    mean.scale,
-                    self.counts.tallies[id.0],
-                    Some(mean),
-                )
-            }
-            Statistic::Sampler(id) => {
-                let sampler = &plan.samplers[id.0];
-                (
-                    &sampler.label,
-                    sampler.scale,
-                    self.counts.samples[id.0],
-                    None,
-                )
-            }
-        };
+    fn describe(&self, id: RegisterId) -> Mean {
+        let (program, tally) = (self.program, self.counts[id]);
+        let (register, mean) = (&program[id], program[id].mean());
         let fields = mean
             .into_iter()
-            .flat_map(|mean| plan.exprs.bounding_fields(mean.value));
+            .flat_map(|mean| program.exprs.bounding_fields(mean.value));
         let range = |field| {
-            let Field { name, ty, .. } = &plan.schema[field];
+            let Field { name, ty, .. } = &program.schema[field];
             let [low, high] = [ty.range().low, ty.range().high].map(figures::constant);
             format!("{name} in [{low}, {high}]")
         };
         Mean {
-            name: name.clone(),
-            group: mean.map(|mean| mean.group.clone()).unwrap_or_default(),
+            name: register.label.clone(),
+            group: register.group.clone(),
+            group_kind: register.group_kind,
             count: tally.count,
-            estimate: Estimate::mean(tally, scale).value(),
+            estimate: Estimate::mean(tally, register.key.scale).value(),
             ranges: fields.map(range).collect(),
             reads_earlier_events: mean
-                .is_some_and(|mean| plan.exprs.reads_before_last(mean.value, mean.arity)),
+                .is_some_and(|mean| program.exprs.reads_before_last(mean.value, mean.arity)),
         }
     }
 }
 
-pub(super) fn all(plan: &Plan, readings: &Readings, means: &mut Means) -> Vec<Measure> {
+pub(super) fn all(program: &Program, readings: &Readings, means: &mut Means) -> Vec<Measure> {
     let mut measures = Vec::new();
-    for item in &plan.measures {
+    for item in &program.measures {
         for (entry, &quantity) in item.entries.iter().enumerate() {
             measures.push(Measure {
                 name: Name::of(item, entry),
@@ -227,7 +207,10 @@ pub(super) fn all(plan: &Plan, readings: &Readings, means: &mut Means) -> Vec<Me
 
 /// Names the means that have no data. If all have some, a divisor is to blame.
 pub(super) fn why_no_estimate(means: &[Arc<Mean>]) -> String {
-    if means.iter().any(|mean| mean.group == NO_EVENTS) {
+    if means
+        .iter()
+        .any(|mean| mean.group_kind == GroupKind::Nobody)
+    {
         return "never has data: `where` or a condition rules out a group that it needs".to_owned();
     }
     let mut empty = distinct_groups(means);
@@ -237,7 +220,7 @@ pub(super) fn why_no_estimate(means: &[Arc<Mean>]) -> String {
     owners.extend((empty.len() > NAMED_GROUPS).then_some(rest.as_str()));
     match empty.as_slice() {
         [] => "a divisor's estimate is 0".to_owned(),
-        [only] if only.group.is_empty() || only.group.contains(' ') => {
+        [only] if only.group_kind != GroupKind::Named => {
             format!("{} has no data", only.name)
         }
         [only] => format!("{} has no data for {}", only.group, only.name),

@@ -28,7 +28,7 @@ pub use table::plain_table;
 use crate::events::MissingWords;
 use crate::interpret::{Counts, evaluate};
 use crate::log::listed;
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::runtime::Verdict;
 use crate::spec::Settings;
 
@@ -70,32 +70,31 @@ pub struct Notes {
 
 impl Report {
     /// Computes the intervals and verdicts.
-    pub fn new(plan: &Plan, counts: &Counts, notes: Notes) -> Self {
-        let readings = evaluate(plan, counts);
-        let mut means = measure::Means::new(plan, counts);
-        let measures = measure::all(plan, &readings, &mut means);
-        let requirements = requirement::all(plan, &readings, &mut means);
-        let missing = plan.missing.iter().map(|&(field, tally)| {
-            let name = plan.schema[field].name.clone();
-            (name, counts.tallies[tally.0].count)
+    pub fn new(program: &Program, counts: &Counts, notes: Notes) -> Self {
+        let readings = evaluate(program, counts);
+        let mut means = measure::Means::new(program, counts);
+        let measures = measure::all(program, &readings, &mut means);
+        let requirements = requirement::all(program, &readings, &mut means);
+        let missing = program.missing.iter().map(|&(field, register)| {
+            let name = program.schema[field].name.clone();
+            (name, counts[register].count)
         });
-        let missing_words = plan.missing.iter().filter_map(|&(field, tally)| {
-            let field = &plan.schema[field];
+        let missing_words = program.missing.iter().filter_map(|&(field, register)| {
+            let field = &program.schema[field];
             let words = notes.missing_words.of(&field.column);
-            (counts.tallies[tally.0].count > 0 && !words.is_empty())
-                .then(|| (field.name.clone(), words))
+            (counts[register].count > 0 && !words.is_empty()).then(|| (field.name.clone(), words))
         });
         Self {
             events: counts.events,
             skipped: counts.gaps,
-            filtered_out: plan.filtered_out.map(|tally| counts.tallies[tally.0].count),
+            filtered_out: program.filtered_out.map(|register| counts[register].count),
             missing: missing.collect(),
             missing_words: missing_words.collect(),
             measures,
             requirements,
             means: means.into_used(),
-            settings: plan.settings,
-            window: plan.window,
+            settings: program.settings,
+            window: program.window,
             notes,
         }
     }

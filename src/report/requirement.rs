@@ -6,7 +6,7 @@ use super::figures::{self, Figures};
 use super::measure::{Means, distinct_groups, why_no_estimate};
 use super::{Mean, Name};
 use crate::interpret::{Readings, decide};
-use crate::plan::{Bound, Part, Plan, Quantity, QuantityId, Step, Test};
+use crate::lower::{Call, Computation, Program, QuantityId, Step, Test};
 use crate::runtime::{Interval, Verdict};
 use crate::spec::Comparison;
 
@@ -122,14 +122,14 @@ impl std::fmt::Display for Limit {
     }
 }
 
-pub(super) fn all(plan: &Plan, readings: &Readings, means: &mut Means) -> Vec<Requirement> {
-    let entries = plan.requirements.iter().flat_map(|item| {
+pub(super) fn all(program: &Program, readings: &Readings, means: &mut Means) -> Vec<Requirement> {
+    let entries = program.requirements.iter().flat_map(|item| {
         let tests = item.entries.iter().enumerate();
         tests.map(|(entry, test)| (Name::of(item, entry), test))
     });
     let requirement = |((name, test), &verdict)| {
         let mut walk = Walk {
-            plan,
+            program,
             intervals: &readings.intervals,
             means,
             verdict,
@@ -138,7 +138,7 @@ pub(super) fn all(plan: &Plan, readings: &Readings, means: &mut Means) -> Vec<Re
         walk.visit(test, false, true);
         let mut checks = walk.checks;
         if let [only] = &mut checks[..]
-            && !plan.subjects.contains_key(&only.quantity)
+            && !program.subjects.contains_key(&only.quantity)
         {
             only.subject = "value".to_owned();
         }
@@ -152,10 +152,10 @@ pub(super) fn all(plan: &Plan, readings: &Readings, means: &mut Means) -> Vec<Re
 }
 
 /// Collects the comparisons of one requirement.
-struct Walk<'a, 'plan> {
-    plan: &'a Plan,
+struct Walk<'a, 'program> {
+    program: &'a Program,
     intervals: &'a [Interval],
-    means: &'a mut Means<'plan>,
+    means: &'a mut Means<'program>,
     verdict: Verdict,
     checks: Vec<Check>,
 }
@@ -171,11 +171,11 @@ impl Walk<'_, '_> {
                 comparison,
                 threshold: (below, above),
             } => {
-                let named = self.plan.subjects.get(&quantity).cloned();
+                let named = self.program.subjects.get(&quantity).cloned();
                 self.checks.push(Check {
                     quantity,
                     subject: named.unwrap_or_else(|| format!("value {}", self.checks.len() + 1)),
-                    size_of: size_of(&self.plan[quantity]),
+                    size_of: size_of(&self.program[quantity]),
                     interval: self.intervals[quantity.0],
                     limit: Limit {
                         comparison: if negated {
@@ -201,17 +201,9 @@ impl Walk<'_, '_> {
     }
 }
 
-fn size_of(quantity: &Quantity) -> Option<QuantityId> {
-    match (quantity.formula.steps.as_slice(), quantity.parts.as_slice()) {
-        (
-            [Step::Input(_), Step::Abs(_)],
-            [
-                Part {
-                    bound: Bound::Measure(inner),
-                    ..
-                },
-            ],
-        ) => Some(*inner),
+fn size_of(quantity: &Computation) -> Option<QuantityId> {
+    match (&quantity.formula.steps[..], &quantity.calls[..]) {
+        ([Step::Input(_), Step::Abs(_)], [Call::Finished(inner)]) => Some(*inner),
         _ => None,
     }
 }

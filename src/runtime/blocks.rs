@@ -60,3 +60,8 @@ fn from_martingale(tally: Tally, scale: Scale, block: u64, edge: f64) -> Bounds 
         .around(scale.average(tally, tally.count), radius * scale.width())
         .cut_to(scale.limits())
 }
+
+/// How many windows of this length a stream has room for, kept or not.
+pub fn window_positions(events: u64, gaps: u64, arity: u64) -> u64 {
+    events.saturating_add(gaps).saturating_sub(arity - 1)
+}

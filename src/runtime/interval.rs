@@ -18,6 +18,14 @@ pub struct Interval {
 }
 
 impl Interval {
+    /// No estimate, and no bounds.
+    pub(crate) const UNKNOWN: Self = Self {
+        estimate: None,
+        low: f64::NEG_INFINITY,
+        high: f64::INFINITY,
+        _private: (),
+    };
+
     /// Cuts both to what the measure can be, and widens the bounds to hold the estimate.
     pub(crate) fn new(estimate: Estimate, bounds: Bounds, limits: Bounds) -> Self {
         // Adding 0 turns a negative zero into the plain one.

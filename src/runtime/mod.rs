@@ -3,8 +3,11 @@
 //!
 //! It uses `core` alone, apart from the floating-point functions, and never allocates or panics.
 
-// Without the interpreter, some of it is only ever copied.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![allow(
+    dead_code,
+    reason = "some items are only ever copied into generated monitors"
+)]
+#![cfg_attr(not(feature = "cli"), allow(unused_imports))]
 
 mod bernoulli;
 mod bernstein;
@@ -16,14 +19,18 @@ mod classic;
 mod curve;
 mod estimate;
 mod float;
+mod instructions;
 mod interval;
 mod joint;
 mod linear;
 mod normal;
+mod past;
 mod profile;
 mod range;
 mod round;
+mod shown;
 mod sloped;
+mod spelling;
 mod state;
 mod state_bytes;
 mod state_reader;
@@ -39,7 +46,7 @@ mod verdict;
 
 pub use bernstein::empirical_bernstein;
 pub use binomial::clopper_pearson;
-pub use blocks::{blocks_pointwise, blocks_uniform};
+pub use blocks::{blocks_pointwise, blocks_uniform, window_positions};
 pub use bounds::Bounds;
 pub use classic::{Windows, hoeffding_pointwise, hoeffding_uniform, stitched};
 pub use curve::{Curve, bernoulli_evidence, interleaved, variance_evidence};
@@ -50,7 +57,9 @@ pub use linear::{linear, ratio};
 pub use normal::{normal_lag, normal_quantile};
 pub use profile::Profile;
 pub use range::{Input, Trend, range};
+pub use shown::{decimals_above, decimals_below};
 pub use sloped::Sloped;
+pub use spelling::MISSING_WORDS;
 pub use state::{
     STATE_MAGIC, STATE_MISSING, STATE_RECORD_LEN, STATE_VERSION, StateEdges, StateError,
     StateField, StateHeader, StateKey, StateSettings, state_checksum, state_len,
@@ -58,7 +67,7 @@ pub use state::{
 pub use state_bytes::StateBytes;
 pub use state_reader::StateReader;
 pub use state_writer::StateWriter;
-pub use tally::{Scale, Tally};
+pub use tally::{CellRun, Scale, Tally};
 pub use term::Term;
 pub use urn::{Generator, Urn};
 pub use verdict::Verdict;

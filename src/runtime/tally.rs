@@ -1,4 +1,4 @@
-//! A mean's registers. They are whole numbers, so sums are exact and the same in any order.
+//! What a register holds. It is whole numbers, so sums are exact and the same in any order.
 
 /// Writes a mean's values as whole numbers of steps: a value is `(offset + steps) * unit`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,15 +23,60 @@ pub struct Tally {
     pub squares: u128,
 }
 
+/// Consecutive cells of a flattened table, and the steps that each of their windows adds.
+pub type CellRun = (core::ops::Range<usize>, u64);
+
 impl Tally {
-    /// The sums of one value that is added `count` times.
+    /// The sums of no values.
+    pub const EMPTY: Self = Self {
+        count: 0,
+        sum: 0,
+        squares: 0,
+    };
+
+    /// The sums of `count` values of so many steps each.
     #[inline]
-    pub fn repeated(scale: Scale, value: f64, count: u64) -> Self {
-        let steps = scale.steps(value);
+    pub fn of_steps(steps: u64, count: u64, scale: Scale, two_valued: bool) -> Self {
+        let square = if two_valued { 0 } else { scale.square(steps) };
         Self {
             count,
             sum: u128::from(steps) * u128::from(count),
-            squares: u128::from(scale.square(steps)) * u128::from(count),
+            squares: u128::from(square) * u128::from(count),
+        }
+    }
+
+    /// A mean's sums from a table of counts. Each run of its cells comes with their value in steps.
+    pub fn of_counts(table: &[u64], runs: &[CellRun], scale: Scale, two_valued: bool) -> Self {
+        let of_run = |(cells, steps): &CellRun| {
+            Self::of_steps(*steps, table[cells.clone()].iter().sum(), scale, two_valued)
+        };
+        runs.iter().map(of_run).fold(Self::EMPTY, Self::plus)
+    }
+
+    /// A mean's sums from a table that sums its value.
+    pub fn of_sums(table: &[Self], runs: &[CellRun]) -> Self {
+        let cells = runs.iter().flat_map(|(cells, _)| &table[cells.clone()]);
+        cells.copied().fold(Self::EMPTY, Self::plus)
+    }
+
+    /// Adds a value `count` times.
+    #[inline]
+    pub fn record(&mut self, value: f64, count: u64, scale: Scale, two_valued: bool) {
+        self.absorb(Self::of_steps(scale.steps(value), count, scale, two_valued));
+    }
+
+    /// These sums and others on the same scale.
+    pub fn plus(mut self, other: Self) -> Self {
+        self.absorb(other);
+        self
+    }
+
+    /// Wraps around, so that adding `other` again gives these sums back.
+    pub fn minus(self, other: Self) -> Self {
+        Self {
+            count: self.count.wrapping_sub(other.count),
+            sum: self.sum.wrapping_sub(other.sum),
+            squares: self.squares.wrapping_sub(other.squares),
         }
     }
 

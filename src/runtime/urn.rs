@@ -40,11 +40,12 @@ impl Generator {
 }
 
 impl<Counters: AsMut<[u64]>> Urn<Counters> {
-    /// Puts in one successor.
-    pub fn put(&mut self, class: usize) {
+    /// Puts in one successor if `is_source`, with no branch on that.
+    #[inline]
+    pub fn put_if(&mut self, is_source: bool, class: usize) {
         if let Some(counter) = self.counters.as_mut().get_mut(class) {
-            *counter = counter.wrapping_add(1);
-            self.held = self.held.wrapping_add(1);
+            *counter = counter.wrapping_add(is_source.into());
+            self.held = self.held.wrapping_add(is_source.into());
         }
     }
 

@@ -31,7 +31,7 @@ pub struct Audit {
     pub(super) warnings: Vec<String>,
     /// If the latest row had no line end, and so may yet grow: the state just before it.
     pub(super) undo: Option<Vec<u8>>,
-    /// Whether the state had sums that this plan does not.
+    /// Whether the state had sums that this program does not.
     pub(super) has_unused_sums: bool,
 }
 
@@ -48,12 +48,12 @@ impl Audit {
         }
     }
 
-    /// Reads a state for the plan of `like`.
+    /// Reads a state for the program of `like`.
     pub fn restore(like: &Monitor, bytes: &[u8]) -> Result<Self, MonitorError> {
         let mut reader = StateReader::open(bytes)?;
         let mut monitor = like.resumed(&mut reader)?;
         monitor.missing_words = section(&reader, MISSING_WORDS)?;
-        let used = monitor.plan().tallies.len() + monitor.plan().samplers.len();
+        let used = monitor.program().registers.len();
         Ok(Self {
             ledger: section(&reader, LOGS)?,
             skipped: section(&reader, SKIPPED)?,
@@ -89,7 +89,7 @@ impl Audit {
             self.history = later.history;
         }
         self.history
-            .record(self.monitor.plan(), &self.monitor.counts());
+            .record(self.monitor.program(), &self.monitor.counts());
         let shared = self.ledger.shared_with(&later.ledger).map(|log| {
             format!("two merged states have both read {log}, so the rows that they share are counted twice")
         });

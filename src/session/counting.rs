@@ -57,7 +57,7 @@ impl Session<'_> {
             let counts = self.audit.monitor.settled_counts();
             self.audit
                 .history
-                .record(self.audit.monitor.plan(), &counts);
+                .record(self.audit.monitor.program(), &counts);
         }
         let is_printed = self
             .job

@@ -17,7 +17,7 @@ impl Audit {
         while let Some(end) = row_after(batch, start, self.events_until_history()) {
             self.monitor.observe_part(batch, start..end)?;
             let counts = self.monitor.settled_counts();
-            self.history.record(self.monitor.plan(), &counts);
+            self.history.record(self.monitor.program(), &counts);
             start = end;
         }
         self.monitor.observe_part(batch, start..usize::MAX)

@@ -45,7 +45,7 @@ impl Session<'_> {
             reasons_told: 0,
         };
         let Some(identity) = &bookmark.identity else {
-            let schema = &self.audit.monitor.plan().schema;
+            let schema = &self.audit.monitor.program().schema;
             return Ok((Reader::open(path, schema, &self.job.options)?, bookmark));
         };
         let open = || self.open_growing(path, origin);
@@ -131,6 +131,6 @@ impl Session<'_> {
             earlier_header: header.unwrap_or_default().to_vec(),
             ..self.job.options.clone()
         };
-        Reader::open_growing(path, &self.audit.monitor.plan().schema, &options)
+        Reader::open_growing(path, &self.audit.monitor.program().schema, &options)
     }
 }

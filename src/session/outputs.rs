@@ -170,7 +170,7 @@ impl<'a> Outputs<'a> {
         let counts = audit.monitor.settled_counts();
         let html = page(&Page {
             report: &self.report_of(audit, &counts),
-            plan: audit.monitor.plan(),
+            program: audit.monitor.program(),
             counts: &counts,
             history: &audit.history,
             spec_text: &file.spec_text,
@@ -182,6 +182,6 @@ impl<'a> Outputs<'a> {
     }
 
     fn report_of(&self, audit: &Audit, counts: &Counts) -> Report {
-        Report::new(audit.monitor.plan(), counts, audit.notes(&self.warnings))
+        Report::new(audit.monitor.program(), counts, audit.notes(&self.warnings))
     }
 }

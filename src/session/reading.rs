@@ -28,7 +28,7 @@ impl Session<'_> {
         reader: &mut Reader,
         bookmark: &mut Bookmark,
     ) -> Result<Status, Error> {
-        let mut batch = Batch::new(&self.audit.monitor.plan().schema);
+        let mut batch = Batch::new(&self.audit.monitor.program().schema);
         self.read_in_parallel(reader, bookmark)?;
         let mut status = Status::More;
         while !self.is_stopping()

@@ -38,7 +38,7 @@ impl Session<'_> {
         let longer = &self.audit.ledger[entry].identity.path;
         let is_followed = self.job.follow && self.job.logs.last().is_some_and(|last| last == path);
         reader.stop_growing();
-        let mut batch = Batch::new(&self.audit.monitor.plan().schema);
+        let mut batch = Batch::new(&self.audit.monitor.program().schema);
         if is_followed || reader.read(&mut batch, 1)? != Status::End {
             return Err(Error::Overlap {
                 path: path.to_owned(),

@@ -154,7 +154,7 @@ fn size(log: &Path) -> u64 {
 /// The warning that a `pointwise` guarantee needs if there is more than one look at the data.
 fn repeated_looks(job: &Job, monitor: &Monitor) -> Option<String> {
     let look = match (job.every, monitor.events()) {
-        _ if monitor.plan().settings.guarantee == Guarantee::Uniform => return None,
+        _ if monitor.program().settings.guarantee == Guarantee::Uniform => return None,
         (Some(_), _) => "`--every` looks many times",
         (None, 1..) => "a resumed state is another look",
         (None, 0) => return None,

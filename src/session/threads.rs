@@ -24,8 +24,7 @@ impl Session<'_> {
         // Only a whole piece says why its rows were skipped, and an earlier report would need that.
         if threads == 1 || (reports_early && self.job.options.on_bad_row == OnBadRow::Skip) {
             Ok(())
-        } else if self.events_until_due().is_none() && self.audit.monitor.plan().samplers.is_empty()
-        {
+        } else if self.events_until_due().is_none() && self.audit.monitor.program().is_mergeable() {
             self.merge_pieces(reader, bookmark, threads)
         } else {
             self.count_pieces(reader, bookmark, threads.min(PARSERS_PER_COUNTER))

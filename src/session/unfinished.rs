@@ -22,7 +22,7 @@ impl Session<'_> {
         }
         let before = (self.state.is_some() && bookmark.is_entered).then(|| self.copy_of_counts());
         let position = reader.position();
-        let mut batch = Batch::new(&self.audit.monitor.plan().schema);
+        let mut batch = Batch::new(&self.audit.monitor.program().schema);
         reader.stop_growing();
         // No chores are done here, since a save would have the row and no way back.
         loop {

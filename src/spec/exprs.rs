@@ -137,6 +137,16 @@ impl Exprs {
             .collect()
     }
 
+    /// Whether a spec writes the node as one field, or as one variant without its field.
+    pub fn is_one_name(&self, id: ExprId) -> bool {
+        match &self[id] {
+            Expr::Is(read, variants) => {
+                matches!(variants[..], [only] if self.variants[read.field.0][only].is_unique)
+            }
+            other => other.read().is_some(),
+        }
+    }
+
     pub fn schema(&self) -> &Schema {
         &self.schema
     }

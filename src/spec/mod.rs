@@ -10,6 +10,7 @@ mod fingerprint;
 mod graph;
 mod number;
 mod range;
+pub mod rust_names;
 mod schema;
 mod settings;
 mod simplify;
@@ -27,6 +28,9 @@ pub use schema::{Derived, Field, FieldId, FieldType, Schema, Variant};
 pub use settings::{Assumption, Guarantee, Method, Overrides, Settings};
 pub use solve::{Reach, Solver};
 pub use term::{Mean, MeanId, Term, TermId, Terms};
+
+/// The most expression nodes that all measures and requirements may unroll to.
+pub const MAX_NODES: usize = 1_000_000;
 
 /// Byte offsets into the spec's text.
 pub type Span = std::ops::Range<usize>;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fairc::__private::driver::analyse;
 use fairc::__private::events::{Batch, Value};
 use fairc::__private::interpret::{Counts, Monitor, Readings, evaluate};
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::runtime::{Bounds, Interval, Verdict};
 use fairc::__private::spec::{Assumption, Field, FieldType, Overrides};
 
@@ -25,12 +25,12 @@ pub const TIGHT: [&str; 6] = [
 pub type Group = (u64, u64);
 
 pub struct Audit {
-    pub plan: Arc<Plan>,
+    pub program: Arc<Program>,
     blank: Monitor,
 }
 
 pub struct Report<'a> {
-    plan: &'a Plan,
+    program: &'a Program,
     pub readings: Readings,
 }
 
@@ -42,8 +42,8 @@ impl Audit {
             panic!("{:#?}\n{text}", analysis.diagnostics);
         };
         Self {
-            blank: Monitor::new(compiled.plan.clone()),
-            plan: compiled.plan,
+            blank: Monitor::new(compiled.program.clone()),
+            program: compiled.program,
         }
     }
 
@@ -63,7 +63,7 @@ impl Audit {
 
     /// Commas separate the events, and spaces their fields.
     pub fn watch(&self, events: &str) -> Monitor {
-        let (schema, mut monitor) = (&self.plan.schema, self.blank.fresh(0));
+        let (schema, mut monitor) = (&self.program.schema, self.blank.fresh(0));
         let mut batch = Batch::new(schema);
         for event in events.split_terminator(',') {
             let fields = schema.fields.iter().zip(event.split_whitespace());
@@ -87,7 +87,7 @@ impl Audit {
 
     /// One group's applicants, for a spec from [`Self::of_rates`].
     pub fn group(&self, name: &str, (hits, count): Group) -> Monitor {
-        let [granted, refused] = match self.plan.settings.assumption {
+        let [granted, refused] = match self.program.settings.assumption {
             Assumption::Markov => [", Yes", ", No"],
             _ => [" true", " false"],
         };
@@ -115,15 +115,15 @@ impl Audit {
 
     pub fn read_counts(&self, counts: &Counts) -> Report<'_> {
         Report {
-            plan: &self.plan,
-            readings: evaluate(&self.plan, counts),
+            program: &self.program,
+            readings: evaluate(&self.program, counts),
         }
     }
 }
 
 impl Report<'_> {
     pub fn interval(&self, name: &str) -> Interval {
-        let measure = self.plan.measures.iter().find(|item| item.name == name);
+        let measure = self.program.measures.iter().find(|item| item.name == name);
         self.readings.intervals[measure.unwrap().entries[0].0]
     }
 
@@ -133,7 +133,7 @@ impl Report<'_> {
     }
 
     pub fn verdict(&self, name: &str) -> Verdict {
-        let requirements = self.plan.requirements.iter();
+        let requirements = self.program.requirements.iter();
         let earlier = requirements.take_while(|item| item.name != name);
         self.readings.verdicts[earlier.map(|item| item.entries.len()).sum::<usize>()]
     }

@@ -90,7 +90,7 @@ fn samples() {
             "A, No, B, Yes,",
             "A, No, B, No,",
         ] {
-            let rates = Rates::of_pilot(&audit.plan, &audit.watch(&events.repeat(20)).counts());
+            let rates = Rates::of_pilot(&audit.program, &audit.watch(&events.repeat(20)).counts());
             for count in COUNTS {
                 let report = audit.read_counts(&rates.counts(4 * count));
                 assert_well_formed(&report, (&settings, events, count));

@@ -210,8 +210,8 @@ fn example(spec: &str, overrides: Overrides) -> Audit {
 /// A measure's half-width after one run of an example model.
 fn simulated(audit: &Audit, model: &str, seed: u64, events: usize, measure: &str) -> f64 {
     let text = std::fs::read_to_string(in_crate(&format!("examples/models/{model}.toml")));
-    let batch = simulate(&text.unwrap(), &audit.plan.schema, seed, events).unwrap();
-    let mut monitor = Monitor::new(audit.plan.clone());
+    let batch = simulate(&text.unwrap(), &audit.program.schema, seed, events).unwrap();
+    let mut monitor = Monitor::new(audit.program.clone());
     monitor.observe(&batch).unwrap();
     half_width(audit.read_counts(&monitor.counts()).bounds(measure))
 }

@@ -10,7 +10,7 @@ use fairc::__private::interpret::{Monitor, evaluate};
 use fairc::__private::spec::{Schema, to_f64};
 use fairc::__private::syntax::{self, Binder, Definition, ItemKind, Kind, NodeId, Tree};
 
-use crate::streams::{Row, observed, plan, specs, stream};
+use crate::streams::{Row, observed, program, specs, stream};
 
 /// Truth values are 0 and 1.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -339,15 +339,15 @@ fn estimates(text: &str, schema: &Schema, rows: &[Row]) -> Vec<f64> {
 fn estimates_are_those_of_the_spec_as_written() {
     let mut with_data = 0;
     for (seed, text) in specs().iter().enumerate() {
-        let plan = plan(text);
-        if !plan.samplers.is_empty() {
+        let program = program(text);
+        if !program.is_mergeable() {
             continue;
         }
-        let rows = stream(&plan, 500, 400, seed as u64);
-        let counts = observed(&Monitor::new(plan.clone()), &rows).counts();
-        let intervals = evaluate(&plan, &counts).intervals;
-        let ids = Vec::from_iter(plan.measures.iter().flat_map(|item| &item.entries));
-        let expected = estimates(text, &plan.schema, &rows);
+        let rows = stream(&program, 500, 400, seed as u64);
+        let counts = observed(&Monitor::new(program.clone()), &rows).counts();
+        let intervals = evaluate(&program, &counts).intervals;
+        let ids = Vec::from_iter(program.measures.iter().flat_map(|item| &item.entries));
+        let expected = estimates(text, &program.schema, &rows);
         assert_eq!(ids.len(), expected.len());
         for (position, (id, expected)) in ids.into_iter().zip(expected).enumerate() {
             let found = intervals[id.0].estimate;

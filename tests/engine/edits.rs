@@ -4,7 +4,7 @@ use fairc::__private::events::Value;
 use fairc::__private::interpret::{Counts, Monitor, MonitorError};
 use fairc::__private::runtime::StateError;
 
-use crate::streams::{Row, batch, example, observed, plan, stream};
+use crate::streams::{Row, batch, example, observed, program, stream};
 
 const SPEC: &str = "event { group: { A, B, Other = _ }, ok: bool } assume mixing 2
     measure next = P(A -> ok) measure far = P(ok@3 | B) require fair: next >= 0.5";
@@ -12,7 +12,7 @@ const SPEC: &str = "event { group: { A, B, Other = _ }, ok: bool } assume mixing
 /// Rows such as `A1`, read as the spec reads them.
 fn rows(monitor: &Monitor, log: &str) -> Vec<Row> {
     let row = |word: &str| {
-        let fields = monitor.plan().schema.fields.iter().map(|field| {
+        let fields = monitor.program().schema.fields.iter().map(|field| {
             let spelled = field
                 .variants()
                 .iter()
@@ -28,7 +28,7 @@ fn rows(monitor: &Monitor, log: &str) -> Vec<Row> {
 }
 
 fn after(spec: &str, log: &str) -> Monitor {
-    let blank = Monitor::new(plan(spec));
+    let blank = Monitor::new(program(spec));
     observed(&blank, &rows(&blank, log))
 }
 
@@ -39,10 +39,10 @@ fn assert_survives(before: &str, edited: &str) {
     let expected: Counts = after(edited, &words.join(" ")).counts();
     for cut in 0..=words.len() {
         let (first, second) = (words[..cut].join(" "), words[cut..].join(" "));
-        let restore = |log| Monitor::restore(plan(edited), &after(before, log).save()).unwrap();
+        let restore = |log| Monitor::restore(program(edited), &after(before, log).save()).unwrap();
         let (mut resumed, mut merged) = (restore(&first), restore(&first));
         resumed
-            .observe(&batch(resumed.plan(), &rows(&resumed, &second)))
+            .observe(&batch(resumed.program(), &rows(&resumed, &second)))
             .unwrap();
         merged.merge(&restore(&second)).unwrap();
         assert_eq!(
@@ -93,7 +93,7 @@ fn a_dropped_variant_at_an_edge_is_refused() {
         format!("event {{ group: {{ {variants} }} }} assume markov measure m = P(A -> B)")
     };
     let restored = Monitor::restore(
-        plan(&spec("A, B")),
+        program(&spec("A, B")),
         &after(&spec("A, B, C"), "A B C").save(),
     );
     assert_eq!(restored.err(), Some(StateError::UnknownValue.into()));
@@ -101,7 +101,7 @@ fn a_dropped_variant_at_an_edge_is_refused() {
 
 #[test]
 fn a_mean_that_was_never_counted_is_refused_by_name() {
-    let grown = plan(&format!("{SPEC} measure more = P(ok | B)"));
+    let grown = program(&format!("{SPEC} measure more = P(ok | B)"));
     let refusal = Monitor::restore(grown.clone(), &after(SPEC, "A1 B0").save()).err();
     assert_eq!(
         refusal,
@@ -113,7 +113,7 @@ fn a_mean_that_was_never_counted_is_refused_by_name() {
 #[test]
 fn a_change_of_settings_stays_on_record() {
     let looser = SPEC.replace("mixing 2", "mixing 1.5 confidence 80% pointwise");
-    let changed = Monitor::restore(plan(&looser), &after(SPEC, "A1 B0").save()).unwrap();
+    let changed = Monitor::restore(program(&looser), &after(SPEC, "A1 B0").save()).unwrap();
     let changes = |monitor: &Monitor| {
         monitor
             .warnings()
@@ -130,12 +130,12 @@ fn a_change_of_settings_stays_on_record() {
         ]
     );
 
-    let saved_again = Monitor::restore(plan(&looser), &changed.save()).unwrap();
+    let saved_again = Monitor::restore(program(&looser), &changed.save()).unwrap();
     assert_eq!(saved_again.warnings(), changed.warnings());
 
     let mut merged = after(SPEC, "A1");
     merged
-        .merge(&Monitor::restore(plan(SPEC), &changed.save()).unwrap())
+        .merge(&Monitor::restore(program(SPEC), &changed.save()).unwrap())
         .unwrap();
     assert_eq!(changes(&merged)[1], " from 0.8 to 0.95");
 }
@@ -153,11 +153,11 @@ measure third = P(A -> A) * (P(A -> B) + 2 * P(A -> C)) / (P(C -> A) + P(A -> C)
     ] {
         let (head, measures) = spec.split_once("\nmeasure").unwrap();
         for method in ["tight", "classic"] {
-            let whole = plan(&format!("{spec}\nmethod {method}"));
+            let whole = program(&format!("{spec}\nmethod {method}"));
             let rows = stream(&whole, 300, 0, 1);
             let saved = observed(&Monitor::new(whole), &rows[..150]).save();
             for measure in measures.split("\nmeasure") {
-                let part = plan(&format!("{head}\nmethod {method} measure{measure}"));
+                let part = program(&format!("{head}\nmethod {method} measure{measure}"));
                 let resumed = Monitor::restore(part.clone(), &saved);
                 let mut resumed =
                     resumed.unwrap_or_else(|cause| panic!("{method}{measure}: {cause}"));

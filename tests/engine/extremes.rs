@@ -4,7 +4,7 @@ use fairc::__private::events::Value;
 use fairc::__private::interpret::{Monitor, evaluate};
 use fairc::__private::runtime::Interval;
 
-use crate::streams::{Row, observed, plan};
+use crate::streams::{Row, observed, program};
 
 fn spec(groups: u32, settings: &str, measures: &str) -> String {
     let variants = Vec::from_iter((0..groups).map(|i| format!("G{i}"))).join(", ");
@@ -21,14 +21,14 @@ fn hits(group: u32) -> u32 {
 
 /// The intervals of the spec's last measure.
 fn intervals(groups: u32, settings: &str, measures: &str) -> Vec<Interval> {
-    let plan = plan(&spec(groups, settings, measures));
+    let program = program(&spec(groups, settings, measures));
     let row = |group, i| Some(vec![Value::Variant(group), Value::Truth(i < hits(group))]);
     let rows: Vec<Row> = (0..groups)
         .flat_map(|group| (0..40).map(move |i| row(group, i)))
         .collect();
-    let counts = observed(&Monitor::new(plan.clone()), &rows).counts();
-    let all = evaluate(&plan, &counts).intervals;
-    let entries = &plan.measures.last().unwrap().entries;
+    let counts = observed(&Monitor::new(program.clone()), &rows).counts();
+    let all = evaluate(&program, &counts).intervals;
+    let entries = &program.measures.last().unwrap().entries;
     entries.iter().map(|id| all[id.0]).collect()
 }
 

@@ -3,13 +3,15 @@
 use fairc::__private::events::Value;
 use fairc::__private::interpret::Monitor;
 use fairc::__private::runtime::{StateEdges, StateError, StateReader, StateWriter, state_checksum};
-use fairc::__private::state::Shape;
 
-use crate::streams::{example, observed, plan, plans, stream};
+use crate::streams::{example, observed, program, programs, stream};
 
 fn monitor(spec: &str) -> Monitor {
-    let plan = plan(spec);
-    observed(&Monitor::new(plan.clone()), &stream(&plan, 100, 30, 1))
+    let program = program(spec);
+    observed(
+        &Monitor::new(program.clone()),
+        &stream(&program, 100, 30, 1),
+    )
 }
 
 /// Puts the checksum right after an edit.
@@ -39,7 +41,7 @@ fn the_checksum_is_crc_32() {
 
 #[test]
 fn the_layout_is_as_documented() {
-    let plan = plan("event { ok: bool } assume mixing 2 measure m = P(ok -> ok)");
+    let program = program("event { ok: bool } assume mixing 2 measure m = P(ok -> ok)");
     let rows = [Some(true), Some(true), None, Some(true), Some(false)]
         .map(|ok| ok.map(|ok| vec![Value::Truth(ok)]));
     let words = |words: &[u64]| {
@@ -83,19 +85,19 @@ fn the_layout_is_as_documented() {
         vec![0; 4],
     ];
     assert_eq!(
-        observed(&Monitor::new(plan), &rows).save(),
+        observed(&Monitor::new(program), &rows).save(),
         resealed(expected.concat())
     );
 }
 
 #[test]
 fn a_plan_fixes_the_length() {
-    for plan in plans() {
-        let (blank, len) = (Monitor::new(plan.clone()), Shape::of(&plan).len());
+    for program in programs() {
+        let (blank, len) = (Monitor::new(program.clone()), program.state_len());
         assert_eq!(
             [
                 blank.save().len(),
-                observed(&blank, &stream(&plan, 50, 9, 1)).save().len()
+                observed(&blank, &stream(&program, 50, 9, 1)).save().len()
             ],
             [len; 2]
         );
@@ -151,7 +153,7 @@ fn nonsense_with_a_right_checksum_never_panics() {
 fn later_releases_can_add_sections_and_versions() {
     let saved = monitor(&example("lending.fair"));
     let restore = |bytes: &[u8]| {
-        Monitor::restore(saved.plan().clone(), bytes).map(|monitor| monitor.counts())
+        Monitor::restore(saved.program().clone(), bytes).map(|monitor| monitor.counts())
     };
     assert_eq!(
         restore(&saved.save_with(&[(*b"more", vec![1, 2, 3])])),

@@ -3,7 +3,7 @@
 use fairc::__private::interpret::Monitor;
 
 use crate::logs::{log, rows, sandbox};
-use crate::streams::plan;
+use crate::streams::program;
 use crate::support::Sandbox;
 
 fn pieces(spec: &str) -> Sandbox {
@@ -62,10 +62,10 @@ fn independent_pieces_join_in_any_order_and_into_one_of_them() {
 #[test]
 fn a_bare_monitor_and_the_command_read_each_others_states() {
     let sandbox = pieces("pairs.fair");
-    let plan = plan(&String::from_utf8(sandbox.read("pairs.fair")).unwrap());
+    let program = program(&String::from_utf8(sandbox.read("pairs.fair")).unwrap());
     sandbox.write(
         "bare.state",
-        Monitor::restore(plan, &sandbox.read("a.state"))
+        Monitor::restore(program, &sandbox.read("a.state"))
             .unwrap()
             .save(),
     );

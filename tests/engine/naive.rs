@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::random_spec::{EVENT, Expr, Generator};
-use crate::streams::{Row, observed, plan, stream};
+use crate::streams::{Row, observed, program, stream};
 
 struct Mean {
     text: String,
@@ -83,10 +83,11 @@ fn random_specs_give_the_estimates_of_a_plain_count() {
         text.extend((0..3).map(|i| format!("measure m{i} = {}\n", means[i].text)));
         text += "measure all = m0 - 2 * m1 + m2";
 
-        let plan = plan(&text);
-        let rows = stream(&plan, 400, 25, seed);
-        let counts = observed(&Monitor::new(plan.clone()), &rows).counts();
-        let report = serde_json::to_value(Report::new(&plan, &counts, Notes::default())).unwrap();
+        let program = program(&text);
+        let rows = stream(&program, 400, 25, seed);
+        let counts = observed(&Monitor::new(program.clone()), &rows).counts();
+        let report =
+            serde_json::to_value(Report::new(&program, &counts, Notes::default())).unwrap();
         let [a, b, c] = means.map(|mean| mean.over(&rows, filter.as_ref()));
         let all = a.zip(b).zip(c).map(|((a, b), c)| a - 2.0 * b + c);
         for (i, expected) in [a, b, c, all].into_iter().enumerate() {

@@ -1,48 +1,49 @@
-//! A plan's tallies by their definition: one window and one node at a time. This checks the back end
-//! alone, since the plan is already simplified. `as_written.rs` checks the passes before it too.
+//! A program's tallies by their definition: one window and one node at a time. This checks the back end
+//! alone, since the program is already simplified. `as_written.rs` checks the passes before it too.
 
 use fairc::__private::events::Value;
-use fairc::__private::plan::{Plan, TallyPlan};
+use fairc::__private::lower::{Program, Register};
 use fairc::__private::runtime::Tally;
 use fairc::__private::spec::{Expr, ExprId, Read, to_f64};
 
 use crate::streams::Row;
 
-pub fn tallies(plan: &Plan, rows: &[Row]) -> Vec<Tally> {
-    plan.tallies
+pub fn tallies(program: &Program, rows: &[Row]) -> Vec<Tally> {
+    program
+        .registers
         .iter()
-        .map(|tally| count(plan, tally, rows))
+        .map(|register| count(program, register, rows))
         .collect()
 }
 
-fn count(plan: &Plan, tally: &TallyPlan, rows: &[Row]) -> Tally {
-    let mut sums = Tally::default();
-    for window in rows.windows(tally.arity) {
-        if window.iter().all(Option::is_some) && value(plan, tally.condition, window) == 1.0 {
-            let steps = tally.scale.steps(value(plan, tally.value, window));
+fn count(program: &Program, register: &Register, rows: &[Row]) -> Tally {
+    let (mean, mut sums) = (register.mean().unwrap(), Tally::default());
+    for window in rows.windows(mean.arity) {
+        if window.iter().all(Option::is_some) && value(program, mean.condition, window) == 1.0 {
+            let steps = register.key.scale.steps(value(program, mean.value, window));
             sums.count += 1;
             sums.sum += u128::from(steps);
-            sums.squares += if tally.two_valued {
+            sums.squares += if register.two_valued {
                 0
             } else {
-                u128::from(tally.scale.square(steps))
+                u128::from(register.key.scale.square(steps))
             };
         }
     }
     sums
 }
 
-fn value(plan: &Plan, id: ExprId, window: &[Row]) -> f64 {
-    let of = |id: &ExprId| value(plan, *id, window);
+fn value(program: &Program, id: ExprId, window: &[Row]) -> f64 {
+    let of = |id: &ExprId| value(program, *id, window);
     let cell = |read: &Read| window[read.offset].as_ref().unwrap()[read.field.0];
     let number = |read: &Read| match cell(read) {
-        Value::Missing => plan.schema[read.field].ty.range().low,
+        Value::Missing => program.schema[read.field].ty.range().low,
         Value::Truth(truth) => truth.into(),
         Value::Number(number) => number,
         Value::Variant(position) => position.into(),
     };
     let fold = |ids: &[ExprId], join: fn(f64, f64) -> f64| ids.iter().map(of).reduce(join).unwrap();
-    match &plan.exprs[id] {
+    match &program.exprs[id] {
         Expr::Truth(truth) => (*truth).into(),
         Expr::Number(constant) => to_f64(constant),
         Expr::Field(read) => number(read),

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use fairc::__private::driver::analyse;
 use fairc::__private::events::{Batch, Value};
 use fairc::__private::interpret::Monitor;
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::spec::{Field, FieldType, Overrides};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -44,27 +44,27 @@ const MEASURES: [&str; 6] = [
     measure gap = P(A -> ok) - E(score | B) + P(ok and late@3)",
 ];
 
-pub fn plan(text: &str) -> Arc<Plan> {
+pub fn program(text: &str) -> Arc<Program> {
     let analysis = analyse(text, &Overrides::default());
     analysis
         .compiled
         .unwrap_or_else(|| panic!("{text}\n{:?}", analysis.diagnostics))
-        .plan
+        .program
 }
 
 pub fn example(name: &str) -> String {
     std::fs::read_to_string(crate::support::in_crate("examples/specs").join(name)).unwrap()
 }
 
-/// Plans with no sampler.
-pub fn plans() -> Vec<Arc<Plan>> {
-    static PLANS: LazyLock<Vec<Arc<Plan>>> = LazyLock::new(compile_plans);
+/// Programs with no sampler.
+pub fn programs() -> Vec<Arc<Program>> {
+    static PLANS: LazyLock<Vec<Arc<Program>>> = LazyLock::new(compile_plans);
     PLANS.clone()
 }
 
-fn compile_plans() -> Vec<Arc<Plan>> {
-    let plans = specs().into_iter().map(|text| plan(&text));
-    plans.filter(|plan| plan.samplers.is_empty()).collect()
+fn compile_plans() -> Vec<Arc<Program>> {
+    let programs = specs().into_iter().map(|text| program(&text));
+    programs.filter(|program| program.is_mergeable()).collect()
 }
 
 pub fn specs() -> Vec<String> {
@@ -101,12 +101,13 @@ fn many_variants() -> [String; 3] {
 }
 
 /// Rows of which one in `gap_every` is a gap; none if that is 0.
-pub fn stream(plan: &Plan, rows: usize, gap_every: u32, seed: u64) -> Vec<Row> {
+pub fn stream(program: &Program, rows: usize, gap_every: u32, seed: u64) -> Vec<Row> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut row = || {
         let is_gap = gap_every > 0 && random.random_ratio(1, gap_every);
         (!is_gap).then(|| {
-            plan.schema
+            program
+                .schema
                 .fields
                 .iter()
                 .map(|field| value(field, &mut random))
@@ -116,11 +117,11 @@ pub fn stream(plan: &Plan, rows: usize, gap_every: u32, seed: u64) -> Vec<Row> {
     (0..rows).map(|_| row()).collect()
 }
 
-pub fn batch(plan: &Plan, rows: &[Row]) -> Batch {
-    let mut batch = Batch::new(&plan.schema);
+pub fn batch(program: &Program, rows: &[Row]) -> Batch {
+    let mut batch = Batch::new(&program.schema);
     for row in rows {
         match row {
-            Some(event) => batch.push(&plan.schema, event),
+            Some(event) => batch.push(&program.schema, event),
             None => batch.gaps.push(batch.rows),
         }
     }
@@ -129,8 +130,8 @@ pub fn batch(plan: &Plan, rows: &[Row]) -> Batch {
 
 /// A new monitor like this one that has seen these rows.
 pub fn observed(like: &Monitor, rows: &[Row]) -> Monitor {
-    let mut monitor = like.fresh(like.plan().seed);
-    monitor.observe(&batch(like.plan(), rows)).unwrap();
+    let mut monitor = like.fresh(like.program().seed);
+    monitor.observe(&batch(like.program(), rows)).unwrap();
     monitor
 }
 

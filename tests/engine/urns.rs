@@ -1,7 +1,7 @@
 use fairc::__private::interpret::{Monitor, evaluate};
 use fairc::__private::runtime::{Generator, Urn};
 
-use crate::streams::{batch, example, plan, stream};
+use crate::streams::{batch, example, program, stream};
 
 #[test]
 fn the_generator_is_splitmix64() {
@@ -53,30 +53,30 @@ fn seeds_and_samplers_get_their_own_streams() {
 
 #[test]
 fn samples_of_dependent_products_converge() {
-    let plan = plan(
+    let program = program(
         "event { state: { A, B } } assume markov method classic
         let p = P(A -> B) let q = P(A -> A)
         measure m = p * q * p - P(B -> B)",
     );
-    let mut monitor = Monitor::new(plan.clone());
+    let mut monitor = Monitor::new(program.clone());
     monitor
-        .observe(&batch(&plan, &stream(&plan, 60_000, 0, 5)))
+        .observe(&batch(&program, &stream(&program, 60_000, 0, 5)))
         .unwrap();
     let counts = monitor.counts();
-    let estimate = evaluate(&plan, &counts).intervals[0].estimate.unwrap();
+    let estimate = evaluate(&program, &counts).intervals[0].estimate.unwrap();
     assert!((estimate - (0.125 - 0.5)).abs() < 0.025, "{estimate}");
     // Half of the events leave A, and a sample takes three of those.
-    assert!((9_800..10_200).contains(&counts.samples[0].count));
+    assert!((9_800..10_200).contains(&counts.tallies[0].count));
 }
 
 #[test]
 fn the_seed_fixes_the_draws() {
-    let plan = plan(&(example("lending.fair") + "method classic"));
-    let events = batch(&plan, &stream(&plan, 5000, 0, 6));
+    let program = program(&(example("lending.fair") + "method classic"));
+    let events = batch(&program, &stream(&program, 5000, 0, 6));
     let samples = |seed| {
-        let mut monitor = Monitor::with_seed(plan.clone(), seed);
+        let mut monitor = Monitor::with_seed(program.clone(), seed);
         monitor.observe(&events).unwrap();
-        monitor.counts().samples
+        monitor.counts().tallies
     };
     assert_eq!(samples(1), samples(1));
     assert_ne!(samples(1), samples(2));

@@ -6,24 +6,26 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::case::Case;
-use crate::program::{Program, Script, hex};
+use crate::driver::{Driver, Script, hex};
 use crate::stream::{Row, batch};
 
 /// How many events go through `step`, which is slow in an unoptimised build.
 const STEPPED: usize = 70;
 
 /// Runs every check on one stream.
-pub fn check(program: &Program, case: &Case, rows: &[Row]) {
-    counts_alike(program, case, rows);
-    resumes_anywhere(program, case, rows);
-    if case.plan().samplers.is_empty() {
-        merges_to_one_pass(program, case, rows);
+pub fn check(driver: &Driver, case: &Case, rows: &[Row]) {
+    counts_alike(driver, case, rows);
+    resumes_anywhere(driver, case, rows);
+    if case.program().is_mergeable() {
+        merges_to_one_pass(driver, case, rows);
     }
 }
 
 pub fn interpreted(case: &Case, rows: &[Row]) -> Monitor {
-    let mut monitor = Monitor::new(case.compiled.plan.clone());
-    monitor.observe(&batch(&case.plan().schema, rows)).unwrap();
+    let mut monitor = Monitor::new(case.compiled.program.clone());
+    monitor
+        .observe(&batch(&case.program().schema, rows))
+        .unwrap();
     monitor
 }
 
@@ -39,14 +41,16 @@ pub fn estimates(report: &str) -> Vec<(&str, Option<f64>)> {
 }
 
 /// Each report from `step` is the interpreter's for the event that it names, and is recent enough.
-pub fn steps_alike(program: &Program, case: &Case, rows: &[Row]) {
+pub fn steps_alike(driver: &Driver, case: &Case, rows: &[Row]) {
     let (before, stepped) = rows.split_at(rows.len().saturating_sub(STEPPED));
     let script = Script::default().feed("observe", before);
-    let mut lines = program.run(case, &script.feed("step", stepped).then("save"));
+    let mut lines = driver.run(case, &script.feed("step", stepped).then("save"));
     let (state, mut lines) = (lines.pop().unwrap(), lines.into_iter());
     let (mut monitor, mut latest, mut age) = (interpreted(case, before), String::new(), 0);
     for row in stepped.chunks(1) {
-        monitor.observe(&batch(&case.plan().schema, row)).unwrap();
+        monitor
+            .observe(&batch(&case.program().schema, row))
+            .unwrap();
         if row[0].is_none() {
             continue;
         }
@@ -55,7 +59,7 @@ pub fn steps_alike(program: &Program, case: &Case, rows: &[Row]) {
         if age == 0 {
             assert_same_report(case, &line, &report(&monitor));
         }
-        let is_classic = case.plan().settings.method == Method::Classic;
+        let is_classic = case.program().settings.method == Method::Classic;
         let oldest = if is_classic { 0 } else { monitor.events() / 32 };
         assert!(age <= oldest, "{}: a report is {age} events old", case.name);
         latest = line;
@@ -64,14 +68,14 @@ pub fn steps_alike(program: &Program, case: &Case, rows: &[Row]) {
     assert!(state == hex(&monitor.save()), "{}: step", case.name);
 }
 
-pub fn counts_alike(program: &Program, case: &Case, rows: &[Row]) {
+pub fn counts_alike(driver: &Driver, case: &Case, rows: &[Row]) {
     let mut script = Script::default().then("report").feed("observe", rows);
     script = script.then("report").then("save").then("new");
     for piece in pieces(case, rows, 1) {
         script = script.feed("observe_all", piece);
     }
     let (lines, expected) = (
-        program.run(case, &script.then("save")),
+        driver.run(case, &script.then("save")),
         interpreted(case, rows),
     );
     assert_same_report(case, &lines[0], &report(&interpreted(case, &[])));
@@ -82,24 +86,26 @@ pub fn counts_alike(program: &Program, case: &Case, rows: &[Row]) {
 }
 
 /// Goes on from the interpreter's state at each cut.
-fn resumes_anywhere(program: &Program, case: &Case, rows: &[Row]) {
+fn resumes_anywhere(driver: &Driver, case: &Case, rows: &[Row]) {
     let (mut script, mut expected) = (Script::default(), Vec::new());
     let mut monitor = interpreted(case, &[]);
     for piece in pieces(case, rows, 2) {
         script = script.restore(&monitor.save());
         script = script.feed("observe_all", piece).then("save");
-        monitor.observe(&batch(&case.plan().schema, piece)).unwrap();
+        monitor
+            .observe(&batch(&case.program().schema, piece))
+            .unwrap();
         expected.push(hex(&monitor.save()));
     }
     assert!(
-        program.run(case, &script) == expected,
+        driver.run(case, &script) == expected,
         "{}: restore",
         case.name
     );
 }
 
 /// Merges from the left, then from the right, and goes on counting after each merge.
-fn merges_to_one_pass(program: &Program, case: &Case, rows: &[Row]) {
+fn merges_to_one_pass(driver: &Driver, case: &Case, rows: &[Row]) {
     let (merged, rest) = rows.split_at(rows.len() * 4 / 5);
     let mut script = Script::default();
     for piece in pieces(case, merged, 3) {
@@ -111,7 +117,7 @@ fn merges_to_one_pass(program: &Program, case: &Case, rows: &[Row]) {
         script = script.then("new").restore(&interpreted(case, piece).save());
     }
     script = pieces.iter().fold(script, |script, _| script.then("merge"));
-    let lines = program.run(case, &script.feed("observe", rest).then("save"));
+    let lines = driver.run(case, &script.feed("observe", rest).then("save"));
     let state = hex(&interpreted(case, rows).save());
     assert!(lines == [&*state, &*state], "{}: merge", case.name);
 }
@@ -121,7 +127,7 @@ fn pieces<'a>(case: &Case, mut rows: &'a [Row], seed: u64) -> Vec<&'a [Row]> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed + rows.len() as u64);
     let mut pieces = Vec::new();
     for _ in 0..8 {
-        let longest = [1, case.plan().window + 1, rows.len() / 2][random.random_range(0..3)];
+        let longest = [1, case.program().window + 1, rows.len() / 2][random.random_range(0..3)];
         let length = random.random_range(0..=longest.min(rows.len()));
         pieces.extend(rows.split_off(..length));
     }
@@ -131,14 +137,14 @@ fn pieces<'a>(case: &Case, mut rows: &'a [Row], seed: u64) -> Vec<&'a [Row]> {
 
 /// What the driver prints for the same report.
 fn report(monitor: &Monitor) -> String {
-    let (plan, counts) = (monitor.plan(), monitor.counts());
-    let readings = evaluate(plan, &counts);
-    let quantities = plan.measures.iter().flat_map(|item| &item.entries);
+    let (program, counts) = (monitor.program(), monitor.counts());
+    let readings = evaluate(program, &counts);
+    let quantities = program.measures.iter().flat_map(|item| &item.entries);
     let intervals = quantities.map(|id| readings.intervals[id.0]);
     let intervals = intervals.map(|x| format!("{:?} {:?} {:?}", x.estimate, x.low, x.high));
     let verdicts = readings.verdicts.iter().map(ToString::to_string);
-    let entries = (names(&plan.measures).zip(intervals))
-        .chain(names(&plan.requirements).zip(verdicts))
+    let entries = (names(&program.measures).zip(intervals))
+        .chain(names(&program.requirements).zip(verdicts))
         .map(|(name, reading)| format!("\t{name} = {reading}"));
     let entries: String = entries.collect();
     format!("{} {}{entries}", counts.events, counts.gaps)

@@ -6,7 +6,7 @@ use std::process::Command;
 use fairc::__private::emit::Target;
 
 use crate::case::Case;
-use crate::program::{compiler, folder_with, succeed};
+use crate::driver::{compiler, folder_with, succeed};
 
 const SPEC: &str = r#"
 event {

@@ -2,7 +2,7 @@
 
 use fairc::__private::driver::{Compiled, analyse};
 use fairc::__private::emit::{Target, emit};
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::spec::{Method, Overrides};
 
 use crate::support::in_crate;
@@ -65,13 +65,13 @@ impl Case {
             .collect()
     }
 
-    pub fn plan(&self) -> &Plan {
-        &self.compiled.plan
+    pub fn program(&self) -> &Program {
+        &self.compiled.program
     }
 
     pub fn module(&self, target: Target) -> String {
         let file_name = format!("{}.fair", self.name);
-        emit(&self.compiled.spec, self.plan(), &file_name, target)
+        emit(&self.compiled.spec, self.program(), &file_name, target)
     }
 }
 

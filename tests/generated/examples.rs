@@ -4,11 +4,11 @@ use std::sync::LazyLock;
 
 use crate::agreement::{self, estimates, interpreted};
 use crate::case::Case;
-use crate::program::{Program, Script, hex};
+use crate::driver::{Driver, Script, hex};
 use crate::stream::{Recipe, Row, simulated};
 use crate::support::{Sandbox, public_data};
 
-static PROGRAM: LazyLock<Program> = LazyLock::new(|| Program::build("examples", Case::examples()));
+static PROGRAM: LazyLock<Driver> = LazyLock::new(|| Driver::build("examples", Case::examples()));
 
 #[test]
 fn agree_with_the_interpreter() {
@@ -21,7 +21,7 @@ fn agree_with_the_interpreter() {
                 gap_rate,
                 quarters: false,
             };
-            let rows = recipe.stream(&case.plan().schema, 7);
+            let rows = recipe.stream(&case.program().schema, 7);
             agreement::check(&PROGRAM, case, &rows);
             if gap_rate == 0.02 {
                 agreement::steps_alike(&PROGRAM, case, &rows);
@@ -33,7 +33,7 @@ fn agree_with_the_interpreter() {
 #[test]
 fn products_converge_under_classic() {
     let case = PROGRAM.case("products_classic");
-    let rows = simulated("lending_biased", &case.plan().schema, 400_000);
+    let rows = simulated("lending_biased", &case.program().schema, 400_000);
     let script = Script::default().feed("observe", &rows).then("report");
     let report = PROGRAM.run(case, &script).remove(0);
     let (p, q, r) = (0.7, 0.3, 0.5);
@@ -55,7 +55,7 @@ fn products_converge_under_classic() {
 #[test]
 fn samplers_merge_only_with_an_empty_stream() {
     let case = PROGRAM.case("lending_classic");
-    let rows = simulated("lending_biased", &case.plan().schema, 200);
+    let rows = simulated("lending_biased", &case.program().schema, 200);
     let mut script = Script::default();
     for piece in [&rows[..100], &[], &rows[100..]] {
         script = script.then("new").feed("observe", piece).then("merge");
@@ -68,7 +68,7 @@ fn samplers_merge_only_with_an_empty_stream() {
 #[test]
 fn refuses_the_state_of_another_spec_by_naming_a_mean() {
     let [ours, other] = ["lending_tight", "products_tight"].map(|name| PROGRAM.case(name));
-    let rows = simulated("lending_biased", &other.plan().schema, 50);
+    let rows = simulated("lending_biased", &other.program().schema, 50);
     let script = Script::default().restore(&interpreted(other, &rows).save());
     let lines = PROGRAM.run(ours, &script);
     assert_eq!(lines, ["error: the state never counted P(A -> GrantA)"]);
@@ -77,7 +77,7 @@ fn refuses_the_state_of_another_spec_by_naming_a_mean() {
 #[test]
 fn fairc_merge_reads_what_monitors_saved() {
     let case = PROGRAM.case("lending_tight");
-    let rows = simulated("lending_biased", &case.plan().schema, 5000);
+    let rows = simulated("lending_biased", &case.program().schema, 5000);
     let sandbox = Sandbox::new().example("lending.fair");
     for (name, piece) in [("first", &rows[..2001]), ("second", &rows[2001..])] {
         let script = Script::default().feed("observe", piece).then("save");

@@ -7,7 +7,7 @@ use fairc::__private::emit::{Target, emit};
 
 use crate::agreement;
 use crate::case::Case;
-use crate::program::{Program, folder_with, succeed};
+use crate::driver::{Driver, folder_with, succeed};
 use crate::stream::Recipe;
 
 /// Keywords, the prelude, and names from each part of a generated module.
@@ -94,21 +94,21 @@ fn names_and_texts_give_monitors_that_work() {
         ),
         texts(),
     ];
-    let program = Program::build("hostile", cases);
+    let driver = Driver::build("hostile", cases);
     let recipe = Recipe {
         rows: 200,
         gap_rate: 0.01,
         quarters: true,
     };
-    for case in &program.cases {
-        agreement::check(&program, case, &recipe.stream(&case.plan().schema, 1));
+    for case in &driver.cases {
+        agreement::check(&driver, case, &recipe.stream(&case.program().schema, 1));
     }
 }
 
 #[test]
 fn texts_hold_no_doctest_link_or_hidden_character() {
     let (case, file_name) = (texts(), "a\ncompile_error!(\"name\"); \u{202e}.fair");
-    let module = emit(&case.compiled.spec, case.plan(), file_name, Target::Std);
+    let module = emit(&case.compiled.spec, case.program(), file_name, Target::Std);
     assert!(!module.contains(['\u{202e}', '\u{2066}', '\u{1b}']));
     let folder = folder_with("texts", &[], Target::Std);
     fs::write(folder.join("lib.rs"), module).unwrap();

@@ -2,22 +2,22 @@
 
 use crate::agreement;
 use crate::case::Case;
-use crate::program::Program;
+use crate::driver::Driver;
 use crate::stream::Recipe;
 
 /// Only a stream with windows has seams, which `agreement::check` adds.
 fn check(name: &str, text: &str, rows: usize) {
-    let program = Program::build(name, vec![Case::new(name, text)]);
+    let driver = Driver::build(name, vec![Case::new(name, text)]);
     let recipe = Recipe {
         rows,
         gap_rate: 0.0002,
         quarters: true,
     };
-    let case = &program.cases[0];
-    let rows = recipe.stream(&case.plan().schema, 5);
-    match case.plan().window {
-        1 => agreement::counts_alike(&program, case, &rows),
-        _ => agreement::check(&program, case, &rows),
+    let case = &driver.cases[0];
+    let rows = recipe.stream(&case.program().schema, 5);
+    match case.program().window {
+        1 => agreement::counts_alike(&driver, case, &rows),
+        _ => agreement::check(&driver, case, &rows),
     }
 }
 

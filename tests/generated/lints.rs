@@ -7,7 +7,7 @@ use std::process::Command;
 use fairc::__private::emit::Target;
 
 use crate::case::Case;
-use crate::program::{compiler, folder_with, succeed};
+use crate::driver::{compiler, folder_with, succeed};
 
 /// Between them they have every kind of register and bound.
 const VARIED: [&str; 4] = [

@@ -7,8 +7,8 @@ use fairc::__private::spec::Overrides;
 
 use crate::agreement::{self, estimates};
 use crate::case::Case;
+use crate::driver::{Driver, Script};
 use crate::naive::{Draw, FIELDS, Measure, STATES};
-use crate::program::{Program, Script};
 use crate::stream::{Recipe, Row};
 
 const MEASURES: usize = 8;
@@ -40,9 +40,9 @@ fn agree_with_the_interpreter_and_the_definition() {
     let seed = std::env::var("FAIRC_TEST_SEED").map_or(0, |seed| seed.parse().unwrap());
     let drawn = (0..SETTINGS.len()).map(|position| spec(seed, position));
     let (cases, measures): (Vec<_>, Vec<_>) = drawn.unzip();
-    let program = Program::build("random", cases);
+    let driver = Driver::build("random", cases);
     let mut compared = 0;
-    for (case, measures) in program.cases.iter().zip(&measures) {
+    for (case, measures) in driver.cases.iter().zip(&measures) {
         for (rows, gap_rate, quarters) in [(400, 0.0, true), (300, 0.02, true), (900, 0.003, false)]
         {
             let recipe = Recipe {
@@ -50,13 +50,13 @@ fn agree_with_the_interpreter_and_the_definition() {
                 gap_rate,
                 quarters,
             };
-            let rows = recipe.stream(&case.plan().schema, seed);
-            agreement::check(&program, case, &rows);
+            let rows = recipe.stream(&case.program().schema, seed);
+            agreement::check(&driver, case, &rows);
             // A sampler's estimate depends on its draws.
             if !quarters {
-                agreement::steps_alike(&program, case, &rows);
-            } else if case.plan().samplers.is_empty() {
-                compared += compare_estimates(&program, case, measures, &rows);
+                agreement::steps_alike(&driver, case, &rows);
+            } else if case.program().is_mergeable() {
+                compared += compare_estimates(&driver, case, measures, &rows);
             }
         }
     }
@@ -64,9 +64,9 @@ fn agree_with_the_interpreter_and_the_definition() {
 }
 
 /// Gives how many measures had an estimate.
-fn compare_estimates(program: &Program, case: &Case, measures: &[Measure], rows: &[Row]) -> usize {
+fn compare_estimates(driver: &Driver, case: &Case, measures: &[Measure], rows: &[Row]) -> usize {
     let script = Script::default().feed("observe", rows).then("report");
-    let report = program.run(case, &script).remove(0);
+    let report = driver.run(case, &script).remove(0);
     let found = estimates(&report);
     assert_eq!(found.len(), measures.len());
     for (&(name, found), measure) in found.iter().zip(measures) {

@@ -4,7 +4,7 @@ use fairc::__private::emit::Target;
 
 use crate::agreement;
 use crate::case::Case;
-use crate::program::Program;
+use crate::driver::Driver;
 use crate::stream::Recipe;
 
 const MIXED: &str = "event {
@@ -121,15 +121,15 @@ fn each_takes_its_path() {
 
 #[test]
 fn agree_with_the_interpreter() {
-    let program = Program::build("shapes", cases());
-    for case in &program.cases {
+    let driver = Driver::build("shapes", cases());
+    for case in &driver.cases {
         for gap_rate in [0.0, 0.004] {
             let recipe = Recipe {
                 rows: 2500,
                 gap_rate,
                 quarters: gap_rate > 0.0,
             };
-            agreement::check(&program, case, &recipe.stream(&case.plan().schema, 3));
+            agreement::check(&driver, case, &recipe.stream(&case.program().schema, 3));
         }
     }
 }

@@ -19,11 +19,11 @@ fn fits(items: String) {
     let work = move || {
         let compiled = compile(&format!("{HEAD}{items}"));
         assert!(
-            !Explanation::new(&compiled.spec, &compiled.plan)
+            !Explanation::new(&compiled.spec, &compiled.plan, &compiled.program)
                 .to_string()
                 .is_empty()
         );
-        drop((compiled.spec.clone(), (*compiled.plan).clone()));
+        drop((compiled.spec.clone(), compiled.plan.clone()));
     };
     let thread = std::thread::Builder::new().stack_size(2 << 20).spawn(work);
     thread.unwrap().join().unwrap();

@@ -35,7 +35,7 @@ fn survives(text: &str) -> bool {
         to_json(diagnostics, text);
         let explained = analysis
             .compiled
-            .map(|it| Explanation::new(&it.spec, &it.plan).to_string());
+            .map(|it| Explanation::new(&it.spec, &it.plan, &it.program).to_string());
         explained.is_some()
     };
     std::panic::catch_unwind(attempt).unwrap_or_else(|_| panic!("on this spec:\n{text}"))

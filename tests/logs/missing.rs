@@ -58,12 +58,15 @@ fn every_format_has_its_words_and_a_typed_null_is_none_of_them() {
     }
 
     // A data frame, as the Python package counts one.
-    let plan = analyse(SPEC, &Overrides::default()).compiled.unwrap().plan;
-    let mut batch = Batch::new(&plan.schema);
+    let program = analyse(SPEC, &Overrides::default())
+        .compiled
+        .unwrap()
+        .program;
+    let mut batch = Batch::new(&program.schema);
     let frame = RecordBatch::try_from_iter(columns).unwrap();
-    let mut frames = Frames::new(&plan.schema, &Options::default());
+    let mut frames = Frames::new(&program.schema, &Options::default());
     frames.read(&frame, &mut batch).unwrap();
-    let mut audit = Audit::new(Monitor::new(plan));
+    let mut audit = Audit::new(Monitor::new(program));
     audit.count(&batch).unwrap();
     assert_eq!(audit.notes(&[]).missing_words.of("g"), ["None"]);
 }

@@ -25,7 +25,7 @@ pub fn schema(fields: &str) -> Schema {
     let analysis = analyse(&text, &Overrides::default());
     let compiled = analysis.compiled;
     let compiled = compiled.unwrap_or_else(|| panic!("{text}\n{:#?}", analysis.diagnostics));
-    compiled.plan.schema.clone()
+    compiled.program.schema.clone()
 }
 
 impl Reading {

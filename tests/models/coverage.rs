@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use fairc::__private::driver::Compiled;
 use fairc::__private::interpret::{Counts, Readings, decide, evaluate};
+use fairc::__private::lower::Program;
 use fairc::__private::model::calibrate::{Calibration, Design, Schedule, Share, Target};
 use fairc::__private::model::{Scenario, Simulator, breaches};
-use fairc::__private::plan::Plan;
 use fairc::__private::spec::{Assumption, Guarantee, Item, Settings};
 
 use crate::compile;
@@ -97,7 +97,9 @@ fn a_quarter_of_a_mixing_interval_fails() {
 #[track_caller]
 fn assert_caught(case: &Case, settings: &str, kept: f64, names: &str) {
     let case = case.with_only(&Vec::from_iter(names.split(' ')));
-    for misses in misses(&case, settings, |plan, counts| shrunk(plan, counts, kept)) {
+    for misses in misses(&case, settings, |program, counts| {
+        shrunk(program, counts, kept)
+    }) {
         let name = &misses.name;
         let share = misses.share.share;
         println!(
@@ -109,15 +111,15 @@ fn assert_caught(case: &Case, settings: &str, kept: f64, names: &str) {
 }
 
 /// The readings if only that share of each interval were kept, on both sides of its estimate.
-fn shrunk(plan: &Plan, counts: &Counts, kept: f64) -> Readings {
-    let mut intervals = evaluate(plan, counts).intervals;
+fn shrunk(program: &Program, counts: &Counts, kept: f64) -> Readings {
+    let mut intervals = evaluate(program, counts).intervals;
     for interval in &mut intervals {
         if let Some(estimate) = interval.estimate {
             interval.low = estimate + kept * (interval.low - estimate);
             interval.high = estimate + kept * (interval.high - estimate);
         }
     }
-    let tests = plan.requirements.iter().flat_map(|item| &item.entries);
+    let tests = program.requirements.iter().flat_map(|item| &item.entries);
     Readings {
         verdicts: tests.map(|test| decide(test, &intervals)).collect(),
         intervals,
@@ -173,9 +175,9 @@ fn compiled(case: &Case, settings: &str) -> Compiled {
 fn misses(
     case: &Case,
     settings: &str,
-    read: impl Fn(&Plan, &Counts) -> Readings + Sync,
+    read: impl Fn(&Program, &Counts) -> Readings + Sync,
 ) -> Vec<Misses> {
-    let Compiled { spec, plan, .. } = &compiled(case, settings);
+    let Compiled { spec, program, .. } = &compiled(case, settings);
     let scenario = &Scenario::parse(&case.model, &spec.schema).unwrap();
     assert_eq!(
         breaches(spec, scenario, || scenario.chain.mixing_time()),
@@ -185,7 +187,7 @@ fn misses(
     );
     let calibration = Calibration {
         spec,
-        plan,
+        program,
         scenario,
         simulator: &Simulator::with_chain(&scenario.model, &scenario.chain).unwrap(),
         target: Target::new(spec, scenario).unwrap(),

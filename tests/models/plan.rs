@@ -47,10 +47,10 @@ fn a_run_of_the_planned_length_has_the_planned_width() {
         let sandbox = Sandbox::new().example(spec).example(model);
         for method in methods.split(' ') {
             let options = format!("--method {method} --format json");
-            let plan = sandbox.run(&format!(
+            let program = sandbox.run(&format!(
                 "plan {spec} --half-width {half_width} --model {model} {options}"
             ));
-            let events = &plan.exits(0).measure(measure)["events"];
+            let events = &program.exits(0).measure(measure)["events"];
             sandbox
                 .run(&format!("simulate {model} --events {events} -o log.csv"))
                 .exits(0);
@@ -89,10 +89,12 @@ fn a_pilot_gives_nearly_the_model_s_answer() {
         .exits(0);
     for method in ["tight", "classic"] {
         let events = |source| {
-            let plan = sandbox.run(&format!(
+            let program = sandbox.run(&format!(
                 "plan lending.fair --half-width 0.001 {source} --method {method} --format json"
             ));
-            plan.exits(0).measure("parity")["events"].as_f64().unwrap()
+            program.exits(0).measure("parity")["events"]
+                .as_f64()
+                .unwrap()
         };
         assert_near(
             events("--log pilot.csv") / events("--model lending_biased.toml"),
@@ -104,27 +106,28 @@ fn a_pilot_gives_nearly_the_model_s_answer() {
 
 #[test]
 fn a_width_out_of_reach_is_said_to_be() {
-    let plan = lending()
+    let program = lending()
         .run("plan lending.fair --half-width 1e-9 --model lending_biased.toml --format json")
         .exits(0);
-    assert_eq!(plan.json()["events"], Value::Null);
+    assert_eq!(program.json()["events"], Value::Null);
     assert!(
-        plan.measure("parity")["note"]
+        program.measure("parity")["note"]
             .as_str()
             .unwrap()
             .contains("after 1e15 events")
     );
 
     let sandbox = lending().file("pilot.csv", "state\nInit\nA\nRefuse\nInit\n");
-    let plan = sandbox
+    let program = sandbox
         .run("plan lending.fair --half-width 0.1 --log pilot.csv")
         .exits(0)
         .says("only 1 value");
     assert!(
-        plan.stdout
+        program
+            .stdout
             .contains("out of reach: P(B -> GrantB) gets no data"),
         "{}",
-        plan.stdout
+        program.stdout
     );
 }
 
@@ -134,8 +137,8 @@ fn a_pilot_that_has_hardly_seen_an_outcome_gets_a_warning() {
     let warnings = |hits: usize, misses: usize| {
         let log = format!("flagged\n{}{}", "1\n".repeat(hits), "0\n".repeat(misses));
         let sandbox = Sandbox::new().file("s.fair", spec).file("pilot.csv", log);
-        let plan = sandbox.run("plan s.fair --half-width 0.001 --log pilot.csv");
-        plan.exits(0).stderr
+        let program = sandbox.run("plan s.fair --half-width 0.001 --log pilot.csv");
+        program.exits(0).stderr
     };
     assert!(warnings(0, 200).contains("only 0 of the rarer outcome of P(flagged), in 200"));
     assert!(warnings(197, 3).contains("only 3 of the rarer outcome"));

@@ -24,7 +24,7 @@ fn compile(text: &str) -> (Spec, Arc<Plan>) {
     let compiled = analysis
         .compiled
         .unwrap_or_else(|| panic!("{text}\n{:#?}", analysis.diagnostics));
-    (compiled.spec, compiled.plan)
+    (compiled.spec, Arc::new(compiled.plan))
 }
 
 fn example(name: &str) -> String {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fairc::__private::interpret::Counts;
-use fairc::__private::plan::Plan;
+use fairc::__private::lower::Program;
 use fairc::__private::report::{Notes, Report};
 use fairc::__private::{driver, spec::Overrides};
 
@@ -56,23 +56,22 @@ pub fn biased(rounds: usize) -> String {
     "A,1\nB,0\nA,0\nB,1\nA,1\nB,0\nA,1\nB,0\n".repeat(rounds)
 }
 
-pub fn plan(spec: &str) -> Arc<Plan> {
+pub fn program(spec: &str) -> Arc<Program> {
     let analysis = driver::analyse(spec, &Overrides::default());
     analysis
         .compiled
         .unwrap_or_else(|| panic!("{:?}", analysis.diagnostics))
-        .plan
+        .program
 }
 
-pub fn no_counts(plan: &Plan) -> Counts {
+pub fn no_counts(program: &Program) -> Counts {
     Counts {
-        tallies: vec![Default::default(); plan.tallies.len()],
-        samples: vec![Default::default(); plan.samplers.len()],
+        tallies: vec![Default::default(); program.registers.len()],
         ..Counts::default()
     }
 }
 
 pub fn empty_report(spec: &str) -> Report {
-    let plan = plan(spec);
-    Report::new(&plan, &no_counts(&plan), Notes::default())
+    let program = program(spec);
+    Report::new(&program, &no_counts(&program), Notes::default())
 }

@@ -3,8 +3,7 @@
 use super::Checker;
 use crate::check::value::Value;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::plan::MAX_NODES;
-use crate::spec::Span;
+use crate::spec::{MAX_NODES, Span};
 use crate::syntax::{MAX_NESTING, too_deep};
 
 /// How many names are compared, in all, to suggest one for those that are unknown.

@@ -26,7 +26,7 @@ pub fn mentions(source: &str) -> impl Iterator<Item = Mention<'_>> {
 }
 
 /// The pieces of a line that are outside its strings and its comment.
-pub fn code_of(line: &str) -> impl Iterator<Item = &str> {
+fn code_of(line: &str) -> impl Iterator<Item = &str> {
     let mut rest = line;
     std::iter::from_fn(move || {
         let bytes = rest.as_bytes();
@@ -39,7 +39,7 @@ pub fn code_of(line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-pub fn words(code: &str) -> impl Iterator<Item = &str> {
+fn words(code: &str) -> impl Iterator<Item = &str> {
     code.split(|character: char| !character.is_ascii_alphanumeric() && character != '_')
         .filter(|word| !word.is_empty())
 }

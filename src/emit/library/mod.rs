@@ -1,48 +1,65 @@
 //! Copies in the parts of the runtime that a monitor uses, as they are written there.
 
-mod items;
 mod mentions;
 
 use std::collections::HashSet;
 
 use super::Target;
-use items::{Item, Role};
 use mentions::{Mention, mentions};
 
-/// The name and text of each file in `src/runtime`, listed by the build script.
-const RUNTIME: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
-/// What only generated code uses, and is copied in the same way.
-const HELPERS: &[(&str, &str)] = &[
-    ("inputs.rs", include_str!("../support/helpers/inputs.rs")),
-    ("sums.rs", include_str!("../support/helpers/sums.rs")),
-    (
-        "histories.rs",
-        include_str!("../support/helpers/histories.rs"),
-    ),
-    (
-        "instructions.rs",
-        include_str!("../support/helpers/instructions.rs"),
-    ),
-    ("text.rs", include_str!("../support/helpers/text.rs")),
-];
-const LIBM: &str = include_str!("../support/libm.rs");
+/// The name and the items of each file, from the build script: the runtime, and two of `support`.
+const FILES: &[(&str, &[Item])] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
+
+struct Item {
+    /// Whole lines, from its first comment or attribute on.
+    text: &'static str,
+    role: Role,
+}
+
+enum Role {
+    /// A function, type or constant of this name.
+    Defines(&'static str),
+    /// A trait's implementation for the type of this name.
+    ImplementsTrait(&'static str),
+    /// An `impl` block of the type of this name, whose members can be left out one by one.
+    Extends {
+        name: &'static str,
+        opening: &'static str,
+        members: &'static [Item],
+    },
+    /// A `use` of these names.
+    Imports(&'static [&'static str]),
+}
+
+impl Item {
+    fn brings_into_scope(&self, name: &str) -> bool {
+        match self.role {
+            Role::Defines(own) => own == name,
+            Role::Imports(names) => names.contains(&name),
+            _ => false,
+        }
+    }
+}
 
 /// The items that `code` needs, directly or through others, in their own order.
 pub fn needed_by(code: &str, target: Target) -> String {
-    let files = RUNTIME.iter().chain(HELPERS).map(|&(name, text)| {
-        if name == "float.rs" && target == Target::NoStd {
-            LIBM
-        } else {
-            text
-        }
-    });
-    let files: Vec<_> = files.map(items::split).collect();
+    let left_out = match target {
+        Target::Std => "libm",
+        Target::NoStd => "float",
+    };
+    let files = FILES.iter().filter(|file| file.0 != left_out);
+    let files = Vec::from_iter(files.map(|file| file.1));
     let mut search = Search::default();
     search.follow(code, |_| true);
     while search.grow(&files) {}
-    let copied = files.iter().flatten().filter_map(|item| search.copy(item));
+    let copied = files
+        .iter()
+        .copied()
+        .flatten()
+        .filter_map(|item| search.copy(item));
     let copied = copied.collect::<Vec<_>>().join("\n");
-    // What is for the runtime's own crate is here for the monitor's own module. A doc link may lead to what was left out.
+    // The monitor's module takes the place of this crate. Doc links become plain code, since their
+    // targets may have been left out.
     let edits = [("pub(crate)", "pub(super)"), ("[`", "`"), ("`]", "`")];
     let edit = |text: String, (from, to)| text.replace::<&str>(from, to);
     edits.into_iter().fold(copied, edit)
@@ -59,12 +76,12 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// Follows every item that has come to be needed, and says whether there was one.
-    fn grow(&mut self, files: &[Vec<Item<'a>>]) -> bool {
+    fn grow(&mut self, files: &[&[Item]]) -> bool {
         let before = self.taken.len();
         for file in files {
             // Any other name is a local variable's, even if some file has a function of that name.
             let is_in_scope = |name: &str| file.iter().any(|item| item.brings_into_scope(name));
-            for item in file {
+            for item in *file {
                 for text in self.needed_texts(item) {
                     if self.taken.insert(text.as_ptr()) {
                         self.follow(text, is_in_scope);
@@ -88,7 +105,7 @@ impl<'a> Search<'a> {
     }
 
     /// The whole item; or the opening of an `impl` and its needed members; or nothing.
-    fn needed_texts(&self, item: &Item<'a>) -> Vec<&'a str> {
+    fn needed_texts(&self, item: &Item) -> Vec<&'a str> {
         match &item.role {
             Role::Defines(name) | Role::ImplementsTrait(name) if self.free.contains(name) => {
                 vec![item.text]
@@ -114,7 +131,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn copy(&self, item: &Item<'a>) -> Option<String> {
+    fn copy(&self, item: &Item) -> Option<String> {
         match self.needed_texts(item)[..] {
             [] => None,
             [whole] => Some(whole.to_owned()),
@@ -126,21 +143,6 @@ impl<'a> Search<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn splits_every_file_as_a_rust_parser_does() {
-        for (name, text) in RUNTIME.iter().chain(HELPERS).chain(&[("libm.rs", LIBM)]) {
-            let (split, parsed) = (items::split(text), syn::parse_file(text).unwrap().items);
-            assert_eq!(split.len(), parsed.len(), "{name}");
-            for (item, parsed) in split.iter().zip(parsed) {
-                if let (Role::Extends { members, .. }, syn::Item::Impl(parsed)) =
-                    (&item.role, parsed)
-                {
-                    assert_eq!(members.len(), parsed.items.len(), "{}", item.text);
-                }
-            }
-        }
-    }
 
     #[test]
     fn takes_only_what_is_reached() {

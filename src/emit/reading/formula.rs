@@ -3,10 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::program;
+use super::instructions;
 use crate::emit::tokens::{float, index, integer};
-use crate::emit::window::{Binding, Code, Kind};
-use crate::plan::{Formula, Step};
+use crate::emit::window::{Binding, Code};
+use crate::lower::ValueKind;
+use crate::lower::{Formula, Step};
 
 /// A formula with more operands than this is written as data, which rustc compiles in linear
 /// time and which needs no stack for each step.
@@ -58,12 +59,12 @@ pub fn short_formula(
             .for_each(|operand| uses[operand] += 1);
     }
     if uses.iter().sum::<usize>() > MAX_WRITTEN_OUT {
-        return program::run(formula, number);
+        return instructions::run(formula, number);
     }
     let (mut statements, mut values) = (TokenStream::new(), Vec::new());
     for (position, step) in formula.steps.iter().enumerate() {
         let mut value = match *step {
-            Step::Input(position) => Code::atom(input(position), Kind::Real),
+            Step::Input(position) => Code::atom(input(position), ValueKind::Real),
             _ => operation(formula, step, &values, number),
         };
         value.depth = step
@@ -76,7 +77,7 @@ pub fn short_formula(
         {
             let local = format_ident!("value_{position}");
             statements.extend(quote!(let #local = #value;));
-            value = Code::atom(quote!(#local), Kind::Real);
+            value = Code::atom(quote!(#local), ValueKind::Real);
         }
         values.push(value);
     }
@@ -116,7 +117,7 @@ fn operation(formula: &Formula, step: &Step, values: &[Code], number: Number) ->
             &[values[a].clone(), values[b].clone()],
             operator,
             binding,
-            Kind::Real,
+            ValueKind::Real,
         )
     };
     let list = |operands: &[usize]| match input_range(formula, step) {
@@ -152,7 +153,7 @@ fn operation(formula: &Formula, step: &Step, values: &[Code], number: Number) ->
         Step::Divide(a, b) => return infix(a, quote!(/), b, Binding::Product),
         Step::Negate(x) => return values[x].negate(),
         Step::Constant { nearest, .. } if number == Number::Plain => {
-            return Code::constant(nearest, Kind::Real);
+            return Code::constant(nearest, ValueKind::Real);
         }
         Step::Constant { nearest, low, high } => number.constant([nearest, low, high].map(float)),
         Step::Input(_) => unreachable!("the caller writes inputs"),
@@ -166,7 +167,7 @@ fn operation(formula: &Formula, step: &Step, values: &[Code], number: Number) ->
         Step::Spread(ref operands) => call(quote!(#ty::spread), list(operands)),
         Step::Evenness(ref operands) => call(quote!(#ty::evenness), list(operands)),
     };
-    Code::atom(tokens, Kind::Real)
+    Code::atom(tokens, ValueKind::Real)
 }
 
 /// The first input and the one after the last, if the step is a long list of consecutive inputs.

@@ -1,9 +1,8 @@
-//! The code that turns tallies into intervals and verdicts. It makes the same calls into the
-//! runtime, in the same order, as the interpreter's `evaluate`, so their results are equal.
+//! The code that turns tallies into intervals and verdicts.
 
+mod calls;
 mod formula;
-mod parts;
-mod program;
+mod instructions;
 mod quantities;
 mod routines;
 mod verdicts;

@@ -5,23 +5,23 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use super::calls::{Calls, bounds, trends};
 use super::formula::{Number, formula, is_short, short_formula};
-use super::parts::{Parts, bounds, trends};
 use super::routines::{Routines, Slots};
 use crate::emit::names::Names;
 use crate::emit::tokens::index;
-use crate::plan::{EstimateInput, Plan, Quantity, QuantityId, Statistic, Step, Trend};
+use crate::lower::{Computation, EstimateFrom, Program, QuantityId, Step, Trend};
 
 /// `QUANTITIES` and its functions.
-pub fn items(plan: &Plan, names: &Names) -> TokenStream {
+pub fn items(program: &Program, names: &Names) -> TokenStream {
     let mut owners = HashMap::new();
-    for (measure, names) in plan.measures.iter().zip(&names.0.measures) {
+    for (measure, names) in program.measures.iter().zip(&names.0.measures) {
         for (entry, id) in measure.entries.iter().enumerate() {
             let owner = || (names.name.as_str(), measure.entry_name(entry));
             owners.entry(*id).or_insert_with(owner);
         }
     }
-    for (requirement, names) in plan.requirements.iter().zip(&names.0.requirements) {
+    for (requirement, names) in program.requirements.iter().zip(&names.0.requirements) {
         for (entry, test) in requirement.entries.iter().enumerate() {
             let label = || format!("what {} compares", requirement.entry_name(entry));
             for id in test.quantities() {
@@ -30,49 +30,49 @@ pub fn items(plan: &Plan, names: &Names) -> TokenStream {
         }
     }
     let mut routines = Routines::new("interval_of");
-    for (position, quantity) in plan.quantities.iter().enumerate() {
+    for (position, quantity) in program.quantities.iter().enumerate() {
         let (stem, label) = owners
             .remove(&QuantityId(position))
             .unwrap_or_else(|| ("part", "a part of another".to_owned()));
-        let mut parts = Parts {
-            plan,
+        let mut calls = Calls {
+            program,
             slots: Slots::default(),
         };
-        let body = body(quantity, &mut parts);
-        let signature = match parts.slots.is_empty() {
+        let body = body(quantity, &mut calls);
+        let signature = match calls.slots.is_empty() {
             true => quote!((_: Inputs<'_>) -> Interval),
             false => quote!((inputs: Inputs<'_>) -> Interval),
         };
-        routines.add(stem, &label, &signature, &body, parts.slots);
+        routines.add(stem, &label, &signature, &body, calls.slots);
     }
-    let count = index(plan.quantities.len());
-    let about = "Each number that has an interval: its function, and its inputs' positions in `MEANS`.\n\
+    let count = index(program.quantities.len());
+    let about = "Each number that has an interval: its function, and its inputs' positions in `REGISTERS`.\n\
         Numbers of the same form share a function.";
     let table = routines.finish(about, &quote!(QUANTITIES), &quote!(Compute));
     quote!(const QUANTITY_COUNT: usize = #count; #table)
 }
 
-fn body(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
-    let (estimate, limits) = (estimate(quantity, parts), bounds(quantity.limits));
-    let bounds = match &quantity.parts[..] {
-        _ if quantity.trends.iter().any(|&trend| trend != Trend::Once) => range(quantity, parts),
-        [only] if quantity.formula.steps == [Step::Input(0)] => {
-            let bounds = parts.single(only);
+fn body(quantity: &Computation, calls: &mut Calls) -> TokenStream {
+    let (estimate, limits) = (estimate(quantity, calls), bounds(quantity.limits));
+    let bounds = match (&quantity.trends, &quantity.calls[..]) {
+        (Some(trends), _) => range(quantity, trends, calls),
+        (None, [only]) if quantity.formula.steps == [Step::Input(0)] => {
+            let bounds = calls.single(only);
             quote!(let bounds = #bounds;)
         }
-        _ => interval_arithmetic(quantity, parts),
+        _ => interval_arithmetic(quantity, calls),
     };
     quote!(#estimate #bounds Interval::new(estimate, bounds, #limits))
 }
 
-fn interval_arithmetic(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
-    let array = parts.array(&quantity.parts);
+fn interval_arithmetic(quantity: &Computation, calls: &mut Calls) -> TokenStream {
+    let array = calls.array(&quantity.calls);
     if is_short(&quantity.formula) {
         let bounds = short_formula(&quantity.formula, Number::Bounds, &|part| {
             let part = index(part);
             quote!(parts[#part])
         });
-        let parts = (!quantity.parts.is_empty()).then(|| quote!(let parts = #array;));
+        let parts = (!quantity.calls.is_empty()).then(|| quote!(let parts = #array;));
         return quote!(#parts let bounds = #bounds;);
     }
     let bounds = formula(&quantity.formula, Number::Bounds);
@@ -80,9 +80,9 @@ fn interval_arithmetic(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
 }
 
 /// For a formula that uses a part more than once.
-fn range(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
-    let (array, trends) = (parts.array(&quantity.parts), trends(&quantity.trends));
-    let count = index(quantity.parts.len());
+fn range(quantity: &Computation, of_parts: &[Trend], calls: &mut Calls) -> TokenStream {
+    let (array, trends) = (calls.array(&quantity.calls), trends(of_parts));
+    let count = index(quantity.calls.len());
     let formula = formula(&quantity.formula, Number::Sloped);
     quote! {
         let parts = #array;
@@ -93,16 +93,15 @@ fn range(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
 }
 
 /// Comes first, so that the estimate's k-th input gets slot k.
-fn estimate(quantity: &Quantity, parts: &mut Parts) -> TokenStream {
+fn estimate(quantity: &Computation, calls: &mut Calls) -> TokenStream {
     let inputs = &quantity.estimate_inputs;
     for input in inputs {
-        parts.slots.push(match input {
-            EstimateInput::Mean(Statistic::Tally(id)) => id.0,
-            EstimateInput::Mean(Statistic::Sampler(id)) => parts.plan.tallies.len() + id.0,
-            EstimateInput::Quantity(id) => id.0,
+        calls.slots.push(match input {
+            EstimateFrom::Register(id) => id.0,
+            EstimateFrom::Quantity(id) => id.0,
         });
     }
-    let is_mean = |input: &EstimateInput| matches!(input, EstimateInput::Mean(_));
+    let is_mean = |input: &EstimateFrom| matches!(input, EstimateFrom::Register(_));
     let read = |is_mean, k: TokenStream| match is_mean {
         true => quote!(inputs.mean(#k)),
         false => quote!(inputs.finished(#k).as_estimate()),

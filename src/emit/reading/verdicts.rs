@@ -3,20 +3,20 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::parts::bounds;
+use super::calls::bounds;
 use super::routines::{Routines, Slots};
 use crate::emit::names::Names;
-use crate::emit::tokens::index;
-use crate::plan::{Plan, Test};
-use crate::spec::Comparison;
+use crate::emit::tokens::{index, path};
+use crate::lower::{Program, Test, comparing};
+use crate::runtime::Bounds;
 
 /// Deeper tests are computed first, so that nothing that parses the output recurses far.
 const MAX_DEPTH: usize = 4;
 
 /// `TESTS`, with a row for each entry of each requirement, and its functions.
-pub fn items(plan: &Plan, names: &Names) -> TokenStream {
+pub fn items(program: &Program, names: &Names) -> TokenStream {
     let mut routines = Routines::new("verdict_of");
-    for (requirement, names) in plan.requirements.iter().zip(&names.0.requirements) {
+    for (requirement, names) in program.requirements.iter().zip(&names.0.requirements) {
         for (entry, test) in requirement.entries.iter().enumerate() {
             let mut writer = Writer::default();
             let body = writer.body(test);
@@ -68,10 +68,10 @@ impl Writer {
             } => {
                 let (slot, compare, threshold) = (
                     self.slots.of(quantity.0),
-                    method(*comparison),
-                    bounds(*threshold),
+                    path(comparing(*comparison)),
+                    bounds(Bounds::new(threshold.0, threshold.1)),
                 );
-                quote!(source.interval(ids[#slot]).#compare(#threshold))
+                quote!(#compare(source.interval(ids[#slot]), #threshold))
             }
             Test::Not(test) => {
                 let verdict = self.test(test, depth + 1);
@@ -98,16 +98,5 @@ impl Writer {
             [first, rest @ ..] if rest.len() < 4 => quote!(#first #(.#join(#rest))*),
             _ => quote!([#(#verdicts),*].into_iter().fold(Verdict::#neutral, Verdict::#join)),
         }
-    }
-}
-
-fn method(comparison: Comparison) -> TokenStream {
-    match comparison {
-        Comparison::Equal => quote!(equal),
-        Comparison::NotEqual => quote!(not_equal),
-        Comparison::Less => quote!(less),
-        Comparison::AtMost => quote!(at_most),
-        Comparison::Greater => quote!(greater),
-        Comparison::AtLeast => quote!(at_least),
     }
 }

@@ -3,23 +3,23 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Sampler, samplers};
+use super::{NamedSampler, samplers};
 use crate::emit::tokens::hex;
-use crate::plan::Plan;
+use crate::lower::Program;
 
-pub fn save(plan: &Plan) -> TokenStream {
-    let save = |sampler: Sampler| {
+pub fn save(program: &Program) -> TokenStream {
+    let save = |sampler: NamedSampler| {
         let (generator, urns) = (sampler.generator, sampler.urns);
-        let fingerprint = hex(sampler.plan.fingerprint.0);
+        let fingerprint = hex(sampler.register.key.fingerprint);
         quote!(writer.sampler(#fingerprint, self.#generator, &[#(&self.#urns.counters),*]);)
     };
-    samplers(plan).map(save).collect()
+    samplers(program).map(save).collect()
 }
 
-pub fn restore(plan: &Plan) -> TokenStream {
-    let restore = |sampler: Sampler| {
+pub fn restore(program: &Program) -> TokenStream {
+    let restore = |sampler: NamedSampler| {
         let (generator, urns) = (sampler.generator, sampler.urns);
-        let fingerprint = hex(sampler.plan.fingerprint.0);
+        let fingerprint = hex(sampler.register.key.fingerprint);
         quote! {
             if let Some((generator, mut counters)) = reader.sampler(#fingerprint)? {
                 monitor.#generator = generator;
@@ -30,17 +30,17 @@ pub fn restore(plan: &Plan) -> TokenStream {
             }
         }
     };
-    samplers(plan).map(restore).collect()
+    samplers(program).map(restore).collect()
 }
 
 /// Refuses unless one of the two streams has no events, and keeps the other's urns.
-pub fn merge(plan: &Plan) -> TokenStream {
-    let registers: Vec<_> = samplers(plan)
+pub fn merge(program: &Program) -> TokenStream {
+    let members: Vec<_> = samplers(program)
         .flat_map(|sampler| [vec![sampler.generator], sampler.urns].concat())
         .collect();
     quote! {
         if self.events() == 0 {
-            #(self.#registers = later.#registers;)*
+            #(self.#members = later.#members;)*
         } else if later.events() > 0 {
             return Err(runtime::StateError::NotMergeable.into());
         }

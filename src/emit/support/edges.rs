@@ -1,4 +1,4 @@
-//! For windows of two or more events: a stream's first and last events, which a merge needs.
+// For windows of two or more events: a stream's first and last events, which a merge needs.
 
 impl Monitor {
     /// Keeps an event that is being counted.
@@ -56,10 +56,10 @@ impl Monitor {
             self.count(event);
             doubled.count(event);
         }
-        let totals: [Tally; MEAN_COUNT] = core::array::from_fn(|mean| {
-            self.tally(mean)
-                .plus(later.tally(mean))
-                .minus(doubled.tally(mean))
+        let totals: [Tally; REGISTER_COUNT] = core::array::from_fn(|id| {
+            self.tally(id)
+                .plus(later.tally(id))
+                .minus(doubled.tally(id))
         });
         if later.gaps() > 0 || later.events() > ROOM as u64 {
             // The gap keeps the replay out of `first`. The caller sets the header afterwards.
@@ -68,8 +68,8 @@ impl Monitor {
                 self.count(later.ago(age));
             }
         }
-        for (mean, total) in totals.into_iter().enumerate() {
-            self.set_tally(mean, total);
+        for (id, total) in totals.into_iter().enumerate() {
+            self.set_tally(id, total);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The errors that every monitor has.
+// The errors that every monitor has.
 
 /// An event had a number outside its field's range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

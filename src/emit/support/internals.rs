@@ -1,4 +1,4 @@
-//! The private methods and the traits that every monitor has.
+// The private methods and the traits that every monitor has.
 
 impl Monitor {
     #[inline]
@@ -12,13 +12,13 @@ impl Monitor {
     }
 
     #[inline]
-    fn tally(&self, mean: usize) -> Tally {
-        self.carried[mean].plus(self.counted(mean))
+    fn tally(&self, id: usize) -> Tally {
+        self.carried[id].plus(self.counted(id))
     }
 
-    /// Makes `tally` the mean's total, whatever the tables hold.
-    fn set_tally(&mut self, mean: usize, tally: Tally) {
-        self.carried[mean] = tally.minus(self.counted(mean));
+    /// Makes `tally` the register's total, whatever the tables hold.
+    fn set_tally(&mut self, id: usize, tally: Tally) {
+        self.carried[id] = tally.minus(self.counted(id));
     }
 
     fn header(&self) -> StateHeader {
@@ -51,4 +51,15 @@ impl core::fmt::Debug for Monitor {
             .field("gaps", &self.gaps())
             .finish_non_exhaustive()
     }
+}
+
+/// One thing that is counted, and where.
+struct Register {
+    /// In the spec's words.
+    label: &'static str,
+    /// Whether its value is always at one end of its scale.
+    two_valued: bool,
+    /// Which of the monitor's tables counts it, and in which cells.
+    table: usize,
+    runs: &'static [CellRun],
 }

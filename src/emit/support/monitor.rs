@@ -1,4 +1,4 @@
-//! The public methods that every monitor has.
+// The public methods that every monitor has.
 
 impl Monitor {
     /// Counts one event.

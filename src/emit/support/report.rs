@@ -1,4 +1,4 @@
-//! A report, its entries, and the two views.
+// A report, its entries, and the two views.
 
 /// The measures, by name.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::Kind;
+use super::ValueKind;
 use crate::emit::tokens::{float, integer, literal};
 use crate::spec::Comparison;
 
@@ -18,7 +18,7 @@ pub struct Code {
     constant: Option<f64>,
     /// Of a negation, what a sum would subtract.
     negated: Option<TokenStream>,
-    pub kind: Kind,
+    pub kind: ValueKind,
     /// How deeply it nests.
     pub depth: usize,
 }
@@ -39,7 +39,7 @@ pub enum Binding {
 }
 
 impl Code {
-    pub fn new(tokens: TokenStream, binding: Binding, kind: Kind) -> Self {
+    pub fn new(tokens: TokenStream, binding: Binding, kind: ValueKind) -> Self {
         Self {
             tokens,
             binding,
@@ -50,15 +50,15 @@ impl Code {
         }
     }
 
-    pub fn atom(tokens: TokenStream, kind: Kind) -> Self {
+    pub fn atom(tokens: TokenStream, kind: ValueKind) -> Self {
         Self::new(tokens, Binding::Atom, kind)
     }
 
-    pub fn constant(value: f64, kind: Kind) -> Self {
+    pub fn constant(value: f64, kind: ValueKind) -> Self {
         let tokens = match kind {
-            Kind::Truth => (value != 0.0).to_token_stream(),
-            Kind::Real => float(value),
-            Kind::Whole | Kind::Variant(_) => integer(value as i64),
+            ValueKind::Truth => (value != 0.0).to_token_stream(),
+            ValueKind::Real => float(value),
+            ValueKind::Whole | ValueKind::Variant(_) => integer(value as i64),
         };
         let binding = if value.is_sign_negative() {
             Binding::Prefix
@@ -80,12 +80,12 @@ impl Code {
     }
 
     /// The same value as another kind of number.
-    pub fn cast(self, kind: Kind) -> Self {
+    pub fn cast(self, kind: ValueKind) -> Self {
         let ty = kind.number_type();
         let converted = match (self.constant, self.kind) {
             _ if self.kind == kind => return self,
             (Some(value), _) => Self::constant(value, kind),
-            (None, Kind::Truth) => Self::atom(quote!(#ty::from(#self)), kind),
+            (None, ValueKind::Truth) => Self::atom(quote!(#ty::from(#self)), kind),
             (None, _) => {
                 let value = self.within(Binding::Prefix);
                 Self::new(quote!(#value as #ty), Binding::Cast, kind)
@@ -99,7 +99,7 @@ impl Code {
 
     /// How far the value is above `low`, as the unsigned type `ty`.
     pub fn above(&self, low: f64, ty: &TokenStream) -> TokenStream {
-        if self.kind == Kind::Truth {
+        if self.kind == ValueKind::Truth {
             return quote!(#ty::from(#self));
         }
         if low == 0.0 {
@@ -127,7 +127,12 @@ impl Code {
     }
 
     /// Operands joined from left to right by an operator that binds as given.
-    pub fn chain(operands: &[Self], operator: TokenStream, binding: Binding, kind: Kind) -> Self {
+    pub fn chain(
+        operands: &[Self],
+        operator: TokenStream,
+        binding: Binding,
+        kind: ValueKind,
+    ) -> Self {
         if let [only] = operands {
             return only.clone();
         }
@@ -145,12 +150,12 @@ impl Code {
     /// Whether all operands hold, with no branch.
     pub fn all(operands: &[Self]) -> Self {
         match operands.len() {
-            0 => Self::constant(1.0, Kind::Truth),
-            1..=MAX_CHAIN => Self::chain(operands, quote!(&), Binding::And, Kind::Truth),
+            0 => Self::constant(1.0, ValueKind::Truth),
+            1..=MAX_CHAIN => Self::chain(operands, quote!(&), Binding::And, ValueKind::Truth),
             _ => Self::new(
                 quote!(![#(#operands),*].contains(&false)),
                 Binding::Prefix,
-                Kind::Truth,
+                ValueKind::Truth,
             ),
         }
     }
@@ -158,8 +163,8 @@ impl Code {
     /// Whether some operand holds, with no branch.
     pub fn any(operands: &[Self]) -> Self {
         match operands.len() {
-            1..=MAX_CHAIN => Self::chain(operands, quote!(|), Binding::Or, Kind::Truth),
-            _ => Self::atom(quote!([#(#operands),*].contains(&true)), Kind::Truth),
+            1..=MAX_CHAIN => Self::chain(operands, quote!(|), Binding::Or, ValueKind::Truth),
+            _ => Self::atom(quote!([#(#operands),*].contains(&true)), ValueKind::Truth),
         }
     }
 
@@ -173,13 +178,13 @@ impl Code {
         Self::new(
             quote!(#left #symbol #right),
             Binding::Comparison,
-            Kind::Truth,
+            ValueKind::Truth,
         )
     }
 
     /// With a suffix if it is a whole constant, which rustc would otherwise take for an `i32`.
     pub fn typed(&self) -> Self {
-        let (Some(value), Kind::Whole) = (self.constant, self.kind) else {
+        let (Some(value), ValueKind::Whole) = (self.constant, self.kind) else {
             return self.clone();
         };
         let size = literal(&format!("{}_i64", value.abs()));
@@ -194,7 +199,7 @@ impl Code {
     }
 }
 
-impl Kind {
+impl ValueKind {
     /// The Rust type of a truth value or a number.
     pub fn number_type(self) -> TokenStream {
         match self {

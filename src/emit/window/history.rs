@@ -1,11 +1,11 @@
-//! Registers that hold a signal's past.
+//! Members that hold a signal's past.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::code::{Binding, Code};
-use super::lowering::Lowering;
-use super::{Kind, Op, Tap};
+use super::updates::Updates;
+use super::{Op, Tap, ValueKind};
 use crate::emit::tokens::{hex, index};
 
 /// Where earlier values of a signal are kept.
@@ -16,20 +16,20 @@ pub enum History {
     /// Truth values in this many words.
     Bits(Ident, usize),
     /// Numbers in a ring.
-    Ring(Ident, Kind),
+    Ring(Ident, ValueKind),
 }
 
-impl Lowering<'_> {
-    /// Adds a register that follows `value`, the signal's newest, back to the age `oldest`.
+impl Updates<'_> {
+    /// Adds a member that follows `value`, the signal's newest, back to the age `oldest`.
     pub(super) fn remember(&mut self, tap: Tap, value: &Code, oldest: usize) -> History {
         let text = self.text(tap);
-        if value.kind != Kind::Truth {
+        if value.kind != ValueKind::Truth {
             let (ty, length) = (value.kind.number_type(), index(oldest.next_power_of_two()));
             let (about, filler) = (
                 format!("The latest values of `{text}`."),
                 Code::constant(self.signals[tap].filler(), value.kind),
             );
-            let ring = self.register(
+            let ring = self.member(
                 "past",
                 &about,
                 &quote!(Ring<#ty, #length>),
@@ -41,13 +41,13 @@ impl Lowering<'_> {
         let about = format!("Bit k says whether `{text}` held k events ago.");
         let words = oldest / 64 + 1;
         if words == 1 {
-            let word = self.register("held", &about, &quote!(u64), quote!(0));
+            let word = self.member("held", &about, &quote!(u64), quote!(0));
             self.statements
                 .extend(quote!(self.#word = (self.#word << 1) | u64::from(#value);));
             return History::Word(word);
         }
         let length = index(words);
-        let bits = self.register("held", &about, &quote!(Bits<#length>), quote!(Bits::new()));
+        let bits = self.member("held", &about, &quote!(Bits<#length>), quote!(Bits::new()));
         self.statements.extend(quote!(self.#bits.shift_in(#value);));
         History::Bits(bits, words)
     }
@@ -59,14 +59,14 @@ impl History {
         let position = index(age);
         match self {
             Self::Word(_) => self.over(&Op::Or, &[age]),
-            Self::Bits(bits, _) => Code::atom(quote!(self.#bits.bit(#position)), Kind::Truth),
+            Self::Bits(bits, _) => Code::atom(quote!(self.#bits.bit(#position)), ValueKind::Truth),
             Self::Ring(ring, kind) => Code::atom(quote!(self.#ring.ago(#position)), *kind),
         }
     }
 
     /// The `and`, the `or` or the sum of a truth value at these ages.
     pub fn over(&self, op: &Op, ages: &[usize]) -> Code {
-        let test = |tokens: TokenStream| Code::new(tokens, Binding::Comparison, Kind::Truth);
+        let test = |tokens: TokenStream| Code::new(tokens, Binding::Comparison, ValueKind::Truth);
         let count = match (self, op) {
             (Self::Word(word), _) => {
                 let mask = hex(ages.iter().map(|age| 1 << age).sum());
@@ -89,7 +89,7 @@ impl History {
         match op {
             Op::And => test(quote!(#count == #all)),
             Op::Or => test(quote!(#count != 0)),
-            _ => Code::atom(quote!(i64::from(#count)), Kind::Whole),
+            _ => Code::atom(quote!(i64::from(#count)), ValueKind::Whole),
         }
     }
 }

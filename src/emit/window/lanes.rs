@@ -6,9 +6,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::code::{Binding, Code};
-use super::lowering::Lowering;
 use super::pairs::{FarTest, Pairs};
-use super::{Kind, Tap};
+use super::updates::Updates;
+use super::{Tap, ValueKind};
 use crate::emit::tokens::{comment, hex, index};
 use crate::spec::Comparison;
 
@@ -16,11 +16,11 @@ use crate::spec::Comparison;
 struct Word<'a> {
     pairs: &'a Pairs,
     ty: TokenStream,
-    /// For each signal, and whether it is compared: the register that holds its past.
+    /// For each signal, and whether it is compared: the member that holds its past.
     pasts: BTreeMap<(usize, bool), Ident>,
 }
 
-impl Lowering<'_> {
+impl Updates<'_> {
     /// Whether some pair in the window matches.
     pub(super) fn any_pair(&mut self, pairs: &Pairs) -> Code {
         let is_narrow = pairs.stride * (pairs.span + 1) <= u64::BITS as usize;
@@ -31,7 +31,7 @@ impl Lowering<'_> {
         };
         let (ty, stride) = (word.ty.clone(), index(pairs.stride));
         let about = "A flag for each matching pair, in the lane for the age of its oldest event.";
-        let matches = self.register("pairs", about, &ty, quote!(0));
+        let matches = self.member("pairs", about, &ty, quote!(0));
         let mut updates = quote!(self.#matches <<= #stride;);
         for family in &pairs.families {
             let near: Vec<_> = family.near.iter().map(|&tap| self.value(tap)).collect();
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         Code::new(
             quote!(self.#matches & #window != 0),
             Binding::Comparison,
-            Kind::Truth,
+            ValueKind::Truth,
         )
     }
 
@@ -90,7 +90,7 @@ impl Lowering<'_> {
         if is_negated { quote!(!#holds) } else { holds }
     }
 
-    /// The register with a signal's value at each age: a number if it is compared, or else a flag.
+    /// The member with a signal's value at each age: a number if it is compared, or else a flag.
     fn past_lanes(&mut self, word: &mut Word, test: &FarTest) -> Ident {
         let (tap, is_compared) = (Tap::now(test.signal), test.against.is_some());
         let entry = word
@@ -102,7 +102,7 @@ impl Lowering<'_> {
                     self.text(tap),
                     word.pairs.stride
                 );
-                let register = self.register("lanes", &about, &word.ty, quote!(0));
+                let member = self.member("lanes", &about, &word.ty, quote!(0));
                 let value = self.value(tap).above(self.signals[tap].range.low, &word.ty);
                 let (stride, top) = (index(word.pairs.stride), index(word.pairs.stride - 1));
                 let newest = if is_compared || word.pairs.stride == 1 {
@@ -111,8 +111,8 @@ impl Lowering<'_> {
                     quote!((#value << #top))
                 };
                 self.statements
-                    .extend(quote!(self.#register = (self.#register << #stride) | #newest;));
-                register
+                    .extend(quote!(self.#member = (self.#member << #stride) | #newest;));
+                member
             });
         entry.clone()
     }

@@ -4,12 +4,11 @@ mod code;
 mod demand;
 mod history;
 mod lanes;
-mod lowering;
 mod operations;
 mod pairs;
-mod signals;
 mod terms;
+mod updates;
 
+use crate::lower::{Op, Signals, Tap, ValueKind};
 pub use code::{Binding, Code};
-pub use lowering::Lowering;
-pub use signals::{Kind, Op, Signals, Tap};
+pub use updates::Updates;

@@ -3,12 +3,12 @@
 use quote::quote;
 
 use super::code::{Binding, Code, MAX_CHAIN};
-use super::{Kind, Op};
+use super::{Op, ValueKind};
 use crate::emit::names::Names;
 use crate::spec::FieldId;
 
 /// An operation that is not a leaf, giving a value of `kind`.
-pub fn apply(names: &Names, op: &Op, operands: Vec<Code>, kind: Kind) -> Code {
+pub fn apply(names: &Names, op: &Op, operands: Vec<Code>, kind: ValueKind) -> Code {
     let depth = 1 + operands
         .iter()
         .map(|operand| operand.depth)
@@ -19,7 +19,7 @@ pub fn apply(names: &Names, op: &Op, operands: Vec<Code>, kind: Kind) -> Code {
             Op::Is(variants),
             [
                 value @ Code {
-                    kind: Kind::Variant(field),
+                    kind: ValueKind::Variant(field),
                     ..
                 },
             ],
@@ -51,7 +51,7 @@ pub fn apply(names: &Names, op: &Op, operands: Vec<Code>, kind: Kind) -> Code {
     code
 }
 
-fn arithmetic(op: &Op, operands: &[Code], kind: Kind) -> Code {
+fn arithmetic(op: &Op, operands: &[Code], kind: ValueKind) -> Code {
     let ty = kind.number_type();
     let extreme = if *op == Op::Min {
         quote!(#ty::min)
@@ -92,13 +92,21 @@ fn is_one_of(names: &Names, value: &Code, field: FieldId, variants: &[usize]) ->
         .map(|position| names.variant_path(field, position))
         .collect();
     match (listed.as_slice(), is_negated) {
-        ([only], false) => Code::new(quote!(#value == #only), Binding::Comparison, Kind::Truth),
-        ([only], true) => Code::new(quote!(#value != #only), Binding::Comparison, Kind::Truth),
-        (_, false) => Code::atom(quote!(matches!(#value, #(#listed)|*)), Kind::Truth),
+        ([only], false) => Code::new(
+            quote!(#value == #only),
+            Binding::Comparison,
+            ValueKind::Truth,
+        ),
+        ([only], true) => Code::new(
+            quote!(#value != #only),
+            Binding::Comparison,
+            ValueKind::Truth,
+        ),
+        (_, false) => Code::atom(quote!(matches!(#value, #(#listed)|*)), ValueKind::Truth),
         (_, true) => Code::new(
             quote!(!matches!(#value, #(#listed)|*)),
             Binding::Prefix,
-            Kind::Truth,
+            ValueKind::Truth,
         ),
     }
 }

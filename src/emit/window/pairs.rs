@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Kind, Op, Signals, Tap};
+use super::{Op, Signals, Tap, ValueKind};
 use crate::spec::Comparison;
 
 /// Fewer distances than this are tested one by one.
@@ -108,7 +108,7 @@ impl Family {
     fn like(signals: &Signals, conjunction: Tap) -> Option<Self> {
         let span = signals[conjunction].span;
         let is_far = |age| 2 * age > span;
-        let fits_a_lane = |tap: Tap| signals[tap].kind != Kind::Real && signals[tap].span == 0;
+        let fits_a_lane = |tap: Tap| signals[tap].kind != ValueKind::Real && signals[tap].span == 0;
         let tests = match signals[conjunction].op {
             Op::And => signals[conjunction].operands.clone(),
             _ => vec![conjunction],

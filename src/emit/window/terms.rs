@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::pairs::Pairs;
-use super::{Kind, Op, Signals, Tap};
+use super::{Op, Signals, Tap, ValueKind};
 
 /// From this many ages on, a mask beats separate tests.
 const MIN_MASKED: usize = 3;
@@ -33,7 +33,7 @@ pub fn terms(signals: &Signals, tap: Tap) -> Vec<Term> {
     let signal = &signals[tap];
     let is_exact_list = matches!(
         (&signal.op, signal.kind),
-        (Op::And | Op::Or, _) | (Op::Sum, Kind::Whole)
+        (Op::And | Op::Or, _) | (Op::Sum, ValueKind::Whole)
     );
     if !is_exact_list || signal.span < MIN_MASKED - 1 {
         return signal.operands.iter().copied().map(Term::One).collect();
@@ -51,10 +51,10 @@ pub fn terms(signals: &Signals, tap: Tap) -> Vec<Term> {
         let (newest, oldest) = (ages[0], ages[ages.len() - 1]);
         let are_distinct = ages.is_sorted_by(|a, b| a < b);
         match signals[at(0)].kind {
-            Kind::Truth if are_distinct && ages.len() >= MIN_MASKED => {
+            ValueKind::Truth if are_distinct && ages.len() >= MIN_MASKED => {
                 terms.push(Term::Masked { signal, ages })
             }
-            Kind::Whole
+            ValueKind::Whole
                 if are_distinct
                     && ages.len() >= MIN_RUNNING
                     && oldest - newest + 1 == ages.len() =>

@@ -1,20 +1,20 @@
-//! Turns expressions into a [`Program`].
+//! Turns signals into a [`Pipeline`].
 //!
-//! A column holds an expression's value at each event, and `x@3` is the column of `x` read from
-//! another start. So expressions that differ only by a shift are computed once.
+//! A column holds a signal's value at each event, and an older value is the same column read from
+//! another start.
 
 use std::collections::HashMap;
 
-use crate::spec::{Comparison, Expr, ExprId, Exprs, Read, Type, to_f64};
-
-use super::program::Instruction;
-use super::{Input, Operation, Program, Slot};
+use super::pipeline::Instruction;
+use super::{ColumnAt, Kernel, Loaded, Pipeline};
+use crate::lower::{Axis, Op, Program, Table, Tap, ValueKind};
+use crate::spec::Comparison;
 
 /// Shifts share a column within blocks of this many events, which bounds a column's length.
 const SHARED_LAGS: usize = 64;
 /// A workspace this large stays in the processor's cache.
 const CACHE_BYTES: usize = 256 << 10;
-/// Very large programs get shorter chunks, to stay near this.
+/// Very large pipelines get shorter chunks, to stay near this.
 const MOST_BYTES: usize = 4 << 20;
 
 /// A column, read `lag` events before the window's last. A constant has no lag.
@@ -24,17 +24,17 @@ pub struct Placed {
     lag: Option<usize>,
 }
 
-/// A program under construction.
-pub struct Builder<'a> {
-    exprs: &'a Exprs,
+/// A pipeline under construction.
+pub struct PipelineBuilder<'a> {
+    program: &'a Program,
     columns: Vec<Column>,
     known: HashMap<(Recipe, Option<usize>), usize>,
-    lowered: HashMap<(ExprId, usize), Placed>,
+    placed: HashMap<Tap, Placed>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Recipe {
-    operation: Operation,
+    operation: Kernel,
     is_truth: bool,
     /// Their lags count from the result's.
     operands: Vec<Placed>,
@@ -46,104 +46,68 @@ struct Column {
     lags: Option<(usize, usize)>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(exprs: &'a Exprs) -> Self {
+impl<'a> PipelineBuilder<'a> {
+    pub fn new(program: &'a Program) -> Self {
         Self {
-            exprs,
+            program,
             columns: Vec::new(),
             known: HashMap::new(),
-            lowered: HashMap::new(),
+            placed: HashMap::new(),
         }
     }
 
-    /// An expression over windows of `arity` events.
-    pub fn expression(&mut self, root: ExprId, arity: usize) -> Placed {
-        self.expression_given(root, arity, |_, _| None)
-    }
-
-    /// The same, where `given` supplies some nodes in its own way.
-    pub fn expression_given(
-        &mut self,
-        root: ExprId,
-        arity: usize,
-        given: impl Fn(&mut Self, ExprId) -> Option<Placed>,
-    ) -> Placed {
+    pub fn signal(&mut self, root: Tap) -> Placed {
         let mut pending = vec![(root, false)];
-        while let Some((id, has_operands)) = pending.pop() {
-            if self.lowered.contains_key(&(id, arity)) {
+        while let Some((tap, has_operands)) = pending.pop() {
+            if self.placed.contains_key(&tap) {
                 continue;
             }
-            let placed = if has_operands {
-                Some(self.node(id, arity))
+            if has_operands {
+                let placed = self.node(tap);
+                self.placed.insert(tap, placed);
             } else {
-                given(self, id)
-            };
-            if let Some(placed) = placed {
-                self.lowered.insert((id, arity), placed);
-            } else {
-                pending.push((id, true));
-                pending.extend(self.exprs[id].operands().into_iter().map(|id| (id, false)));
+                pending.push((tap, true));
+                pending.extend(
+                    self.program
+                        .signals
+                        .operands(tap)
+                        .map(|operand| (operand, false)),
+                );
             }
         }
-        self.lowered[&(root, arity)]
+        self.placed[&root]
     }
 
-    /// A field of one event of a window.
-    pub fn read(&mut self, read: Read, arity: usize, is_truth: bool) -> Placed {
-        self.load(Input::Value(read.field), arity - 1 - read.offset, is_truth)
+    /// A signal, with a truth value as 0 or 1.
+    pub fn number(&mut self, tap: Tap) -> Placed {
+        let placed = self.signal(tap);
+        self.as_number(placed)
     }
 
-    pub fn load(&mut self, input: Input, lag: usize, is_truth: bool) -> Placed {
-        self.place(
-            Recipe {
-                operation: Operation::Load(input),
-                is_truth,
-                operands: Vec::new(),
-            },
-            Some(lag),
-        )
+    /// The position of a window's cell in a flattened table.
+    pub fn cell(&mut self, table: &Table) -> Placed {
+        let digits = table
+            .axes
+            .iter()
+            .zip(table.strides())
+            .map(|(axis, stride)| {
+                let (band, lowest) = self.band(axis);
+                (band, (lowest, stride as u32))
+            });
+        let (bands, digits) = digits.unzip();
+        self.apply(Kernel::Digits(digits), false, bands)
     }
 
-    /// An operation that gives a number.
-    pub fn number(&mut self, operation: Operation, operands: Vec<Placed>) -> Placed {
-        self.apply(operation, false, operands)
-    }
-
-    /// A number as it is, and a truth value as 0 or 1.
-    pub fn as_number(&mut self, placed: Placed) -> Placed {
-        if self.columns[placed.column].recipe.is_truth {
-            self.number(Operation::Indicator, vec![placed])
-        } else {
-            placed
-        }
-    }
-
-    pub fn compare(&mut self, number: Placed, comparison: Comparison, constant: f64) -> Placed {
-        let constant = self.number(Operation::Constant(constant.to_bits()), Vec::new());
-        self.apply(Operation::Compare(comparison), true, vec![number, constant])
-    }
-
-    /// Whether `variant`, a value of the field that is read, is at one of these sorted positions.
-    pub fn is_one_of(&mut self, variant: Placed, read: Read, positions: &[usize]) -> Placed {
-        if let [only] = *positions {
-            return self.compare(variant, Comparison::Equal, only as f64);
-        }
-        let mut table = vec![0; self.exprs.schema()[read.field].variants().len()];
-        positions.iter().for_each(|&position| table[position] = 1);
-        let found = self.number(Operation::Lookup(table), vec![variant]);
-        self.compare(found, Comparison::Equal, 1.0)
-    }
-
-    /// The program, and where it leaves each column.
-    pub fn finish(self) -> (Program, impl Fn(Placed) -> Slot + use<>) {
-        let mut program = Program {
+    /// The pipeline, and where it leaves each column.
+    pub fn finish(self) -> (Pipeline, impl Fn(Placed) -> ColumnAt + use<>) {
+        let mut pipeline = Pipeline {
             chunk: self.chunk(),
-            ..Program::default()
+            ..Pipeline::default()
         };
-        let mut starts: Vec<(Slot, usize)> = Vec::new();
-        let locate = |starts: &[(Slot, usize)], Placed { column, lag }| {
+        let mut starts: Vec<(ColumnAt, usize)> = Vec::new();
+        let locate = |starts: &[(ColumnAt, usize)], Placed { column, lag }| {
             let (slot, lead) = starts[column];
-            Slot {
+            ColumnAt {
                 start: slot.start + lag.map_or(0, |lag| lead - lag),
                 ..slot
             }
@@ -156,18 +120,18 @@ impl<'a> Builder<'a> {
             } = recipe;
             let (least, lead) = lags.unwrap_or((0, SHARED_LAGS));
             let used = if is_truth {
-                &mut program.truths
+                &mut pipeline.truths
             } else {
-                &mut program.numbers
+                &mut pipeline.numbers
             };
             let (result, extra) = (
-                Slot {
+                ColumnAt {
                     is_truth,
                     start: *used,
                 },
                 lead - least,
             );
-            *used += program.chunk + extra;
+            *used += pipeline.chunk + extra;
             let operands = operands
                 .into_iter()
                 .map(|operand| {
@@ -181,9 +145,9 @@ impl<'a> Builder<'a> {
                 })
                 .collect();
             let list = if lags.is_some() {
-                &mut program.instructions
+                &mut pipeline.instructions
             } else {
-                &mut program.constants
+                &mut pipeline.constants
             };
             list.push(Instruction {
                 operation,
@@ -194,7 +158,7 @@ impl<'a> Builder<'a> {
             });
             starts.push((result, lead));
         }
-        (program, move |placed| locate(&starts, placed))
+        (pipeline, move |placed| locate(&starts, placed))
     }
 
     fn chunk(&self) -> usize {
@@ -204,56 +168,107 @@ impl<'a> Builder<'a> {
         1 << rows.min(MOST_BYTES / row_bytes).max(1).ilog2()
     }
 
-    /// One node whose operands are known.
-    fn node(&mut self, id: ExprId, arity: usize) -> Placed {
-        let exprs = self.exprs;
-        let is_truth = exprs.ty(id) == Type::Truth;
-        let operation = match exprs[id] {
-            Expr::Field(read) => return self.read(read, arity, is_truth),
-            Expr::Missing(read) => {
-                return self.load(Input::Missing(read.field), arity - 1 - read.offset, true);
+    /// A column whose values tell an axis's bands apart, and its value in the first band.
+    fn band(&mut self, axis: &Axis) -> (Placed, i64) {
+        let signals = &self.program.signals;
+        let lowest = signals[axis.tap].range.low as i64;
+        if axis.is_direct {
+            return (self.signal(axis.tap), lowest);
+        }
+        let kernel = match axis.listed_bands(signals).filter(|_| !axis.has_few_cuts()) {
+            Some(bands) => {
+                Kernel::Lookup(lowest, bands.into_iter().map(|band| band as u32).collect())
             }
-            Expr::Is(read, ref positions) => {
-                let variant = self.read(read, arity, false);
-                return self.is_one_of(variant, read, positions);
-            }
-            Expr::Truth(value) => Operation::Constant(u64::from(value)),
-            Expr::Number(ref number) => Operation::Constant(to_f64(number).to_bits()),
-            Expr::Not(_) => Operation::Not,
-            Expr::And(_) => Operation::And,
-            Expr::Or(_) => Operation::Or,
-            Expr::Compare(_, comparison, _) => Operation::Compare(comparison),
-            Expr::If(..) => Operation::If,
-            Expr::Indicator(_) => Operation::Indicator,
-            Expr::Sum(_) => Operation::Sum,
-            Expr::Negate(_) => Operation::Negate,
-            Expr::Multiply(..) => Operation::Multiply,
-            Expr::Divide(..) => Operation::Divide,
-            Expr::Abs(_) => Operation::Abs,
-            Expr::Min(_) => Operation::Min,
-            Expr::Max(_) => Operation::Max,
+            None => Kernel::Rank(axis.cuts.iter().map(|cut| cut.to_bits()).collect()),
         };
-        let operands = exprs[id]
-            .operands()
-            .into_iter()
-            .map(|operand| self.lowered[&(operand, arity)])
-            .collect();
-        self.apply(operation, is_truth, operands)
+        let value = self.number(axis.tap);
+        (self.apply(kernel, false, vec![value]), 0)
     }
 
-    fn apply(&mut self, operation: Operation, is_truth: bool, mut operands: Vec<Placed>) -> Placed {
-        use Comparison::{Equal, NotEqual};
-        use Operation::{And, Compare, Max, Min, Multiply, Or};
+    /// One signal whose operands are placed.
+    fn node(&mut self, tap: Tap) -> Placed {
+        let signals = &self.program.signals;
+        let is_truth = signals[tap].kind == ValueKind::Truth;
+        let mut operands =
+            Vec::from_iter(signals.operands(tap).map(|operand| self.placed[&operand]));
+        let kernel = match signals[tap].op {
+            Op::Field(field) => return self.load(Loaded::Value(field), tap.age, is_truth),
+            Op::Missing(field) => return self.load(Loaded::Missing(field), tap.age, true),
+            Op::Is(ref positions) => {
+                let variants = signals[signals[tap].operands[0]].range.high as usize + 1;
+                return self.is_one_of(operands[0], variants, positions);
+            }
+            Op::Constant(bits) => Kernel::Constant(bits),
+            Op::Not => Kernel::Not,
+            Op::And => Kernel::And,
+            Op::Or => Kernel::Or,
+            Op::Compare(comparison) => Kernel::Compare(comparison),
+            Op::If => Kernel::If,
+            Op::Sum => Kernel::Sum,
+            Op::Negate => Kernel::Negate,
+            Op::Multiply => Kernel::Multiply,
+            Op::Divide => Kernel::Divide,
+            Op::Abs => Kernel::Abs,
+            Op::Min => Kernel::Min,
+            Op::Max => Kernel::Max,
+        };
+        let values = &mut operands[usize::from(kernel == Kernel::If)..];
+        if !is_truth || !values.iter().all(|&value| self.is_truth(value)) {
+            values
+                .iter_mut()
+                .for_each(|value| *value = self.as_number(*value));
+        }
+        self.apply(kernel, is_truth, operands)
+    }
 
+    fn load(&mut self, input: Loaded, lag: usize, is_truth: bool) -> Placed {
+        let (operation, operands) = (Kernel::Load(input), Vec::new());
+        self.place(
+            Recipe {
+                operation,
+                is_truth,
+                operands,
+            },
+            Some(lag),
+        )
+    }
+
+    fn is_truth(&self, placed: Placed) -> bool {
+        self.columns[placed.column].recipe.is_truth
+    }
+
+    fn as_number(&mut self, placed: Placed) -> Placed {
+        match self.is_truth(placed) {
+            true => self.apply(Kernel::Indicator, false, vec![placed]),
+            false => placed,
+        }
+    }
+
+    /// Whether a variant, of a field that has so many, is at one of these positions.
+    fn is_one_of(&mut self, variant: Placed, variants: usize, positions: &[usize]) -> Placed {
+        let (found, wanted) = match *positions {
+            [only] => (variant, only as f64),
+            _ => {
+                let mut passes = vec![0; variants];
+                positions.iter().for_each(|&position| passes[position] = 1);
+                (
+                    self.apply(Kernel::Lookup(0, passes), false, vec![variant]),
+                    1.0,
+                )
+            }
+        };
+        let wanted = self.apply(Kernel::Constant(wanted.to_bits()), false, Vec::new());
+        self.apply(
+            Kernel::Compare(Comparison::Equal),
+            true,
+            vec![found, wanted],
+        )
+    }
+
+    fn apply(&mut self, operation: Kernel, is_truth: bool, mut operands: Vec<Placed>) -> Placed {
         let lag = operands.iter().filter_map(|operand| operand.lag).min();
         for operand in &mut operands {
             operand.lag = operand.lag.zip(lag).map(|(own, least)| own - least);
-        }
-        if matches!(
-            operation,
-            And | Or | Min | Max | Multiply | Compare(Equal | NotEqual)
-        ) {
-            operands.sort();
         }
         self.place(
             Recipe {

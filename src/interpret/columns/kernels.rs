@@ -2,53 +2,53 @@
 
 use crate::spec::Comparison;
 
-use super::{Operation, Slot, small_whole};
+use super::{ColumnAt, Kernel, small_whole};
 
 /// Up to this many cuts are compared one by one; more are searched.
 const FEW_CUTS: usize = 12;
 
 /// An instruction's operands. Each is at least as long as its result.
 pub(super) struct Operands<'a> {
-    pub slots: &'a [Slot],
+    pub slots: &'a [ColumnAt],
     pub truths: &'a [u8],
     pub numbers: &'a [f64],
 }
 
 impl Operands<'_> {
-    pub fn compute_truths(&self, operation: &Operation, out: &mut [u8]) {
+    pub fn compute_truths(&self, operation: &Kernel, out: &mut [u8]) {
         let (truth, number) = (|i| self.truth(i), |i| self.number(i));
         let count = self.slots.len();
         match *operation {
-            Operation::Constant(bits) => out.fill(u8::from(bits != 0)),
-            Operation::Not => map(out, truth(0), |x| x ^ 1),
-            Operation::And => fold(out, count, truth, |a, b| a & b),
-            Operation::Or => fold(out, count, truth, |a, b| a | b),
-            Operation::If => choose(out, truth(0), truth(1), truth(2)),
-            Operation::Compare(how) if self.slots[0].is_truth => {
-                compare(out, truth(0), how, truth(1))
-            }
-            Operation::Compare(how) => compare(out, number(0), how, number(1)),
+            Kernel::Constant(bits) => out.fill(u8::from(bits != 0)),
+            Kernel::Not => map(out, truth(0), |x| x ^ 1),
+            Kernel::And => fold(out, count, truth, |a, b| a & b),
+            Kernel::Or => fold(out, count, truth, |a, b| a | b),
+            Kernel::If => choose(out, truth(0), truth(1), truth(2)),
+            Kernel::Compare(how) if self.slots[0].is_truth => compare(out, truth(0), how, truth(1)),
+            Kernel::Compare(how) => compare(out, number(0), how, number(1)),
             _ => unreachable!("{operation:?} gives a number"),
         }
     }
 
-    pub fn compute_numbers(&self, operation: &Operation, out: &mut [f64]) {
+    pub fn compute_numbers(&self, operation: &Kernel, out: &mut [f64]) {
         let (truth, number) = (|i| self.truth(i), |i| self.number(i));
         let count = self.slots.len();
         match operation {
-            Operation::Constant(bits) => out.fill(f64::from_bits(*bits)),
-            Operation::If => choose(out, truth(0), number(1), number(2)),
-            Operation::Indicator => map(out, truth(0), f64::from),
-            Operation::Sum => fold(out, count, number, |a, b| a + b),
-            Operation::Negate => map(out, number(0), |x| -x),
-            Operation::Multiply => zip(out, number(0), number(1), |a, b| a * b),
-            Operation::Divide => zip(out, number(0), number(1), |a, b| a / b),
-            Operation::Abs => map(out, number(0), f64::abs),
-            Operation::Min => fold(out, count, number, |a, b| if a < b { a } else { b }),
-            Operation::Max => fold(out, count, number, |a, b| if a > b { a } else { b }),
-            Operation::Lookup(table) => map(out, number(0), |x| f64::from(table[small_whole(x)])),
-            Operation::Rank(cuts) => rank(out, number(0), cuts),
-            Operation::Digits(digits) => self.join_digits(out, digits),
+            Kernel::Constant(bits) => out.fill(f64::from_bits(*bits)),
+            Kernel::If => choose(out, truth(0), number(1), number(2)),
+            Kernel::Indicator => map(out, truth(0), f64::from),
+            Kernel::Sum => fold(out, count, number, |a, b| a + b),
+            Kernel::Negate => map(out, number(0), |x| -x),
+            Kernel::Multiply => zip(out, number(0), number(1), |a, b| a * b),
+            Kernel::Divide => zip(out, number(0), number(1), |a, b| a / b),
+            Kernel::Abs => map(out, number(0), f64::abs),
+            Kernel::Min => fold(out, count, number, |a, b| if a < b { a } else { b }),
+            Kernel::Max => fold(out, count, number, |a, b| if a > b { a } else { b }),
+            Kernel::Lookup(lowest, table) => map(out, number(0), |x| {
+                f64::from(table[small_whole(x - *lowest as f64)])
+            }),
+            Kernel::Rank(cuts) => rank(out, number(0), cuts),
+            Kernel::Digits(digits) => self.join_digits(out, digits),
             _ => unreachable!("{operation:?} gives a truth value"),
         }
     }

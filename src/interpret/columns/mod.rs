@@ -2,7 +2,7 @@
 
 mod builder;
 mod kernels;
-mod program;
+mod pipeline;
 
-pub use builder::{Builder, Placed};
-pub use program::{Input, Operation, Program, Slot, Target, Workspace, small_whole};
+pub use builder::PipelineBuilder;
+pub use pipeline::{ColumnAt, Destination, Kernel, Loaded, Pipeline, Workspace, small_whole};

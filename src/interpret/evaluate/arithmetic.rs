@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::plan::{Formula, Step};
+use crate::lower::{Formula, Step};
 use crate::runtime::{Bounds, Estimate, Profile, Sloped};
 
 /// The formula's result, given each input.

@@ -1,14 +1,13 @@
-//! From a monitor's counts to its intervals and verdicts. Generated code makes the same calls.
+//! From a monitor's counts to its intervals and verdicts.
 
 mod arithmetic;
-mod part;
+mod calls;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use crate::plan::{EstimateInput, Plan, Quantity, QuantityId, Statistic, Test, Trend};
+use crate::lower::{Computation, EstimateFrom, Program, QuantityId, Test, comparing};
 use crate::runtime::{self, Bounds, Estimate, Input, Interval, Verdict};
-use crate::spec::Comparison;
 
 use super::Counts;
 pub use arithmetic::compute;
@@ -16,7 +15,7 @@ pub use arithmetic::compute;
 /// What the counts say.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Readings {
-    /// One for each of the plan's quantities.
+    /// One for each of the program's quantities.
     pub intervals: Vec<Interval>,
     /// One for each entry of each requirement, in order.
     pub verdicts: Vec<Verdict>,
@@ -25,67 +24,63 @@ pub struct Readings {
 /// The intervals that some counts give. Each is computed when it is first asked for.
 #[derive(Debug)]
 pub struct Intervals<'a> {
-    plan: &'a Plan,
+    program: &'a Program,
     counts: Cow<'a, Counts>,
     known: Vec<OnceCell<Interval>>,
 }
 
 impl<'a> Intervals<'a> {
-    pub fn new(plan: &'a Plan, counts: Cow<'a, Counts>) -> Self {
-        let known = vec![OnceCell::new(); plan.quantities.len()];
+    pub fn new(program: &'a Program, counts: Cow<'a, Counts>) -> Self {
+        let known = vec![OnceCell::new(); program.quantities.len()];
         Self {
-            plan,
+            program,
             counts,
             known,
         }
     }
 
     pub fn of(&self, id: QuantityId) -> Interval {
-        *self.known[id.0].get_or_init(|| interval(self.plan, &self.counts, &self.plan[id], self))
+        *self.known[id.0].get_or_init(|| self.computed(&self.program[id]))
     }
 
     pub fn events(&self) -> u64 {
         self.counts.events
     }
+
+    fn computed(&self, quantity: &Computation) -> Interval {
+        let estimate = compute(&quantity.estimate, |i| match quantity.estimate_inputs[i] {
+            EstimateFrom::Register(id) => {
+                Estimate::mean(self.counts[id], self.program[id].key.scale)
+            }
+            EstimateFrom::Quantity(id) => self.of(id).as_estimate(),
+        });
+        let parts = Vec::from_iter(quantity.calls.iter().map(|call| self.call(call)));
+        let bounds = match &quantity.trends {
+            None => compute(&quantity.formula, |i| parts[i]),
+            Some(trends) => {
+                let inputs = parts
+                    .iter()
+                    .zip(trends)
+                    .map(|(&bounds, &trend)| Input::new(bounds, trend));
+                runtime::range(&mut Vec::from_iter(inputs), |x| {
+                    compute(&quantity.formula, x)
+                })
+            }
+        };
+        Interval::new(estimate, bounds, quantity.limits)
+    }
 }
 
 /// Computes every quantity and decides every requirement.
-pub fn evaluate(plan: &Plan, counts: &Counts) -> Readings {
-    let all = Intervals::new(plan, Cow::Borrowed(counts));
-    let intervals = Vec::from_iter((0..plan.quantities.len()).map(|id| all.of(QuantityId(id))));
-    let tests = plan.requirements.iter().flat_map(|item| &item.entries);
+pub fn evaluate(program: &Program, counts: &Counts) -> Readings {
+    let all = Intervals::new(program, Cow::Borrowed(counts));
+    let intervals = Vec::from_iter((0..program.quantities.len()).map(|id| all.of(QuantityId(id))));
+    let tests = program.requirements.iter().flat_map(|item| &item.entries);
     let verdicts = tests.map(|test| decide(test, &intervals)).collect();
     Readings {
         intervals,
         verdicts,
     }
-}
-
-fn interval(plan: &Plan, counts: &Counts, quantity: &Quantity, earlier: &Intervals) -> Interval {
-    let inputs = Vec::from_iter(quantity.estimate_inputs.iter().map(|input| match *input {
-        EstimateInput::Mean(Statistic::Tally(id)) => {
-            Estimate::mean(counts.tallies[id.0], plan[id].scale)
-        }
-        EstimateInput::Mean(Statistic::Sampler(id)) => {
-            Estimate::mean(counts.samples[id.0], plan.samplers[id.0].scale)
-        }
-        EstimateInput::Quantity(id) => earlier.of(id).as_estimate(),
-    }));
-    let estimate = compute(&quantity.estimate, |i| inputs[i]);
-    let parts = quantity
-        .parts
-        .iter()
-        .map(|part| part::bounds(plan, counts, part, earlier));
-    let bounds = if quantity.trends.iter().all(|&trend| trend == Trend::Once) {
-        let parts: Vec<_> = parts.collect();
-        compute(&quantity.formula, |i| parts[i])
-    } else {
-        let input = |(bounds, &trend)| Input::new(bounds, trend);
-        let mut inputs: Vec<_> = parts.zip(&quantity.trends).map(input).collect();
-        runtime::range(&mut inputs, |x| compute(&quantity.formula, x))
-    };
-    let (low, high) = quantity.limits;
-    Interval::new(estimate, bounds, Bounds::new(low, high))
 }
 
 /// The verdict on a requirement, or on a part of one.
@@ -96,17 +91,7 @@ pub fn decide(test: &Test, intervals: &[Interval]) -> Verdict {
             quantity,
             comparison,
             threshold: (low, high),
-        } => {
-            let compare = match comparison {
-                Comparison::Equal => Interval::equal,
-                Comparison::NotEqual => Interval::not_equal,
-                Comparison::Less => Interval::less,
-                Comparison::AtMost => Interval::at_most,
-                Comparison::Greater => Interval::greater,
-                Comparison::AtLeast => Interval::at_least,
-            };
-            compare(intervals[quantity.0], Bounds::new(*low, *high))
-        }
+        } => (comparing(*comparison).run)(intervals[quantity.0], Bounds::new(*low, *high)),
         Test::Not(test) => decide(test).negated(),
         Test::All(tests) => tests.iter().map(decide).fold(Verdict::Holds, Verdict::and),
         Test::Any(tests) => tests

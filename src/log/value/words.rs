@@ -5,10 +5,8 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use super::MAX_TEXT;
+use crate::runtime::MISSING_WORDS;
 
-const MISSING: [&str; 10] = [
-    "", "NA", "N/A", "NaN", "null", "None", "?", "#N/A", "<NA>", "\\N",
-];
 const TRUE: [&str; 5] = ["true", "1", "yes", "t", "y"];
 const FALSE: [&str; 5] = ["false", "0", "no", "f", "n"];
 
@@ -59,7 +57,9 @@ pub fn fold_into(text: &str, folded: &mut String) {
 
 /// Whether trimmed text is a way to write that a value is missing.
 pub fn is_missing(text: &str) -> bool {
-    MISSING.iter().any(|word| word.eq_ignore_ascii_case(text))
+    MISSING_WORDS
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// The truth value that trimmed text spells.

@@ -15,7 +15,7 @@ use super::exact::{Truth, long_run};
 use super::{Scenario, Simulator};
 use crate::diagnostic::Diagnostic;
 use crate::interpret::{Counts, MonitorError, Readings};
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::spec::{Assumption, Spec};
 use run::{Outcome, Runner};
 
@@ -25,7 +25,7 @@ const WAVE: u64 = 1024;
 /// A monitor and the model that it is tried on.
 pub struct Calibration<'a> {
     pub spec: &'a Spec,
-    pub plan: &'a Arc<Plan>,
+    pub program: &'a Arc<Program>,
     pub scenario: &'a Scenario,
     pub simulator: &'a Simulator,
     pub target: Target,
@@ -65,11 +65,11 @@ impl Calibration<'_> {
     /// The score depends on the design's seed, and not on its threads.
     pub fn score(
         &self,
-        read: impl Fn(&Plan, &Counts) -> Readings + Sync,
+        read: impl Fn(&Program, &Counts) -> Readings + Sync,
         progress: impl Fn(u64) + Sync,
     ) -> Result<Score, MonitorError> {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(self.design.seed);
-        let mut score = Score::new(self.plan);
+        let mut score = Score::new(self.program);
         while score.runs < self.design.runs {
             let runs = WAVE.min(self.design.runs - score.runs);
             let seeds: Vec<_> = (0..runs)
@@ -86,7 +86,7 @@ impl Calibration<'_> {
     fn wave(
         &self,
         seeds: &[[u64; 2]],
-        read: &(impl Fn(&Plan, &Counts) -> Readings + Sync),
+        read: &(impl Fn(&Program, &Counts) -> Readings + Sync),
         progress: &(impl Fn(u64) + Sync),
     ) -> Vec<(usize, Result<Outcome, MonitorError>)> {
         let next = AtomicUsize::new(0);

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use super::{Calibration, Target};
 use crate::interpret::{Counts, Monitor, MonitorError, Readings};
+use crate::lower::Program;
 use crate::model::exact::{Running, Truth};
 use crate::model::{Trial, Walk};
-use crate::plan::Plan;
 use crate::runtime::{Interval, Verdict};
 use crate::spec::Guarantee;
 
@@ -35,7 +35,7 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(calibration: &'a Calibration<'a>) -> Self {
         let running = Running::new(calibration.spec, calibration.scenario);
-        let blank = Monitor::new(calibration.plan.clone());
+        let blank = Monitor::new(calibration.program.clone());
         Self {
             calibration,
             running,
@@ -47,11 +47,11 @@ impl<'a> Runner<'a> {
     pub fn run(
         &mut self,
         seeds: [u64; 2],
-        read: impl Fn(&Plan, &Counts) -> Readings,
+        read: impl Fn(&Program, &Counts) -> Readings,
         progress: impl Fn(u64),
     ) -> Result<Outcome, MonitorError> {
         let Calibration {
-            plan,
+            program,
             scenario,
             simulator,
             target,
@@ -67,10 +67,10 @@ impl<'a> Runner<'a> {
             &scenario.alphabet,
             simulator.walk(seeds[0]),
         );
-        let mut outcome = Outcome::new(plan);
+        let mut outcome = Outcome::new(program);
         self.running.restart();
         while trial.events() < design.events {
-            let due = match plan.settings.guarantee {
+            let due = match program.settings.guarantee {
                 Guarantee::Uniform => design.schedule.next(trial.events()).min(design.events),
                 Guarantee::Pointwise => design.events,
             };
@@ -81,7 +81,7 @@ impl<'a> Runner<'a> {
                 progress(states.len() as u64);
             })?;
             let truth = fixed.map_or_else(|| Cow::Owned(self.running.truth()), Cow::Borrowed);
-            outcome.judge(plan, &read(plan, &counts), &truth);
+            outcome.judge(program, &read(program, &counts), &truth);
         }
         Ok(outcome)
     }
@@ -101,20 +101,20 @@ impl<'a> Runner<'a> {
 }
 
 impl Outcome {
-    fn new(plan: &Plan) -> Self {
+    fn new(program: &Program) -> Self {
         let undecided = Judged {
             wrong: false,
             has_truth: false,
             last: Verdict::Undecided,
         };
         Self {
-            measures: plan
+            measures: program
                 .measures
                 .iter()
                 .flat_map(|item| &item.entries)
                 .map(|_| Judged::default())
                 .collect(),
-            requirements: plan
+            requirements: program
                 .requirements
                 .iter()
                 .flat_map(|item| &item.entries)
@@ -123,8 +123,8 @@ impl Outcome {
         }
     }
 
-    fn judge(&mut self, plan: &Plan, readings: &Readings, truth: &Truth) {
-        let quantities = plan.measures.iter().flat_map(|item| &item.entries);
+    fn judge(&mut self, program: &Program, readings: &Readings, truth: &Truth) {
+        let quantities = program.measures.iter().flat_map(|item| &item.entries);
         for ((judged, quantity), truth) in self
             .measures
             .iter_mut()

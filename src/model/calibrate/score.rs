@@ -1,7 +1,7 @@
 //! What the runs of a calibration add up to.
 
 use super::run::Outcome;
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::runtime::{Scale, Tally, Verdict, clopper_pearson};
 
 /// Counts of runs, for each entry of each measure and requirement in the spec's order.
@@ -45,9 +45,9 @@ pub struct Share {
 }
 
 impl Score {
-    pub fn new(plan: &Plan) -> Self {
-        let measures = plan.measures.iter().map(|item| item.entries.len());
-        let requirements = plan.requirements.iter().map(|item| item.entries.len());
+    pub fn new(program: &Program) -> Self {
+        let measures = program.measures.iter().map(|item| item.entries.len());
+        let requirements = program.requirements.iter().map(|item| item.entries.len());
         Self {
             runs: 0,
             measures: vec![MeasureScore::default(); measures.sum()],

@@ -1,4 +1,4 @@
-//! True values, computed from the checked spec alone: no plan, bound or interpreter has a say.
+//! True values, computed from the checked spec alone: no program, bound or interpreter has a say.
 
 mod approximate;
 mod average;

@@ -9,7 +9,7 @@ pub use rates::Rates;
 use std::borrow::Cow;
 
 use crate::interpret::Intervals;
-use crate::plan::{Plan, QuantityId, Statistic, TallyId};
+use crate::lower::{Program, QuantityId, RegisterId};
 
 /// The most events that a forecast considers.
 pub const MAX_EVENTS: u64 = 1_000_000_000_000_000;
@@ -19,27 +19,28 @@ pub const MAX_EVENTS: u64 = 1_000_000_000_000_000;
 pub enum Need {
     Events(u64),
     /// One of its means never gets a window.
-    NoData(Statistic),
+    NoData(RegisterId),
     /// The half-width that is left after [`MAX_EVENTS`]; infinite if a divisor stays near 0.
     OutOfReach(f64),
 }
 
 /// The need of each entry of each measure, if the counts grow exactly at these rates.
-pub fn needs(plan: &Plan, rates: &Rates, half_width: f64) -> Vec<Need> {
+pub fn needs(program: &Program, rates: &Rates, half_width: f64) -> Vec<Need> {
     let need = |&id: &QuantityId| {
-        let mut means = plan.means_of(id).into_iter();
+        let mut means = program.registers_of(id).into_iter();
         if let Some(unseen) = means.find(|&mean| rates.is_zero(mean)) {
             return Need::NoData(unseen);
         }
         search(half_width, |events| {
-            let interval = Intervals::new(plan, Cow::Owned(rates.counts(events))).of(id);
+            let interval = Intervals::new(program, Cow::Owned(rates.counts(events))).of(id);
             match interval.estimate {
                 Some(_) => (interval.high - interval.low) / 2.0,
                 None => f64::INFINITY,
             }
         })
     };
-    plan.measures
+    program
+        .measures
         .iter()
         .flat_map(|item| &item.entries)
         .map(need)
@@ -61,14 +62,6 @@ impl Need {
             (Self::OutOfReach(a), Self::OutOfReach(b)) => Self::OutOfReach(a.max(b)),
             (Self::Events(_), need) | (need, _) => need,
         }
-    }
-}
-
-/// A mean in the spec's words.
-pub fn label(plan: &Plan, statistic: Statistic) -> &str {
-    match statistic {
-        Statistic::Tally(TallyId(id)) => &plan.tallies[id].label,
-        Statistic::Sampler(id) => &plan.samplers[id.0].label,
     }
 }
 

@@ -1,8 +1,7 @@
-//! Whether a pilot log is long enough to plan from.
+//! Whether a pilot log is long enough to program from.
 
-use super::label;
 use crate::interpret::Counts;
-use crate::plan::{Plan, Statistic};
+use crate::lower::{Program, RegisterId};
 
 const FEW_VALUES: u64 = 30;
 
@@ -10,12 +9,12 @@ const FEW_VALUES: u64 = 30;
 const FEW_OUTCOMES: u64 = 10;
 
 /// What the pilot has least of, if that is too little. A mean with no data at all is not named.
-pub fn scarcity(plan: &Plan, counts: &Counts) -> Option<String> {
-    let quantities = plan.measures.iter().flat_map(|item| &item.entries);
-    let means = quantities.flat_map(|&id| plan.means_of(id));
+pub fn scarcity(program: &Program, counts: &Counts) -> Option<String> {
+    let quantities = program.measures.iter().flat_map(|item| &item.entries);
+    let means = quantities.flat_map(|&id| program.registers_of(id));
     let sizes = means.map(|mean| {
-        let (count, rarer) = size(plan, counts, mean);
-        (count, rarer, label(plan, mean))
+        let (count, rarer) = size(program, counts, mean);
+        (count, rarer, &program[mean].label)
     });
     let seen = sizes.filter(|&(count, ..)| count > 0);
     let (count, _, mean) = seen.clone().min()?;
@@ -30,14 +29,9 @@ pub fn scarcity(plan: &Plan, counts: &Counts) -> Option<String> {
 }
 
 /// The number of values, and for a rate that of its rarer outcome.
-fn size(plan: &Plan, counts: &Counts, mean: Statistic) -> (u64, Option<u64>) {
-    match mean {
-        Statistic::Sampler(id) => (counts.samples[id.0].count, None),
-        Statistic::Tally(id) => {
-            let tally = counts.tallies[id.0];
-            let hits = tally.sum.checked_div(plan[id].scale.span.into());
-            let hits = hits.filter(|_| plan[id].two_valued).map(|hits| hits as u64);
-            (tally.count, hits.map(|hits| hits.min(tally.count - hits)))
-        }
-    }
+fn size(program: &Program, counts: &Counts, mean: RegisterId) -> (u64, Option<u64>) {
+    let (register, tally) = (&program[mean], counts[mean]);
+    let hits = tally.sum.checked_div(register.key.scale.span.into());
+    let hits = hits.filter(|_| register.two_valued).map(|hits| hits as u64);
+    (tally.count, hits.map(|hits| hits.min(tally.count - hits)))
 }

@@ -1,9 +1,9 @@
 //! How a monitor's counts grow with the number of events.
 
 use crate::interpret::{Counts, compute};
+use crate::lower::{Program, Register, RegisterId, RegisterKind, Sampler, Source};
 use crate::model::exact::{Average, Infeasible, for_each_window};
 use crate::model::{Class, Scenario};
-use crate::plan::{Plan, SamplerPlan, Source, Statistic, TallyPlan};
 use crate::runtime::{Bounds, Scale, Tally};
 use crate::spec::Mean;
 
@@ -11,8 +11,7 @@ use crate::spec::Mean;
 #[derive(Clone, Debug)]
 pub struct Rates {
     gaps: f64,
-    tallies: Vec<Rate>,
-    samples: Vec<Rate>,
+    registers: Vec<Rate>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,33 +28,36 @@ struct Rate {
 impl Rates {
     /// The long-run rates in one of a model's closed classes.
     pub fn of_model(
-        plan: &Plan,
+        program: &Program,
         scenario: &Scenario,
         class: &Class,
     ) -> Result<Self, (String, Infeasible)> {
         let model = LongRun {
-            plan,
+            program,
             scenario,
             class,
         };
-        let tallies = plan
-            .tallies
-            .iter()
-            .map(|it| model.tally(it).map_err(|why| (it.label.clone(), why)));
-        let samples = plan
-            .samplers
-            .iter()
-            .map(|it| model.sampler(it).map_err(|why| (it.label.clone(), why)));
+        let rate = |register: &Register| {
+            let rate = match &register.kind {
+                RegisterKind::Mean(mean) => model.mean(register, *mean),
+                RegisterKind::Sampler(sampler) => model.sampler(register, sampler),
+            };
+            rate.map_err(|why| (register.label.clone(), why))
+        };
         Ok(Self {
             gaps: 0.0,
-            tallies: tallies.collect::<Result<_, _>>()?,
-            samples: samples.collect::<Result<_, _>>()?,
+            registers: program
+                .registers
+                .iter()
+                .map(rate)
+                .collect::<Result<_, _>>()?,
         })
     }
 
     /// The rates at which a pilot's counts came about.
-    pub fn of_pilot(plan: &Plan, pilot: &Counts) -> Self {
-        let rate = |tally: &Tally, arity, scale| {
+    pub fn of_pilot(program: &Program, pilot: &Counts) -> Self {
+        let rate = |(tally, register): (&Tally, &Register)| {
+            let (arity, scale) = (register.arity, register.key.scale);
             let count = tally.count.max(1) as f64;
             Rate {
                 share: tally.count as f64 / windows(pilot.events, arity).max(1.0),
@@ -65,35 +67,32 @@ impl Rates {
                 square: tally.squares as f64 / count,
             }
         };
-        let tallies = pilot.tallies.iter().zip(&plan.tallies);
-        let samples = pilot.samples.iter().zip(&plan.samplers);
         Self {
             gaps: pilot.gaps as f64 / pilot.events.max(1) as f64,
-            tallies: tallies
-                .map(|(tally, it)| rate(tally, it.arity, it.scale))
-                .collect(),
-            samples: samples
-                .map(|(tally, it)| rate(tally, 2, it.scale))
+            registers: pilot
+                .tallies
+                .iter()
+                .zip(&program.registers)
+                .map(rate)
                 .collect(),
         }
     }
 
     /// The expected counts, rounded to whole numbers.
     pub fn counts(&self, events: u64) -> Counts {
-        let tallies = |rates: &[Rate]| rates.iter().map(|rate| rate.tally(events)).collect();
         Counts {
             events,
             gaps: (self.gaps * events as f64).round() as u64,
-            tallies: tallies(&self.tallies),
-            samples: tallies(&self.samples),
+            tallies: self
+                .registers
+                .iter()
+                .map(|rate| rate.tally(events))
+                .collect(),
         }
     }
 
-    pub fn is_zero(&self, statistic: Statistic) -> bool {
-        match statistic {
-            Statistic::Tally(id) => self.tallies[id.0].share == 0.0,
-            Statistic::Sampler(id) => self.samples[id.0].share == 0.0,
-        }
+    pub fn is_zero(&self, register: RegisterId) -> bool {
+        self.registers[register.0].share == 0.0
     }
 }
 
@@ -115,37 +114,21 @@ fn windows(events: u64, arity: usize) -> f64 {
 }
 
 struct LongRun<'a> {
-    plan: &'a Plan,
+    program: &'a Program,
     scenario: &'a Scenario,
     class: &'a Class,
 }
 
 impl LongRun<'_> {
-    fn tally(&self, tally: &TallyPlan) -> Result<Rate, Infeasible> {
-        let &TallyPlan {
-            condition,
-            value,
-            arity,
-            scale,
-            ..
-        } = tally;
+    fn mean(&self, register: &Register, mean: Mean) -> Result<Rate, Infeasible> {
+        let (arity, scale) = (register.arity, register.key.scale);
         let (mut steps, mut squares) = (Average::default(), Average::default());
-        self.visit(
-            Mean {
-                value,
-                condition,
-                arity,
-            },
-            |probability, value| {
-                steps.add(probability, scale.steps(value) as f64);
-                squares.add(probability, scale.square(scale.steps(value)) as f64);
-            },
-        )?;
-        let square = if tally.two_valued {
-            0.0
-        } else {
-            or_zero(squares)
-        };
+        self.visit(mean, |probability, value| {
+            let once = Tally::of_steps(scale.steps(value), 1, scale, register.two_valued);
+            steps.add(probability, once.sum as f64);
+            squares.add(probability, once.squares as f64);
+        })?;
+        let square = or_zero(squares);
         Ok(Rate {
             share: steps.weight(),
             arity,
@@ -157,7 +140,7 @@ impl LongRun<'_> {
 
     /// The scarcest source sets the pace. The factors of a product have separate draws, so the mean
     /// sample is the formula of the variables' means.
-    fn sampler(&self, sampler: &SamplerPlan) -> Result<Rate, Infeasible> {
+    fn sampler(&self, register: &Register, sampler: &Sampler) -> Result<Rate, Infeasible> {
         let sources = sampler.sources.iter().map(|source| self.successors(source));
         let sources = sources.collect::<Result<Vec<_>, _>>()?;
         let paces = sources.iter().zip(&sampler.sources);
@@ -169,7 +152,7 @@ impl LongRun<'_> {
             outcomes.for_each(|(&probability, &value)| average.add(probability, value));
             Bounds::point(or_zero(average))
         });
-        let scale = sampler.scale;
+        let scale = register.key.scale;
         let steps = (mean.low / scale.unit - scale.offset as f64).max(0.0);
         Ok(Rate {
             share: paces.fold(1.0, f64::min),
@@ -195,7 +178,7 @@ impl LongRun<'_> {
     }
 
     fn visit(&self, mean: Mean, visit: impl FnMut(f64, f64)) -> Result<(), Infeasible> {
-        for_each_window(&self.plan.exprs, mean, self.scenario, self.class, visit)
+        for_each_window(&self.program.exprs, mean, self.scenario, self.class, visit)
     }
 }
 

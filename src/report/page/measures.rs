@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::forest::{self, Row};
 use super::html::{self, Text, each};
 use super::{Page, Past};
-use crate::plan::QuantityId;
+use crate::lower::QuantityId;
 use crate::report::figures;
 use crate::report::{Limit, Measure, Report};
 use crate::spec::Item;
@@ -17,7 +17,7 @@ const LEGEND: &str = r#"<p class="legend"><span><i class="estimate"></i>estimate
 
 pub fn section(page: &Page, past: &Past) -> String {
     let limits = Limits::new(page.report);
-    let items = html::by_item(&page.plan.measures, &page.report.measures);
+    let items = html::by_item(&page.program.measures, &page.report.measures);
     // Single measures come first, so that they fill the grid and are first to get a plot.
     let (singles, families): (Vec<_>, Vec<_>) =
         items.partition(|(item, _)| item.indices.is_empty());

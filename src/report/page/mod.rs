@@ -13,7 +13,7 @@ use timeline::Past;
 
 use super::{History, Report, figures};
 use crate::interpret::Counts;
-use crate::plan::Plan;
+use crate::lower::Program;
 use crate::runtime::Verdict;
 use crate::spec::{Assumption, Guarantee};
 
@@ -21,7 +21,7 @@ use crate::spec::{Assumption, Guarantee};
 #[derive(Clone, Copy, Debug)]
 pub struct Page<'a> {
     pub report: &'a Report,
-    pub plan: &'a Plan,
+    pub program: &'a Program,
     /// The counts that `report` was computed from.
     pub counts: &'a Counts,
     pub history: &'a History,

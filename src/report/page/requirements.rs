@@ -15,7 +15,7 @@ const MAX_OVERVIEW: usize = 16;
 const LEGEND: &str = r#"<p class="legend"><span><i class="bar"></i>interval</span><span><i class="limit"></i>threshold</span><span><i class="forbidden"></i>not allowed</span></p>"#;
 
 pub fn section(page: &Page, past: &Past) -> String {
-    let items = html::by_item(&page.plan.requirements, &page.report.requirements);
+    let items = html::by_item(&page.program.requirements, &page.report.requirements);
     let (singles, families): (Vec<_>, Vec<_>) =
         items.partition(|(item, _)| item.indices.is_empty());
     let singles = each(singles, |(item, entries)| {

@@ -7,7 +7,7 @@ use super::Page;
 use super::axis::{Axis, EventAxis};
 use super::html::{Text, each};
 use crate::interpret::Intervals;
-use crate::plan::QuantityId;
+use crate::lower::QuantityId;
 use crate::report::Limit;
 use crate::report::figures::{self, Figures};
 use crate::runtime::Interval;
@@ -31,7 +31,7 @@ impl<'a> Past<'a> {
     pub fn new(page: &Page<'a>) -> Self {
         let now = page.counts.events;
         let start = (now / MAX_GROWTH).max((now / 100).min(10)).max(1);
-        let mut earlier = page.history.counts(page.plan);
+        let mut earlier = page.history.counts(page.program);
         earlier.retain(|counts| (start..now).contains(&counts.events));
         let counts = earlier
             .into_iter()
@@ -39,7 +39,7 @@ impl<'a> Past<'a> {
             .chain([Cow::Borrowed(page.counts)]);
         Self {
             moments: counts
-                .map(|counts| Intervals::new(page.plan, counts))
+                .map(|counts| Intervals::new(page.program, counts))
                 .collect(),
             plots_left: Cell::new(MAX_PLOTS),
         }

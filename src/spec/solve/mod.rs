@@ -2,9 +2,9 @@
 //!
 //! Each question has a fixed budget. Where it runs out, the answer is the one that claims less.
 
-mod program;
+mod query;
 
-use program::{Case, Program};
+use query::{Case, Query};
 
 use super::{ExprId, Exprs, FieldId, Range, Read};
 
@@ -36,28 +36,28 @@ impl<'a> Solver<'a> {
 
     /// `false` only if no window meets all of the conditions.
     pub fn can_hold(self, conditions: &[ExprId]) -> bool {
-        !Program::new(self.exprs, conditions, &[]).explore(CONDITION_BUDGET, |_, _| false)
+        !Query::new(self.exprs, conditions, &[]).explore(CONDITION_BUDGET, |_, _| false)
     }
 
     /// `true` only if no window meets two of the conditions.
     pub fn are_disjoint(self, conditions: &[ExprId]) -> bool {
-        let programs: Vec<_> = conditions
+        let queries: Vec<_> = conditions
             .iter()
-            .map(|&id| Program::new(self.exprs, &[id], &[]))
+            .map(|&id| Query::new(self.exprs, &[id], &[]))
             .collect();
-        let mut budget = CONDITION_BUDGET + 256 * programs.iter().map(Program::size).sum::<usize>();
-        let mut pending = vec![(Case::default(), programs.iter().collect::<Vec<_>>())];
+        let mut budget = CONDITION_BUDGET + 256 * queries.iter().map(Query::size).sum::<usize>();
+        let mut pending = vec![(Case::default(), queries.iter().collect::<Vec<_>>())];
         while let Some((case, candidates)) = pending.pop() {
             let (mut live, mut halves) = (Vec::new(), None);
-            for program in candidates {
-                let Some(left) = budget.checked_sub(program.size()) else {
+            for query in candidates {
+                let Some(left) = budget.checked_sub(query.size()) else {
                     return false;
                 };
                 budget = left;
-                let ranges = program.evaluate(&case);
-                if program.may_hold(&ranges) {
-                    halves = halves.or_else(|| program.split(&case, &ranges));
-                    live.push(program);
+                let ranges = query.evaluate(&case);
+                if query.may_hold(&ranges) {
+                    halves = halves.or_else(|| query.split(&case, &ranges));
+                    live.push(query);
                 }
             }
             if live.len() > 1 {
@@ -70,12 +70,12 @@ impl<'a> Solver<'a> {
 
     /// `true` only if all windows that meet the condition start with one and the same event.
     pub fn fixes_first_event(self, condition: ExprId) -> bool {
-        let program = Program::new(self.exprs, &[condition], &[]);
+        let query = Query::new(self.exprs, &[condition], &[]);
         let mut first = None;
-        program.explore(VALUE_BUDGET, |case, _| {
+        query.explore(VALUE_BUDGET, |case, _| {
             let fields = (0..self.exprs.schema().fields.len()).map(FieldId);
             let event: Option<Vec<_>> = fields
-                .map(|field| program.fixed(case, Read { field, offset: 0 }))
+                .map(|field| query.fixed(case, Read { field, offset: 0 }))
                 .collect();
             event.is_some_and(|event| *first.get_or_insert_with(|| event.clone()) == event)
         })
@@ -86,7 +86,7 @@ impl<'a> Solver<'a> {
         let outer = self.exprs.range(value);
         let mut found: Option<Reach> = None;
         let complete =
-            Program::new(self.exprs, &[condition], &[value]).explore(VALUE_BUDGET, |_, ranges| {
+            Query::new(self.exprs, &[condition], &[value]).explore(VALUE_BUDGET, |_, ranges| {
                 let reach = found.map_or(Reach::of(ranges[0]), |reach| reach.with(ranges[0]));
                 found = Some(reach);
                 // Go on while there is hope of more than the expression's own range says.
@@ -100,8 +100,8 @@ impl<'a> Solver<'a> {
     /// Every combination that `values` take where `condition` holds, sorted; `None` if there are too many to list.
     pub fn combinations(self, values: &[ExprId], condition: ExprId) -> Option<Vec<Vec<f64>>> {
         let mut found = Vec::new();
-        let program = Program::new(self.exprs, &[condition], values);
-        let complete = program.explore(10 * VALUE_BUDGET, |_, ranges| {
+        let query = Query::new(self.exprs, &[condition], values);
+        let complete = query.explore(10 * VALUE_BUDGET, |_, ranges| {
             found.push(ranges.iter().map(|range| range.low).collect::<Vec<_>>());
             ranges.iter().all(|range| range.low == range.high)
         });

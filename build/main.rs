@@ -1,0 +1,35 @@
+//! Generates the parser from `grammar/`, and lists the runtime's items for `emit` to copy from.
+
+mod items;
+
+use std::error::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out_dir = PathBuf::from(std::env::var("OUT_DIR")?);
+    list_runtime(&out_dir.join("runtime_files.rs"))?;
+    println!("cargo::rerun-if-changed=grammar");
+    let mut parser = lalrpop::Configuration::new();
+    parser.set_in_dir("grammar").set_out_dir(out_dir).process()
+}
+
+/// Writes a slice with the name and the items of each file that can be copied from.
+fn list_runtime(output: &Path) -> std::io::Result<()> {
+    let read = |path: &str| {
+        println!("cargo::rerun-if-changed={path}");
+        // Git can check files out with Windows line ends.
+        fs::read_to_string(path).map(|text| text.replace("\r\n", "\n"))
+    };
+    let declarations = read("src/runtime/mod.rs")?;
+    let modules = declarations
+        .lines()
+        .filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';'));
+    let runtime = modules.map(|name| ("runtime", name));
+    let mut entries = String::new();
+    for (folder, name) in runtime.chain([("emit/support", "inputs"), ("emit/support", "libm")]) {
+        let items = items::of_file(&read(&format!("src/{folder}/{name}.rs"))?);
+        entries += &format!("({name:?}, {items}),\n");
+    }
+    fs::write(output, format!("&[{entries}]"))
+}

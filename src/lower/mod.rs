@@ -1,0 +1,119 @@
+//! From a plan to the [`Program`] that `emit` prints and `interpret` runs.
+//!
+//! Whatever both back ends need is worked out here, once: the table of registers, the graph of window
+//! expressions, the tables of cells, and the runtime's call for each bound.
+
+mod calls;
+mod edges;
+mod quantities;
+mod registers;
+mod settings;
+mod signals;
+mod tables;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub use crate::plan::{Formula, GroupKind, QuantityId, Source, Step, Test, Trend};
+pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
+pub use edges::EdgeField;
+pub use quantities::{Computation, EstimateFrom};
+pub use registers::{Register, RegisterId, RegisterKind, Sampler};
+#[cfg(feature = "cli")]
+pub use settings::changed_settings;
+pub use settings::setting_words;
+pub use signals::{Op, Signals, Tap, ValueKind};
+pub use tables::{Axis, Table, TableLimits, Tables, tabulate};
+
+use crate::plan::Plan;
+use crate::runtime::state_len;
+use crate::spec::{Exprs, FieldId, Item, Schema, Settings};
+
+/// What to count for each event, and which calls turn the counts into a report.
+#[derive(Debug)]
+pub struct Program {
+    pub schema: Schema,
+    pub settings: Settings,
+    /// The default seed of the samplers.
+    pub seed: u64,
+    /// The most events that one register reads at once; at least 1.
+    pub window: usize,
+    /// Everything that is counted. States, histories and reports all go by this table.
+    pub registers: Vec<Register>,
+    /// For each optional field, the register that counts the events without it.
+    pub missing: Vec<(FieldId, RegisterId)>,
+    /// The register that counts the events that `where` leaves out.
+    pub filtered_out: Option<RegisterId>,
+    /// The registers' expressions in the spec's terms, for their words and their exact values.
+    pub exprs: Arc<Exprs>,
+    /// The same expressions, as the back ends compute them.
+    pub signals: Signals,
+    /// The fields that a state keeps of the events at each end of a stream.
+    pub edge_fields: Vec<EdgeField>,
+    /// One for each of the plan's quantities.
+    pub quantities: Vec<Computation>,
+    pub measures: Vec<Item<QuantityId>>,
+    pub requirements: Vec<Item<Test>>,
+    /// What requirements compare, in the spec's words, where those are few.
+    pub subjects: HashMap<QuantityId, String>,
+}
+
+/// Makes no statistical choice.
+pub fn lower(plan: &Plan) -> Program {
+    let registers = registers::table(plan);
+    let roots = Vec::from_iter(registers.iter().flat_map(Register::expressions));
+    let counter = |&(field, tally): &(FieldId, _)| (field, RegisterId::from(tally));
+    Program {
+        schema: plan.schema.clone(),
+        settings: plan.settings,
+        seed: plan.seed,
+        window: plan.window,
+        missing: plan.missing.iter().map(counter).collect(),
+        filtered_out: plan.filtered_out.map(RegisterId::from),
+        exprs: Arc::clone(&plan.exprs),
+        signals: Signals::new(&plan.exprs, &roots),
+        edge_fields: edges::fields(&plan.exprs, &registers),
+        quantities: plan
+            .quantities
+            .iter()
+            .map(|quantity| Computation::new(plan, quantity))
+            .collect(),
+        measures: plan.measures.clone(),
+        requirements: plan.requirements.clone(),
+        subjects: plan.subjects.clone(),
+        registers,
+    }
+}
+
+impl Program {
+    /// How many events a state keeps at each end of a stream.
+    pub fn room(&self) -> usize {
+        self.window - 1
+    }
+
+    /// The bytes of a state with no extra sections.
+    pub fn state_len(&self) -> usize {
+        let fields = Vec::from_iter(self.edge_fields.iter().map(EdgeField::describe));
+        let counters = Vec::from_iter(self.samplers().map(|(_, sampler)| sampler.counters()));
+        state_len(self.registers.len(), self.room(), &fields, &counters)
+    }
+
+    /// Whether the states of two pieces of a stream add up to that of the whole.
+    pub fn is_mergeable(&self) -> bool {
+        self.samplers().next().is_none()
+    }
+
+    /// Why a row cannot stand for several events, if it cannot: such rows have no order.
+    #[cfg(feature = "cli")]
+    pub fn obstacle_to_counted_rows(&self) -> Option<String> {
+        use crate::spec::Assumption::Independent;
+        let obstacle = match (self.settings.assumption, self.window) {
+            (Independent, 1) => return None,
+            (Independent, window) => format!("has windows of {window} events"),
+            (assumption, _) => format!("assumes `{assumption}`"),
+        };
+        Some(format!(
+            "needs `assume independent` and windows of one event, as counted rows have no order; this spec {obstacle}"
+        ))
+    }
+}

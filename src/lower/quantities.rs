@@ -1,0 +1,98 @@
+//! How each quantity's estimate and interval are computed from the registers.
+
+use super::{Call, Program, RegisterId};
+use crate::plan::{EstimateInput, Formula, Plan, Quantity, QuantityId, Trend};
+use crate::runtime::Bounds;
+
+/// A [`Quantity`] whose means are registers, and whose parts are calls.
+#[derive(Debug)]
+pub struct Computation {
+    pub estimate: Formula,
+    pub estimate_inputs: Vec<EstimateFrom>,
+    /// Each gives the bounds of one input of `formula`.
+    pub calls: Vec<Call>,
+    pub formula: Formula,
+    /// With these the formula's range is searched for. Without, plain interval arithmetic gives it.
+    pub trends: Option<Vec<Trend>>,
+    pub limits: Bounds,
+}
+
+/// Where one input of an estimate comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EstimateFrom {
+    Register(RegisterId),
+    /// An earlier quantity.
+    Quantity(QuantityId),
+}
+
+impl Computation {
+    pub(super) fn new(plan: &Plan, quantity: &Quantity) -> Self {
+        let input = |input: &EstimateInput| match *input {
+            EstimateInput::Mean(statistic) => {
+                EstimateFrom::Register(RegisterId::of(plan, statistic))
+            }
+            EstimateInput::Quantity(id) => EstimateFrom::Quantity(id),
+        };
+        Self {
+            estimate: quantity.estimate.clone(),
+            estimate_inputs: quantity.estimate_inputs.iter().map(input).collect(),
+            calls: quantity
+                .parts
+                .iter()
+                .map(|part| Call::new(plan, part))
+                .collect(),
+            formula: quantity.formula.clone(),
+            trends: if_any_repeats(&quantity.trends),
+            limits: Bounds::new(quantity.limits.0, quantity.limits.1),
+        }
+    }
+}
+
+pub(super) fn if_any_repeats(trends: &[Trend]) -> Option<Vec<Trend>> {
+    trends
+        .iter()
+        .any(|&trend| trend != Trend::Once)
+        .then(|| trends.to_vec())
+}
+
+#[cfg(feature = "cli")]
+impl Program {
+    /// The earlier quantities whose estimates a quantity's is computed from.
+    pub fn members(&self, id: QuantityId) -> impl Iterator<Item = QuantityId> {
+        self[id]
+            .estimate_inputs
+            .iter()
+            .filter_map(|input| match input {
+                EstimateFrom::Quantity(member) => Some(*member),
+                EstimateFrom::Register(_) => None,
+            })
+    }
+
+    /// The distinct registers behind a quantity's estimate.
+    pub fn registers_of(&self, id: QuantityId) -> Vec<RegisterId> {
+        let mut registers = Vec::new();
+        self.add_registers_of(id, &mut registers);
+        if self.members(id).next().is_some() {
+            registers.sort();
+            registers.dedup();
+        }
+        registers
+    }
+
+    fn add_registers_of(&self, id: QuantityId, registers: &mut Vec<RegisterId>) {
+        for input in &self[id].estimate_inputs {
+            match *input {
+                EstimateFrom::Register(register) => registers.push(register),
+                EstimateFrom::Quantity(member) => self.add_registers_of(member, registers),
+            }
+        }
+    }
+}
+
+impl std::ops::Index<QuantityId> for Program {
+    type Output = Computation;
+
+    fn index(&self, id: QuantityId) -> &Computation {
+        &self.quantities[id.0]
+    }
+}
