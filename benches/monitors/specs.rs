@@ -35,6 +35,7 @@ pub fn monitored() -> io::Result<Vec<(String, String)>> {
     for name in ["compas", "lending_scored"] {
         specs.push((name.to_owned(), example(name)?));
     }
+    specs.push(("loans".to_owned(), example("../loans")?));
     specs.extend([10, 100, 1000].map(|count| (format!("groups_{count}"), groups(count))));
     Ok(specs)
 }

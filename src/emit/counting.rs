@@ -9,7 +9,7 @@ use super::member::Member;
 use super::names::Names;
 use super::tokens::{doc, ident, index};
 use super::window::Updates;
-use super::{registers, samplers, sweep, tables};
+use super::{bulk, registers, samplers, tables};
 use crate::lower::{Program, Table, Tables};
 
 /// Each `let` opens a scope, and rustc's stack holds only so many. With more tables, each update is a block.
@@ -21,6 +21,8 @@ pub struct Counting {
     pub methods: TokenStream,
     /// The statics that say where each register is counted.
     pub registers: TokenStream,
+    /// Whether the fields of `Event` must lie in their written order.
+    pub needs_field_order: bool,
 }
 
 impl Counting {
@@ -38,7 +40,7 @@ impl Counting {
             .chain(samplers::members(program))
             .chain(named.map(|(table, name)| tables::member(table, name, &updates)));
         let count = count(program, &layout, &table_names, &updates);
-        let count_all = sweep::count_all(program, names, &layout, &table_names);
+        let (count_all, needs_field_order) = bulk::count_all(program, names, &layout, &table_names);
         let (samplers, counted) = (
             samplers::methods(program),
             registers::counted(&layout, &table_names),
@@ -47,6 +49,7 @@ impl Counting {
             members: members.collect(),
             methods: quote!(impl Monitor { #count #count_all #samplers #counted }),
             registers: registers::items(program, &layout),
+            needs_field_order,
         }
     }
 }

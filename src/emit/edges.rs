@@ -1,12 +1,15 @@
 //! The events that a state keeps at each end of a stream.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::names::{Names, kind_of};
 use super::tokens::{float, hex, index};
 use crate::lower::{EdgeField, Program, ValueKind};
 use crate::spec::{FieldId, Schema};
+
+/// An event that is one of this many states, or fewer, is kept as a word.
+const MAX_WIDENED: usize = 64;
 
 /// The fields that longer windows read, and their conversions to and from a state's numbers.
 pub fn items(program: &Program, names: &Names) -> TokenStream {
@@ -38,11 +41,13 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
     } else {
         quote!(value)
     };
+    let kept = kept(schema, names);
     quote! {
         /// How many events are kept at each end of the stream: one less than the longest window.
         const ROOM: usize = #room;
         /// The fields of those events that a state holds.
         static EDGE_FIELDS: [StateField<'static>; #count] = [#(#described),*];
+        #kept
         impl Event {
             const LOWEST: Self = Self { #(#lowest),* };
             fn saved(&self, field: usize) -> Option<f64> {
@@ -50,6 +55,46 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
             }
             fn restored(#value: impl Fn(usize) -> Result<Option<f64>, runtime::StateError>) -> Result<Self, StateError> {
                 Ok(Self { #(#restored,)* #others })
+            }
+        }
+    }
+}
+
+/// `Kept`, the form in which a monitor holds its latest events.
+fn kept(schema: &Schema, names: &Names) -> TokenStream {
+    let variants = match &schema.fields[..] {
+        [only] if !only.optional && (2..=MAX_WIDENED).contains(&only.variants().len()) => {
+            only.variants().len()
+        }
+        _ => {
+            return quote! {
+                #[derive(Clone, Copy)]
+                struct Kept(Event);
+                impl Kept {
+                    #[inline] const fn new(event: &Event) -> Self { Self(*event) }
+                    #[inline] fn event(self) -> Event { self.0 }
+                }
+            };
+        }
+    };
+    let field = names.field(FieldId(0));
+    let wide = Vec::from_iter((0..variants).map(|position| format_ident!("V{position}")));
+    let narrow =
+        Vec::from_iter((0..variants).map(|position| names.variant_path(FieldId(0), position)));
+    quote! {
+        /// An event as a whole word, which some processors store twice as fast as a byte.
+        #[derive(Clone, Copy)]
+        #[repr(usize)]
+        enum Kept { #(#wide),* }
+        impl Kept {
+            #[inline]
+            const fn new(event: &Event) -> Self {
+                match event.#field { #(#narrow => Self::#wide),* }
+            }
+            #[inline]
+            fn event(self) -> Event {
+                let #field = match self { #(Self::#wide => #narrow),* };
+                Event { #field }
             }
         }
     }

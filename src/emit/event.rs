@@ -4,11 +4,11 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::names::{Names, kind_of};
-use super::tokens::{doc, doc_or};
+use super::tokens::{comment, doc, doc_or};
 use super::window::Code;
 use crate::spec::{Field, FieldId, FieldType, Schema};
 
-pub fn items(schema: &Schema, names: &Names) -> TokenStream {
+pub fn items(schema: &Schema, names: &Names, needs_field_order: bool) -> TokenStream {
     let ids = || (0..schema.fields.len()).map(FieldId);
     let declarations = ids().map(|id| {
         let (about, name, ty) = (
@@ -26,9 +26,15 @@ pub fn items(schema: &Schema, names: &Names) -> TokenStream {
     let refusal = (!checks.is_empty())
         .then(|| quote!(let refuse = |field| Err(OutOfRange { field, index: 0, _private: () });));
     let about = doc("One observation.");
+    let order = needs_field_order.then(|| {
+        let note =
+            comment("With its fields in order, `observe_all` reads eight of them in one load.");
+        quote!(#note #[repr(C)])
+    });
     quote! {
         #about
         #[derive(Clone, Copy, Debug, PartialEq)]
+        #order
         pub struct Event { #(#declarations),* }
         impl Event {
             #[inline]

@@ -3,6 +3,7 @@
 //! The module has three kinds of code. What depends on the spec is built from tokens here. What
 //! every monitor has is kept as plain Rust in `support/`. The bounds are copied from `runtime`.
 
+mod bulk;
 mod counting;
 mod edges;
 mod event;
@@ -18,7 +19,6 @@ mod samplers;
 mod state;
 mod step;
 mod support;
-mod sweep;
 mod tables;
 mod tokens;
 mod views;
@@ -60,7 +60,11 @@ fn sections(program: &Program, names: &Names) -> Vec<String> {
     let has_edges = program.room() > 0;
     let sections = [
         format(fields::items(&program.schema, names)),
-        format(event::items(&program.schema, names)),
+        format(event::items(
+            &program.schema,
+            names,
+            counting.needs_field_order,
+        )),
         format(monitor::items(program, counting.members)),
         body_of(include_str!("support/monitor.rs")),
         format(state::methods(program)),

@@ -114,8 +114,8 @@ fn common_members(program: &Program) -> Vec<Member> {
             Member::new(
                 "recent",
                 "The latest events, in a ring that `run` indexes.",
-                quote!([Event; #length]),
-                quote!([Event::LOWEST; #length]),
+                quote!([Kept; #length]),
+                quote!([Kept::new(&Event::LOWEST); #length]),
             ),
         ]);
     }

@@ -59,5 +59,5 @@ fn another_order_keeps_a_state_usable() {
     let edited = audit(NAMES[0], tops, "measure m = E($2 + $1 + $0)");
     edited.write("saved", first.read("saved"));
     let resumed = edited.run("merge spec.fair saved --format json").exits(0);
-    assert_eq!(resumed.measure("m")["estimate"], saved[0]);
+    assert!((resumed.measure("m")["estimate"].as_f64().unwrap() - saved[0]).abs() < 1e-15);
 }

@@ -119,3 +119,14 @@ fn no_std_needs_libm_alone() {
     cargo(&["check"]);
     assert!(cargo(&["test", "--lib"]).contains("1 passed"));
 }
+
+#[test]
+fn the_links_in_a_modules_documentation_work() {
+    let folder = folder_with("documented", &varied(), Target::Std);
+    let modules = VARIED.map(|name| format!("pub mod {name};")).concat();
+    fs::write(folder.join("lib.rs"), modules).unwrap();
+    succeed(compiler("rustdoc", &folder).args(["--edition=2021", "lib.rs"]));
+    let page = folder.join("doc/lib/lending_tight/struct.Monitor.html");
+    let page = fs::read_to_string(page).unwrap();
+    assert!(page.contains("struct.Report.html#method.events") && !page.contains("[<code>"));
+}

@@ -14,7 +14,7 @@ const MIXED: &str = "event {
 }";
 
 /// A name, a spec, and pieces of code that show that it took the path that it is here for.
-const SHAPES: [(&str, &str, &[&str]); 10] = [
+const SHAPES: [(&str, &str, &[&str]); 14] = [
     (
         "intersections",
         "event { a: bool, b: optional bool, c: optional { X, Y, Z }, d: optional bool, e: optional bool, ok: bool }
@@ -77,6 +77,30 @@ const SHAPES: [(&str, &str, &[&str]); 10] = [
         "event { group: { A, B, C }, ok: bool } assume mixing 2
         measure next = P(A and ok -> B) / P(C -> not ok)",
         &[".chunks("],
+    ),
+    (
+        "bits_of_three",
+        "event { sex: { F, M }, ok: bool, able: bool } assume independent
+        measure odds = equalized_odds_difference(ok, able, sex)",
+        &["chunks_exact(64)"],
+    ),
+    (
+        "bits_of_four",
+        "event { a: bool, _unread: { P, Q, R, S, T }, group: { A, B, C }, ok: bool } assume independent
+        measure rate[g in group] = P(ok | g and not a)",
+        &["chunks_exact(64)"],
+    ),
+    (
+        "bits_of_six",
+        "event { a: bool, b: bool, _c: { P, Q, R }, d: bool, e: bool, f: bool } assume nothing
+        measure m = P(a | b and d) - P(e or f | not b)",
+        &["chunks_exact(64)"],
+    ),
+    (
+        "bits_of_eight",
+        "event { a: bool, _b: bool, _c: bool, d: bool, _e: bool, _f: bool, _g: bool, h: bool } assume independent
+        measure m = P(a | d != h)",
+        &["chunks_exact(64)"],
     ),
     (
         "long_formulas",

@@ -15,6 +15,7 @@ macro_rules! monitors {
 
 monitors!(parity, opportunity, burden);
 monitors!(parity_classic, opportunity_classic, burden_classic);
+monitors!(loans);
 monitors!(compas, lending_scored, groups_10, groups_100, groups_1000);
 
 const EVENTS: usize = 1_000_000;
@@ -51,9 +52,28 @@ macro_rules! chain {
 macro_rules! observe {
     ($monitor:ident, $model:literal) => {{
         let (events, mut floor) = chain!($monitor, $model, 1);
-        let times = fastest(ROUNDS, [observing!($monitor::Monitor, events), &mut floor]);
+        let mut in_a_local = || {
+            let mut monitor = $monitor::Monitor::new();
+            for event in &events {
+                monitor.observe(event).unwrap();
+            }
+            black_box(&monitor);
+        };
+        let [lent, local, floor] = fastest(
+            ROUNDS,
+            [
+                observing!($monitor::Monitor, events),
+                &mut in_a_local,
+                &mut floor,
+            ],
+        );
         let name = concat!("observe, ", stringify!($monitor));
-        per_event(name, times, Target::AtMost(2.0));
+        per_event(name, [lent, floor], Target::AtMost(2.0));
+        per_event(
+            &format!("{name}, in a local"),
+            [local, floor],
+            Target::AtMost(2.0),
+        );
     }};
 }
 
@@ -93,6 +113,7 @@ fn main() {
     observe!(opportunity, "lending_biased");
     observe!(burden, "admission");
     in_bulk();
+    loans_in_bulk();
     step!(parity.parity, "lending_biased", 10 laps, at most 10.0);
     step!(parity_classic.parity, "lending_biased", 1 laps, at most 40.0);
     step!(opportunity_classic.opportunity, "lending_biased", 1 laps, at most 40.0);
@@ -113,6 +134,25 @@ fn in_bulk() {
     };
     let times = fastest(ROUNDS, [&mut bulk, &mut floor]);
     per_event("observe_all, parity", times, Target::Below(1.0));
+}
+
+/// The floor takes each of the eight kinds of event for a state.
+fn loans_in_bulk() {
+    let kinds = Vec::from_iter(random_words().map(|x| parity::fields::State::ALL[x % 8]));
+    let event = |kind: usize| loans::Event {
+        sex: loans::fields::Sex::ALL[kind / 4],
+        creditworthy: kind & 2 > 0,
+        approved: kind & 1 > 0,
+    };
+    let events = Vec::from_iter(kinds.iter().map(|&kind| event(kind as usize)));
+    let mut bulk = || {
+        black_box(&mut loans::Monitor::new())
+            .observe_all(&events)
+            .unwrap()
+    };
+    let mut floor = || floor(black_box(&mut [[0; 8]; 8]), &kinds, |kind| kind as usize);
+    let times = fastest(ROUNDS, [&mut bulk, &mut floor]);
+    per_event("observe_all, loans.fair", times, Target::AtMost(0.6));
 }
 
 fn defendants() {

@@ -8,13 +8,13 @@ impl Monitor {
             self.first[self.first_len] = *event;
             self.first_len += 1;
         }
-        self.recent[self.run as usize % self.recent.len()] = *event;
+        self.recent[self.run as usize % self.recent.len()] = Kept::new(event);
     }
 
     /// `ago(1)` is the event that was counted last.
     #[inline]
-    fn ago(&self, age: usize) -> &Event {
-        &self.recent[(self.run as usize).wrapping_sub(age) % self.recent.len()]
+    fn ago(&self, age: usize) -> Event {
+        self.recent[(self.run as usize).wrapping_sub(age) % self.recent.len()].event()
     }
 
     fn edges(&self) -> StateEdges {
@@ -65,7 +65,7 @@ impl Monitor {
             // The gap keeps the replay out of `first`. The caller sets the header afterwards.
             self.gap();
             for age in (1..=later.edges().last).rev() {
-                self.count(later.ago(age));
+                self.count(&later.ago(age));
             }
         }
         for (id, total) in totals.into_iter().enumerate() {

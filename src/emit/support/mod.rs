@@ -37,6 +37,9 @@ static TESTS: &[(Decide, &[usize])] = &[];
 #[derive(Clone, Copy)]
 pub struct Event;
 
+#[derive(Clone, Copy)]
+struct Kept;
+
 pub struct Monitor {
     run: u64,
     before: StateHeader,
@@ -44,7 +47,7 @@ pub struct Monitor {
     due: u64,
     first_len: usize,
     first: [Event; ROOM],
-    recent: [Event; ROOM],
+    recent: [Kept; ROOM],
 }
 
 /// Declares functions whose bodies depend on the spec.
@@ -59,6 +62,13 @@ impl Event {
         fn check(&self) -> Result<(), OutOfRange>;
         fn saved(&self, _: usize) -> Option<f64>;
         fn restored(_: impl Fn(usize) -> Result<Option<f64>, runtime::StateError>) -> Result<Self, StateError>;
+    }
+}
+
+impl Kept {
+    generated! {
+        fn new(_: &Event) -> Self;
+        fn event(self) -> Event;
     }
 }
 
