@@ -13,11 +13,11 @@ use crate::spec::MAX_WHOLE;
 
 /// A column with more values is passed over, unless the user names it.
 const MAX_VARIANTS: usize = 50;
-/// A group with at most this many numbers has them as codes.
+/// A group column with at most this many distinct numbers is taken to hold codes, not amounts.
 const MAX_CODES: usize = 12;
 /// Beyond this, sums of squares overflow.
 const MAX_SIZE: f64 = 1e100;
-/// Everybody has one of these, so `None` there is a value that was not recorded.
+/// Attributes that everybody has, so `None` in such a column means that it was not recorded.
 const UNIVERSAL: [&str; 6] = ["sex", "gender", "race", "ethnicity", "age", "nationality"];
 const IDENTIFIERS: [&str; 9] = [
     "id",
@@ -86,7 +86,7 @@ pub fn columns<'a>(
     Ok(columns)
 }
 
-/// What values share if a log's reader takes them for the same.
+/// A key that is equal for values which the log's reader treats as the same.
 pub fn value_key(text: &str) -> String {
     let number = Written::of(text)
         .evident()
@@ -185,7 +185,8 @@ fn type_of(
     }
 }
 
-/// Whether it has too many numbers for codes, and otherwise a few marks such as `**`, or rare slips.
+/// Whether the column is numeric despite some text: it has too many distinct numbers to be codes,
+/// and its other values are a few marks such as `**`, or rare typos.
 fn is_mostly_numbers(profile: &Profile) -> bool {
     let (numbers, others) = (profile.numbers.count, profile.others.len());
     let has_few_marks = others < MAX_OTHERS && 2 * numbers > profile.present;

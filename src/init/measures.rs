@@ -89,7 +89,8 @@ impl<'a> Writer<'a> {
         self.measures.used = roles.measured().collect();
         self.measures.groups.clone_from(&roles.groups);
         let (decided, has_reason) = self.outcome(decision, &DECISION, true)?;
-        // Unless the decision is known to be the good one, it may predict the truth as that is named.
+        // A decision that is not known to be favourable may predict the truth column as that is
+        // named, so the truth's tone is used only if the decision's is known.
         let deserved = roles.truth.as_ref();
         let deserved = deserved.map(|truth| self.outcome(truth, &TRUTH, has_reason));
         let deserved = deserved.transpose()?.map(|(name, _)| name);
@@ -182,7 +183,7 @@ impl<'a> Writer<'a> {
         Ok((name, has_reason))
     }
 
-    /// A measure's name is the one text of a spec that every kind of report shows.
+    /// Adds a measure named after each guess, since every kind of report shows measures' names.
     fn show_guesses(&mut self) {
         for (name, condition) in std::mem::take(&mut self.guesses) {
             let measure = self.names.sentence(&format!("guess {name} if {condition}"));

@@ -11,7 +11,7 @@ use crate::spec::rust_names::{camel_case, snake_case};
 use crate::syntax::is_keyword;
 
 const MAX_CHARS: usize = 48;
-/// What a draft calls, which a name of its own would hide.
+/// The functions that a draft calls. A field or definition of the same name would hide one.
 const CALLED: [&str; 5] = [
     "demographic_parity_difference",
     "demographic_parity_ratio",
@@ -39,7 +39,7 @@ impl Names {
         )
     }
 
-    /// A name that says all of a text of names, signs and numbers, however long it is.
+    /// A name that keeps every word, sign and number of a text, however long it is.
     pub fn sentence(&mut self, text: &str) -> String {
         let words = text.split(' ').map(signs::in_words);
         let name = joined_digits(&Vec::from_iter(words).join(" ")).to_snake_case();

@@ -33,9 +33,9 @@ pub struct Profile {
     pub others: Vec<String>,
     /// A value such as `Total`, in a row that was kept.
     pub total_label: Option<String>,
-    /// A number such as `1,234`, which nothing settles and which was taken to be whole.
+    /// An ambiguous number such as `1,234`, which was taken to be whole.
     pub ambiguous: Option<String>,
-    /// A number such as `1.000`, which nothing settles and which only a `real` field would read.
+    /// An ambiguous number such as `1.000`, which only a `real` field would read.
     pub unsettled: Option<String>,
     /// Why no field can read the column.
     pub flaw: Option<&'static str>,
@@ -183,7 +183,8 @@ impl Profile {
         }
     }
 
-    /// Where only a whole field can settle a number such as `1,234`, the field is taken to be whole.
+    /// If a number such as `1,234` is unambiguous only as a whole number, the field is taken to be
+    /// whole.
     fn number(&mut self, text: &str) -> Option<f64> {
         let written = Written::of(text);
         if self.mark == Mark::Unknown && written.may_be_thousands() {

@@ -18,12 +18,13 @@ const ADVERSE: &str = "adverse arrest* attrit* bad banned blocked cancel* churn*
     refus* reject* reoffen* resign* revoked risk risky sanction* search searched stopped suspend* \
     suspension* terminat* ticketed turnover unapproved unpaid unqualified unsuccessful violat*";
 const NEGATIONS: &str = "never no non not without";
-/// Values that say whether what the column names came about.
+/// Yes-or-no values, which take their tone from the column's name.
 const PRESENT: &str = "high positive true yes";
 const ABSENT: &str = "false low negative no none";
 
 impl Tone {
-    /// The tone of a column's name. Its last telling word decides, as in `fraud_check_passed`.
+    /// The tone of a column's name. The last word that has a tone decides, as in
+    /// `fraud_check_passed`.
     pub fn of(name: &str) -> Option<Self> {
         let name = name.to_snake_case();
         let words = Vec::from_iter(name.split('_'));

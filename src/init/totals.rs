@@ -1,4 +1,4 @@
-//! Telling a row of totals from a case, with no spec to go by.
+//! Tells a row of totals from an ordinary row, before there is a spec.
 
 use crate::log::{is_total, trim};
 
@@ -49,7 +49,8 @@ pub fn is_label(cell: &[u8]) -> bool {
     is_total(cell) || cell == b"All"
 }
 
-/// Whether a label can be nothing else. `Total` can also be a degree of disability.
+/// Whether a label can only mean totals. `Total` alone can also be a value, such as a degree of
+/// disability.
 pub fn is_sure_label(label: &str) -> bool {
     let label = trim(label).to_ascii_lowercase().replace([' ', '-'], "");
     label.contains("grandtotal") || label.contains("subtotal")

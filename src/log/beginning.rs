@@ -1,7 +1,8 @@
-//! Keys by which the few positions that a log may fit are found among thousands.
+//! Checksums of a log's first rows, used as keys to look it up among thousands of saved positions.
 //!
-//! [`Reader::resume`] reads the log to judge one position. It can find a likeness only if the
-//! position has one of the keys of the log's [`Beginning`].
+//! [`Reader::resume`] has to read the log to check one position, which is too slow to do for all of
+//! them. Only a position that shares a checksum with the log's [`Beginning`] can match, so only
+//! those are checked.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -42,17 +43,18 @@ pub struct Opening {
     sum: u32,
 }
 
-/// The keys that one log has, each list with the longest first.
+/// The checksums that one log can be looked up by. Each list has the longest stretch first.
 #[derive(Debug, Default)]
 pub struct Beginning {
     pub heads: Vec<Head>,
     pub openings: Vec<Opening>,
 }
 
-/// What the heads of some positions cover, so that a log is summed over just those stretches.
+/// The stretches that the saved positions' head checksums cover. A log is compared with those
+/// positions by computing its own checksums over the same stretches.
 #[derive(Clone, Debug, Default)]
 pub struct Extents {
-    /// The lengths of heads, by where their rows start and then by their longest opening.
+    /// The length of each head, by the offset of its first row and then by its last line checksum.
     text: BTreeMap<u64, HashMap<Option<u32>, BTreeSet<u64>>>,
     /// The `rows` and `is_whole` of heads.
     parquet: BTreeSet<(u64, bool)>,

@@ -1,4 +1,4 @@
-//! Checksums by which a log is known even after it was cut short or edited.
+//! Checksums that recognise a log even after it was cut short or edited.
 
 use std::io;
 
@@ -9,15 +9,17 @@ use super::input::{Buffer, Content, Input, LANDMARK, Origin};
 use super::position::checksum;
 use super::{Error, Position, Reader, Resume};
 
-/// Two logs do not share this many bytes of information by chance.
+/// Rows that still take this many bytes when compressed are too varied for two logs to share by
+/// chance.
 const DISTINCTIVE_BYTES: u64 = 100;
-/// Fewer bytes than this cannot pack to that many, so packing them is a waste of time.
+/// Shorter text cannot compress to [`DISTINCTIVE_BYTES`], so it is not worth compressing.
 const TOO_FEW_BYTES: usize = 80;
-/// The most lines that an opening has.
+/// The most lines that a line checksum covers.
 const OPENING_LINES: usize = 256;
-/// A shorter opening than this says nothing.
+/// A match of fewer bytes than this may well be chance, and is ignored.
 pub const TELLING_BYTES: usize = 32;
-/// The bytes under the two checksums of an ending. The first is quick to look for.
+/// How many of the last bytes each of an ending's two checksums covers. The short one is cheap to
+/// try at every line end, and the long one confirms a match.
 const ENDING: [usize; 2] = [32, 512];
 
 pub fn is_distinctive(rows: &[u8]) -> bool {
@@ -48,7 +50,8 @@ pub fn ending(tail: &[u8]) -> Option<[u32; 2]> {
     (end >= ENDING[1]).then(|| ENDING.map(|len| checksum(&tail[end - len..end])))
 }
 
-/// How a log relates to a position whose head it does not have. `is_short` if it ends within that.
+/// Compares a log with a position whose head checksum it does not match. `is_short` says that the
+/// log ends before the head does.
 pub fn compare_openings(rows: &[u8], position: &Position, is_short: bool) -> Resume {
     let own: Vec<_> = openings(rows).collect();
     let pairs = own.iter().zip(&position.openings);
@@ -66,7 +69,8 @@ pub fn compare_openings(rows: &[u8], position: &Position, is_short: bool) -> Res
 }
 
 impl Reader {
-    /// Whether the last rows before a position are anywhere in this log, and not by chance.
+    /// Whether this log contains the last rows before a position, and they are too varied for
+    /// chance.
     pub fn has_ending_of(&self, position: &Position) -> Result<bool, Error> {
         let (Some(store), Some(ending)) = (self.store(), position.ending) else {
             return Ok(false);
@@ -81,7 +85,7 @@ impl Reader {
 }
 
 fn find_ending(input: &mut Input, [short, long]: [u32; 2]) -> Result<bool, Problem> {
-    // Each step is short enough for the tail to hold an ending at any of its line ends.
+    // Consecutive tails overlap by the length of an ending, so none is missed at a border.
     const STEP: usize = LANDMARK - ENDING[1];
     loop {
         let from = input.buffer.offset();
@@ -100,7 +104,8 @@ fn find_ending(input: &mut Input, [short, long]: [u32; 2]) -> Result<bool, Probl
     }
 }
 
-/// One line can be long and varied with only what every row has, such as the keys of JSON.
+/// Whether the lines after the first are distinctive. The first does not count, since it can look
+/// varied merely through what every row has, such as the keys of JSON.
 fn varies_after_first_line(rows: &[u8]) -> bool {
     let first = memchr::memchr(b'\n', rows).map_or(rows, |end| &rows[..=end]);
     rows.len() >= TOO_FEW_BYTES && packed_len(rows) >= packed_len(first) + DISTINCTIVE_BYTES

@@ -1,8 +1,9 @@
 //! Logs as people have them, read into [`Batch`](crate::events::Batch)es.
 //!
-//! `input` turns a file into plain bytes, `table`, `json` and `arrow` find the cells in them, and
-//! `value` turns a cell into a field's value. Each fast path takes only what is plainly right and
-//! leaves any other row to the full rules, which alone decide that a row is bad.
+//! `input` turns a file into plain bytes, `csv`, `json` and `arrow` find the raw values in them,
+//! and `value` turns each into a field's value. Each format has two readers. The "full rules" read
+//! one row at a time, and alone decide that a row is bad. The "fast path" reads many rows at once,
+//! and hands any row that it is unsure of to the full rules.
 
 #[cfg(feature = "parquet")]
 mod arrow;

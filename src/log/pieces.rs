@@ -18,7 +18,8 @@ use crate::events::Batch;
 const BATCH: usize = 4096;
 /// Each thread has buffers of its own, so their number bounds the memory.
 const MAX_THREADS: usize = 32;
-/// A longer row ends the pieces, since a wrong guess about quotes can make any row look long.
+/// A longer row stops parallel reading, since a wrong guess about quotes can make any row look
+/// long.
 const MAX_ROW: usize = 512 << 10;
 
 /// What a piece added to the caller's state, and to the reader's.
@@ -30,7 +31,7 @@ struct Piece<S> {
     faults: Faults,
 }
 
-/// The caller's part in reading a piece.
+/// The callbacks with which the caller counts a piece.
 struct Work<'a, S> {
     start: &'a (dyn Fn() -> S + Sync),
     observe: &'a (dyn Fn(&mut S, &Batch) -> bool + Sync),
@@ -116,7 +117,7 @@ impl Reader {
                     return false;
                 };
                 if !self.text.input.advance_to(piece.span.end).unwrap_or(false) {
-                    // The file has been cut, and reading on finds its end.
+                    // The file was truncated. The caller's sequential read will find its new end.
                     return false;
                 }
                 let _ = mark.lock().map(|mut mark| *mark = piece.marks[1]);
@@ -221,8 +222,8 @@ impl Hand {
         }
     }
 
-    /// Goes back to what was known at the start. A word is reported once, and the piece that had
-    /// it may have been a wrong guess, which is thrown away.
+    /// Forgets the words for a missing value that earlier pieces met. Each word is reported only
+    /// once, and the piece that reported it may have been thrown away as a wrong guess.
     fn forget_missing_words(&mut self, grammar: &Grammar, rows: &Rows) {
         if self.rows.missing_word_count() > rows.missing_word_count() {
             self.grammar.clone_from(grammar);
@@ -230,7 +231,7 @@ impl Hand {
         }
     }
 
-    /// Where the line that is not whole before `edge` starts.
+    /// The start of the line that `edge` falls in.
     fn line_start(&self, edge: u64) -> Option<u64> {
         let from = edge.saturating_sub(16 << 10);
         Some(from + whole_lines(&self.store.bytes(from..edge).ok()?) as u64)

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::Delimiter;
 use super::value::Mark;
 
-/// A place between two rows, with enough to know the log again. Saved states hold it.
+/// A place between two rows, with checksums by which a later run recognises the log. Saved states
+/// hold it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Position {
     /// The bytes of text before it, once unpacked and decoded. For Parquet, the rows.
@@ -25,7 +26,7 @@ pub struct Position {
     /// Two CRC-32s of the last whole lines, by which they are found if they have moved.
     #[serde(default)]
     pub(super) ending: Option<[u32; 2]>,
-    /// For Parquet, where `head` and `tail` cover only an excerpt of their rows.
+    /// For Parquet, checksums of whole rows, since `head` and `tail` cover only an excerpt of them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) whole_rows: Option<WholeRows>,
     pub(super) delimiter: Option<Delimiter>,
@@ -51,7 +52,7 @@ pub enum Resume {
     Changed {
         is_certain: bool,
     },
-    /// It has only a few rows, which that log began with too, perhaps by chance.
+    /// It is only a few rows long, and that log began with the same rows, perhaps by chance.
     Alike,
     Other,
 }
@@ -71,12 +72,12 @@ impl Position {
         self.is_in_parquet() && self.whole_rows.is_none()
     }
 
-    /// Text that has rows has more bytes than lines.
+    /// Parquet positions count rows in both `offset` and `lines`. Text has more bytes than lines.
     pub(super) fn is_in_parquet(&self) -> bool {
         self.offset > 0 && self.offset == self.lines && self.delimiter.is_none()
     }
 
-    /// At least how many first lines two logs share, or 0 if any are known to differ.
+    /// A lower bound on the first lines that two logs share, or 0 if any are known to differ.
     pub fn shared_lines(&self, other: &Self) -> u64 {
         let common = self.openings.len().min(other.openings.len());
         let is_same = self.openings[..common] == other.openings[..common];

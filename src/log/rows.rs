@@ -51,7 +51,8 @@ impl Rows {
                 },
             }));
         let is_counted = options.count.is_some();
-        // A row with a truth value is a case, unless it is a margin of a table of counts.
+        // A row with a truth value is an event, unless the log holds counts, whose totals can have
+        // one too.
         let needs_truth = |field: &Field| field.ty == FieldType::Bool && !field.optional;
         let refuses_totals = is_counted || !schema.fields.iter().any(needs_truth);
         let decoder = |field| {
@@ -136,7 +137,7 @@ impl Rows {
         Ok(())
     }
 
-    /// The fast paths leave a new word to the full rules, so this sees its first row.
+    /// The fast paths refuse a word that they have not met, so its first row always comes here.
     fn note_missing_words(&mut self, row: &mut dyn Row, batch: &mut Batch) {
         for (field, decoder) in self.decoders.iter_mut().enumerate() {
             if self.event[field] == Value::Missing
@@ -184,7 +185,7 @@ pub fn is_empty(batch: &Batch) -> bool {
 /// Ends a fast path that added at least `added` rows to every column, and maybe more to some.
 pub fn keep(batch: &mut Batch, added: usize) {
     batch.rows += added;
-    // The gaps all stay, and there can be too many to look through each time.
+    // Gaps are never truncated, and there can be too many to scan each time.
     let gaps = std::mem::take(&mut batch.gaps);
     batch.truncate(batch.rows);
     batch.gaps = gaps;
@@ -228,7 +229,8 @@ pub fn as_number(value: Value) -> f64 {
     }
 }
 
-/// The column of counts is not in the spec, so no change to the spec can mend it.
+/// Adapts a fault in the column of counts. The usual advice is to change the spec, which does not
+/// have that column.
 fn of_count(mut fault: Fault) -> Fault {
     if let Fault::Value { flaw, .. } = &mut fault
         && matches!(flaw, Flaw::Missing | Flaw::NotWhole | Flaw::OutOfRange(_))

@@ -21,7 +21,8 @@ pub struct SkipReason {
     pub first: String,
 }
 
-/// Skipped rows as a reader counts them: with no text, and with places that can still move.
+/// Skipped rows as a reader counts them. Messages are written later, since a piece that is read on
+/// another thread does not know its line numbers yet.
 #[derive(Clone, Debug, Default)]
 pub struct Faults(Vec<Kind>);
 

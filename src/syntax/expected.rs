@@ -87,7 +87,7 @@ impl Stop<'_> {
         }
     }
 
-    /// Knows the slips that people make most.
+    /// Advice for the most common mistakes.
     fn with_help(&self, diagnostic: Diagnostic, last: &Lexeme, found: &Lexeme) -> Diagnostic {
         let (span, word, item) = (found.span.clone(), self.written(found), self.read[0].token);
         let next = self.rest.get(1).map(|next| next.token);

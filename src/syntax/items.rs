@@ -111,8 +111,8 @@ impl Parser<'_, '_> {
     }
 }
 
-/// The first bracket that is surely past the limit, which saves parsing the rest. An item's own
-/// bracket, such as that of `event`, is no level.
+/// The first bracket that is nested past the limit, found early to save parsing the rest. An item's
+/// own bracket, such as that of `event`, does not count as a level.
 fn hopelessly_deep(item: &[Lexeme]) -> Option<&Lexeme> {
     let mut depth = 0_usize;
     item.iter().find(|lexeme| {

@@ -48,7 +48,8 @@ struct Place {
 }
 
 impl Place {
-    /// Whether the keyword here can only be meant as a name. `is_known` if it has been one before.
+    /// Whether the keyword here can only be meant as a name. `is_known` says that it was used as
+    /// one before.
     fn holds_name(&self, lexeme: &Lexeme, is_known: bool) -> bool {
         let is_operand = self.before.is_some_and(|before| !before.can_end_item());
         let cannot_start_item =

@@ -110,7 +110,8 @@ pub struct Node {
     pub span: Span,
     /// How many nodes it has, itself included.
     pub size: usize,
-    /// Whether it is a level of nesting: a bracket, or an operator applied straight to its like.
+    /// Whether it counts towards the nesting limit: a bracket, or an operator applied directly to
+    /// another of its kind.
     pub is_level: bool,
     pub(super) nesting: usize,
 }

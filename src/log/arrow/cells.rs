@@ -1,4 +1,4 @@
-//! Any Arrow value as a cell.
+//! Any Arrow value as a [`Cell`].
 
 use std::fmt::Display;
 use std::io::Write;

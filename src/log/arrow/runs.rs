@@ -1,4 +1,4 @@
-//! The fast path for Arrow: a run of one column, decoded in a tight loop.
+//! The fast path for Arrow: many rows of one column, decoded in a tight loop.
 
 use std::ops::Range;
 
@@ -21,7 +21,7 @@ const NULL: (&[u8], usize) = (&[0xff; SHORT], 1);
 /// Whole numbers below this are decoded once each.
 const SMALL: usize = 1024;
 
-/// What one field remembers of its column.
+/// One field's cache of decoded values, and its scratch space.
 pub struct Runs {
     known: Known,
     /// The code of null, and then of each key of a dictionary or each small whole number.
@@ -154,8 +154,8 @@ impl Runs {
     }
 }
 
-/// Writes where each row's code is kept: 0 for null, one more than a small whole number, and a
-/// place past any table for all else.
+/// Writes each row's index into `codes`: 0 for null, n + 1 for a small whole number n, and an index
+/// that is out of range for anything else.
 fn as_slots(array: &dyn Array, leaf: &Leaf, rows: Range<usize>, slots: &mut Vec<u32>) {
     let of_whole = |whole: i64| u32::try_from(whole).map_or(u32::MAX, |key| key.saturating_add(1));
     let of_float = |number: f64| match number as i64 {

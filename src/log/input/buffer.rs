@@ -1,4 +1,4 @@
-//! The window on a stream in which rows are found.
+//! The buffer that holds the stretch of a stream in which rows are being found.
 
 use std::io::{self, ErrorKind, Read};
 
@@ -6,7 +6,7 @@ use crate::log::MAX_ROW;
 
 /// How many bytes can be loaded past the end of the data. Their values mean nothing.
 pub const PADDING: usize = 80;
-/// How many bytes, round the first row of a log and before a place in it, serve to recognise it.
+/// How many bytes the checksums cover: on either side of a log's first row, and before a position.
 pub const LANDMARK: usize = 4096;
 /// Small enough to stay in a core's cache.
 const READ: usize = 128 << 10;

@@ -93,7 +93,8 @@ impl Input {
         Ok(self.content)
     }
 
-    /// The file, if a place in the buffer is the same place in it.
+    /// The file, if it is neither compressed nor transcoded, so that buffer offsets are file
+    /// offsets.
     pub fn plain_store(&self) -> Option<&Store> {
         self.store
             .as_ref()
@@ -164,12 +165,13 @@ fn parquet() -> Result<Content, Problem> {
     }
 }
 
-/// Whether a few bytes are already enough to rule out every mark.
+/// Whether the first few bytes already rule out every file signature.
 fn is_plain_line(start: &[u8]) -> bool {
     start.len() > 1 && start.ends_with(b"\n") && start.is_ascii() && !start.contains(&0)
 }
 
-/// The mark is followed by Thrift, where a header such as `PAR1,PAR2` goes on as text.
+/// In Parquet, `PAR1` is followed by binary Thrift. A CSV header such as `PAR1,PAR2` goes on as
+/// text.
 fn is_parquet(start: &[u8]) -> bool {
     start.strip_prefix(b"PAR1").is_some_and(|rest| {
         rest.first()

@@ -37,7 +37,8 @@ enum Bytes {
 pub struct Cursor {
     store: Store,
     offset: u64,
-    /// Where a piece ends. The log goes on there, so this end is "nothing yet".
+    /// Where a piece ends. The log goes on after it, so a read there gives `WouldBlock`, not end of
+    /// file.
     limit: Option<u64>,
     /// The bytes before `offset`, to notice that a growing file was written anew.
     last: Vec<u8>,
@@ -111,7 +112,7 @@ impl Store {
         Ok(bytes)
     }
 
-    /// While a store grows, its end is "nothing yet".
+    /// While a store grows, a read at its end gives `WouldBlock`, not end of file.
     pub fn set_growing(&self, is_growing: bool) {
         self.0.is_growing.store(is_growing, Relaxed);
     }

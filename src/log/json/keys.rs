@@ -172,7 +172,8 @@ impl Keys {
 }
 
 impl Found {
-    /// Notes a value, unless an exact key has given one. False if there are too many.
+    /// Records a field's value, unless a key that matches exactly has given one. Returns false if
+    /// the row has too many copies of the key.
     fn note(&mut self, value: Range<usize>, is_exact: bool) -> bool {
         if is_exact && !self.is_exact {
             self.copies.clear();

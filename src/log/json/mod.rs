@@ -217,7 +217,8 @@ impl Json {
     }
 }
 
-/// Whether an object has a list of objects or of lists, or an object under a row's number.
+/// Whether an object seems to wrap many rows: it has a list of objects or of lists, or an object
+/// whose key is a row number.
 fn holds_rows(object: &[u8]) -> bool {
     let mut found = false;
     let _ = Parser::new(object).object(|parser, key| {

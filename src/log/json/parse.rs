@@ -11,7 +11,7 @@ const MAX_DEPTH: usize = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stop {
     pub expected: &'static str,
-    /// At the end of the bytes, if more of them may mend it.
+    /// Where it stopped. This is the end of the bytes if the input may merely be incomplete.
     pub at: usize,
 }
 

@@ -57,7 +57,7 @@ impl Pattern {
         })
     }
 
-    /// If the row at `start` fits, gives its end, having shown `note` each field's value.
+    /// If the row at `start` fits, calls `note` with each field's value and returns the row's end.
     #[inline(always)]
     pub fn fit(
         &self,

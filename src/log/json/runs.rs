@@ -1,4 +1,4 @@
-//! The fast path for JSON: a run of rows that fit known patterns, decoded column by column.
+//! The fast path for JSON: rows that fit known patterns, decoded column by column.
 
 use super::parse::cell;
 use super::pattern::{Pattern, Span};
@@ -11,12 +11,12 @@ use crate::log::value::{Cell, Decoder, Known, Mark, short_whole};
 /// The fewest and the most rows that are tried at once.
 const REACH: (usize, usize) = (2, 256);
 const MAX_BYTES: usize = 64 << 10;
-/// Enough for a few keys that come and go.
+/// A few patterns are kept, since optional keys give a log several.
 const MAX_PATTERNS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Runs {
-    /// The latest to fit is first.
+    /// The most recently matched comes first.
     patterns: Vec<Pattern>,
     known: Vec<Known>,
     /// For each field, its value in each row.

@@ -38,8 +38,8 @@ struct Head<'a> {
     start: usize,
 }
 
-/// Finds the table in whole lines: that with the columns of `wanted`, or else the likeliest, with
-/// all its columns. `None` if the lines are not `enough`, and more of them may help.
+/// Finds the table in the first whole lines: the one with the columns of `wanted`, or if none are
+/// wanted the likeliest. `None` if more lines may help, unless `enough` says not to wait for them.
 pub fn detect(
     lines: &[u8],
     enough: bool,
@@ -207,7 +207,8 @@ impl<'a> Head<'a> {
                 .rows()
                 .first()
                 .is_some_and(|row| row.width() == head.names.len());
-            // R leaves the column of row names out of the header. That is an error, and is to be named.
+            // R leaves the column of row names out of the header. Such a header is accepted here so
+            // that the error can say what is wrong.
             let lacks_name =
                 usual_width(head.rows()).is_some_and(|(width, _)| width == head.names.len() + 1);
             let is_default = samples.len() == 1 || head.sample.delimiter == Delimiter::COMMA;

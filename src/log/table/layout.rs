@@ -27,7 +27,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// Whether a field's cell is neither part of a header nor, perhaps, of a blank line.
+    /// Whether a field's cell shows that its row is data, and cannot be a header or a blank line.
     pub fn is_data(&self, field: usize, text: &[u8]) -> bool {
         let text = decode(text);
         let text = trim(&text);
@@ -46,7 +46,8 @@ impl Layout {
         self.copies.iter().any(|at| !self.is_own_value[at[0]])
     }
 
-    /// Whether a line that equals the header is a row all the same.
+    /// Whether every column's name is also one of its values, so that a line equal to the header is
+    /// data.
     pub fn header_is_row(&self) -> bool {
         self.is_own_value.iter().all(|&is_value| is_value)
     }

@@ -130,12 +130,14 @@ impl TableRow<'_> {
         match take(self) {
             Ok(()) => Outcome::Fine,
             Err(fault) if self.table.layout.reads_first_column => Outcome::Bad(fault),
-            // A total's empty cells and large numbers are only signs of what is wrong with it.
+            // A row of totals often fails on an empty cell or a large number. The error names the
+            // real cause.
             Err(fault) => Outcome::Bad(self.as_total().unwrap_or(fault)),
         }
     }
 
-    /// Its fault, if it starts with a label such as `Total` and has no other word.
+    /// The fault for a row of totals: one that starts with a label such as `Total` and has no other
+    /// word.
     fn as_total(&mut self) -> Option<Fault> {
         let Table {
             cells,
@@ -193,7 +195,8 @@ impl TableRow<'_> {
         })
     }
 
-    /// One cell that equals its column's name can be a value.
+    /// Whether the row repeats the header. One cell that equals its column's name is not enough,
+    /// since it can be a value.
     fn can_be_other_header(&mut self) -> bool {
         let is_known =
             |layout: &Layout, text: &str| layout.names.iter().any(|name| trim(name) == text);

@@ -1,4 +1,4 @@
-//! The fast path for tables: a run of good rows, decoded column by column.
+//! The fast path for CSV: many good rows at once, decoded column by column.
 
 use super::layout::Layout;
 use super::scan::{Grid, MAX_SCAN, Scanner};
@@ -132,7 +132,7 @@ fn rows_before_total(grid: &Grid, layout: &Layout, rows: usize, scratch: &mut Ve
         .unwrap_or(rows)
 }
 
-/// One column of a run.
+/// One column of the rows that were scanned.
 struct Cells<'a> {
     grid: &'a Grid<'a>,
     field: usize,

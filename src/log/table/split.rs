@@ -105,7 +105,8 @@ fn cell_end(
         Stop::Incomplete
     })?;
     let end = next_break(bytes, close + 1, delimiter);
-    // In `"Yes" she said` the quotes are text. That is safe to assume only if they hide nothing.
+    // In `"Yes" she said` the quotes are text. That is assumed only if they enclose no delimiter or
+    // line end.
     let is_clean = bytes[close + 1..end]
         .iter()
         .all(|&byte| byte == b' ' || byte == 0x1a);

@@ -40,7 +40,8 @@ impl StrayQuotes {
         if !lines.clone().all(is_whole) {
             return None;
         }
-        // Prose has commas too, so it takes a column with a value in every line.
+        // Prose has commas too, so the lines count as rows only if some column has a valid value in
+        // each.
         let mut has_values = vec![true; self.width];
         for line in lines.clone() {
             for (at, cell) in line.split(|&byte| byte == delimiter).enumerate() {
@@ -52,7 +53,7 @@ impl StrayQuotes {
 
     fn is_value(&mut self, column: usize, text: &str) -> bool {
         let mut fields = self.fields.iter_mut().filter(|(at, _)| *at == column);
-        // Prose has no tabs, so between those any text will do.
+        // Prose has no tabs, so tab-separated lines count as rows whatever their text.
         let is_text = !text.is_empty() && !text.contains('"');
         (self.delimiter == b'\t' && is_text)
             || truth(text).is_some()

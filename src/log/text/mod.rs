@@ -37,7 +37,8 @@ pub type Take<'a> = dyn FnMut(&mut dyn Row) -> Result<(), Fault> + 'a;
 
 /// One row, read by the full rules.
 pub struct Step {
-    /// Where it is. What comes before it is punctuation.
+    /// The row's bytes. Any before them are only separators, such as the comma between JSON
+    /// objects.
     pub span: Range<usize>,
     pub outcome: Outcome,
 }
@@ -74,8 +75,9 @@ impl Text {
         }
     }
 
-    /// Fills a batch. The log is read only while the batch is empty, and an error is returned only
-    /// with an empty batch: it leaves the place as it is, so the next call meets it again.
+    /// Fills a batch. More input is read only while the batch is empty, so that rows are not held
+    /// back. An error does not move the reader: if the batch has rows they are returned first, and
+    /// the next call meets the error again.
     pub fn read(
         &mut self,
         grammar: &mut Grammar,
@@ -114,7 +116,7 @@ impl Text {
         Ok(Status::More)
     }
 
-    /// Reads the next row, if it is all in the buffer, and stays before it.
+    /// Parses the next row without consuming it, if it is all in the buffer.
     pub fn step(&mut self, grammar: &mut Grammar, take: &mut Take) -> Option<Step> {
         let rest = self.input.buffer.rest();
         let is_over = rest.len() > self.max_row;
@@ -126,7 +128,8 @@ impl Text {
         let is_mid_line = !matches!(before, [] | [.., b'\r' | b'\n'] | b"\xef\xbb\xbf");
         let step = match grammar {
             _ if bytes.is_empty() && (grammar.is_lines() || !complete) => None,
-            // The last row was counted before its line had ended, and that end is no empty line.
+            // The previous row was counted before its line end arrived. That line end belongs to
+            // it, and is not an empty line.
             Grammar::Table(_) if is_mid_line && matches!(bytes[0], b'\r' | b'\n') => {
                 line_end(bytes, complete).map(|len| Step {
                     span: 0..len,

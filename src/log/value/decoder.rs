@@ -52,8 +52,8 @@ impl Decoder {
             .ok_or(Flaw::Missing)
     }
 
-    /// The value of a cell, if it is good and says nothing new: neither about the decimal mark,
-    /// nor by a word for a missing value that no row has had yet.
+    /// The value of a cell, for the fast paths. `None` if the cell is bad, or if reading it would
+    /// change the reader's state by settling the decimal mark or adding a word for a missing value.
     pub(in crate::log) fn decode_plain(&mut self, cell: Cell, mark: Mark) -> Option<Value> {
         if matches!(cell, Cell::Text(text) if self.has_met(text)) {
             return Some(Value::Missing);
@@ -64,7 +64,7 @@ impl Decoder {
         (!is_new).then_some(value)
     }
 
-    /// Takes the cell of a missing value in a kept row, and gives its word if that is new.
+    /// Records the word that a kept row has for a missing value, and returns it if it is new.
     pub(in crate::log) fn note_missing(&mut self, cell: Cell) -> Option<String> {
         let word = self.new_word(cell)?;
         self.missing_words.push(word.clone());

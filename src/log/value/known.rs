@@ -1,4 +1,4 @@
-//! A memory of the cells met so far, so that the full rules run once for each spelling.
+//! A cache of decoded cells, so that the full rules run once for each spelling.
 
 use std::collections::HashMap;
 

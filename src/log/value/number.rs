@@ -9,10 +9,10 @@ use crate::log::fault::Flaw;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Mark {
-    /// Nothing, so `1.234` is taken to have a decimal point, except in a field of whole numbers.
+    /// Unknown, so `1.234` is taken to have a decimal point, except in a field of whole numbers.
     #[default]
     Unknown,
-    /// Nothing, but decimal commas are likely, so `1.234` is ambiguous too.
+    /// Unknown, but decimal commas are likely, so `1.234` is ambiguous too.
     Doubtful,
     Point,
     Comma,
@@ -51,7 +51,8 @@ impl Mark {
         marks.reduce(|a, b| if a == b { a } else { Self::Mixed })
     }
 
-    /// The value of a number, in a field of whole numbers or not. Learns from it.
+    /// The value of a number, in a field of whole numbers or not. If the number shows which mark
+    /// the log uses, that is remembered.
     pub fn read(&mut self, number: Written, whole: bool) -> Result<f64, Flaw> {
         let (point, comma) = (number.point, number.comma);
         let shown = match (*self, point, comma) {

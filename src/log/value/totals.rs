@@ -21,7 +21,7 @@ const LABELS: [&str; 19] = [
     "总计",
     "合計",
 ];
-/// As in `Grand Total`, and in `Sales Total` under a part of a table. Each is also a label.
+/// Words that end a label, as in `Grand Total` or `Sales Total`. Each is also a label on its own.
 const ENDINGS: [&str; 3] = [" total", " totals", " subtotal"];
 
 /// For the last byte of a text and the one before it, a bit for each label that has that byte there.

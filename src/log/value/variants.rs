@@ -14,7 +14,8 @@ pub struct Spellings {
     exact: Matches,
     loose: Matches,
     numeric: Matches,
-    /// What is left of the spellings that are not ASCII, in any encoding.
+    /// The ASCII remains of the other spellings, which recognise them when read in the wrong
+    /// encoding.
     skeletons: Vec<String>,
     catch_all: Option<u32>,
 }

@@ -1,6 +1,7 @@
-//! Knowing a Parquet log by its rows, since adding rows rewrites the whole file.
+//! Checksums that recognise a Parquet log by its rows, since adding rows rewrites the whole file.
 //!
-//! Saved states hold these checksums, so they are of stored values, which no later rule changes.
+//! Saved states hold these checksums. They cover the values as stored, so that a change in how
+//! fairc decodes values does not alter them.
 
 use std::cell::OnceCell;
 use std::ops::Range;

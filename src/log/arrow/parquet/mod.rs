@@ -103,7 +103,8 @@ impl Parquet {
         self.frame.passed as f64 / self.file.rows().max(1) as f64
     }
 
-    /// Only the file's end has a tail, which would cost too much after every batch.
+    /// The tail checksum is taken only at the file's end, since it would cost too much after every
+    /// batch.
     pub fn position(&self) -> Position {
         let passed = self.frame.passed;
         let tail_end = if passed == self.file.rows() {
@@ -132,7 +133,7 @@ impl Parquet {
         self.landmarks.first_rows(&self.file).excerpt(rows)
     }
 
-    /// The head of a position after these many rows.
+    /// The head checksum that a position after this many rows would have.
     pub fn head(&self, rows: u64, is_whole: bool) -> Head {
         let sum = if is_whole {
             self.landmarks.first_rows(&self.file).whole_sum(rows)
