@@ -48,7 +48,7 @@ pub fn guess(column: &Column, Field { name, ty }: &Field, tone: Option<Tone>) ->
         Type::Bool if is_adverse => format!("not {name}"),
         Type::Bool => name.clone(),
         Type::Number { range, .. } => {
-            let edge = literal::threshold(&column.profile.numbers, *range);
+            let edge = literal::threshold(&column.stats.numbers, *range);
             let sign = if is_adverse { "<" } else { ">=" };
             format!("{name} {sign} {}", literal::number(edge))
         }
@@ -91,7 +91,7 @@ fn guess_variant(field: &str, variants: &[Variant], is_adverse: bool) -> Guess {
 }
 
 pub fn no_value(column: &Column, value: &str) -> Error {
-    let numbers = &column.profile.numbers;
+    let numbers = &column.stats.numbers;
     let ends = || {
         vec![format!(
             "{} to {}",
@@ -100,13 +100,13 @@ pub fn no_value(column: &Column, value: &str) -> Error {
         )]
     };
     let mut values = column
-        .profile
+        .stats
         .values
         .as_ref()
         .map_or_else(ends, |values| values.keys().cloned().collect());
     values.sort();
     Error::NoValue {
-        column: column.profile.column.clone(),
+        column: column.stats.column.clone(),
         value: value.to_owned(),
         values,
     }

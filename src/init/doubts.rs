@@ -1,6 +1,6 @@
 //! What a draft has guessed about the values of its fields.
 
-use super::Profiles;
+use super::LogStats;
 use super::field::Column;
 use crate::log::{listed, quoted};
 use crate::report::figures::counted;
@@ -8,7 +8,7 @@ use crate::report::figures::counted;
 /// The guess about a column's decimal mark, if its type rests on one.
 pub fn decimal_mark(column: &Column) -> Option<String> {
     let text = column
-        .profile
+        .stats
         .ambiguous
         .as_ref()
         .filter(|_| column.is_number())?;
@@ -20,8 +20,8 @@ pub fn decimal_mark(column: &Column) -> Option<String> {
 
 /// The guesses that decide which rows a field counts, and how.
 pub fn values(column: &Column, is_group: bool) -> Vec<String> {
-    let profile = column.profile;
-    let words = profile.missing_words.keys();
+    let stats = column.stats;
+    let words = stats.missing_words.keys();
     let (values, missing): (Vec<_>, Vec<_>) = words.partition(|word| column.takes_as_value(word));
     let mut doubts = Vec::new();
     if !values.is_empty() {
@@ -32,10 +32,7 @@ pub fn values(column: &Column, is_group: bool) -> Vec<String> {
     }
     let may_be_group = is_group || missing.iter().any(|word| word.eq_ignore_ascii_case("none"));
     if !missing.is_empty() && may_be_group {
-        let rows = missing
-            .iter()
-            .map(|&word| profile.missing_words[word])
-            .sum();
+        let rows = missing.iter().map(|&word| stats.missing_words[word]).sum();
         doubts.push(format!(
             "the draft takes {} for a missing value, which leaves {} out of its measures; if it is a value like the others, list it as a variant's spelling",
             listed(missing),
@@ -45,27 +42,27 @@ pub fn values(column: &Column, is_group: bool) -> Vec<String> {
     if column.has_bad_values() {
         doubts.push(format!(
             "the draft takes it for a number, so its command skips {} with other text, such as {}",
-            counted(profile.present - profile.numbers.count, "row"),
-            listed(&profile.others)
+            counted(stats.present - stats.numbers.count, "row"),
+            listed(&stats.others)
         ));
     }
     doubts
 }
 
 /// The rows that were left out as totals, and the values that may mark more of them.
-pub fn totals(profiles: &Profiles) -> Vec<String> {
-    let left_out = profiles.totals.iter().map(|(rows, label)| {
+pub fn totals(log_stats: &LogStats) -> Vec<String> {
+    let left_out = log_stats.totals.iter().map(|(rows, label)| {
         format!(
             "the draft leaves out {} of totals, marked {}, and its command skips bad rows",
             counted(*rows, "row"),
             quoted(label)
         )
     });
-    let kept = profiles.columns.iter().filter_map(|profile| {
+    let kept = log_stats.columns.iter().filter_map(|stats| {
         Some(format!(
             "column {}: the draft takes a row with {} for a case; if it holds totals, delete it from the log",
-            quoted(&profile.column),
-            quoted(profile.total_label.as_ref()?)
+            quoted(&stats.column),
+            quoted(stats.total_label.as_ref()?)
         ))
     });
     left_out.chain(kept).collect()

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use heck::ToSnakeCase;
 
 use super::names::Names;
-use super::profile::{MAX_OTHERS, Profile};
 use super::roles::Roles;
+use super::stats::{ColumnStats, MAX_OTHERS};
 use super::{Error, literal};
 use crate::log::{Written, folded, quoted, truth};
 use crate::spec::MAX_WHOLE;
@@ -32,7 +32,7 @@ const IDENTIFIERS: [&str; 9] = [
 ];
 
 pub struct Column<'a> {
-    pub profile: &'a Profile,
+    pub stats: &'a ColumnStats,
     /// Its field, or why it has none.
     pub field: Result<Field, String>,
 }
@@ -56,29 +56,29 @@ pub struct Variant {
 }
 
 pub fn columns<'a>(
-    profiles: &'a [Profile],
+    log_stats: &'a [ColumnStats],
     roles: &Roles,
     names: &mut Names,
 ) -> Result<Vec<Column<'a>>, Error> {
     let mut columns = Vec::new();
-    for (at, profile) in profiles.iter().enumerate() {
+    for (at, stats) in log_stats.iter().enumerate() {
         let is_named = roles.measured().any(|named| named == at);
-        let words = value_words(profile, roles.value_of(at));
-        let ty = match type_of(profile, &words, is_named, roles.groups.contains(&at)) {
+        let words = value_words(stats, roles.value_of(at));
+        let ty = match type_of(stats, &words, is_named, roles.groups.contains(&at)) {
             _ if roles.count == Some(at) => Err("it counts the events of each row".to_owned()),
             Err(reason) if is_named => {
                 return Err(Error::Unusable {
-                    column: profile.column.clone(),
+                    column: stats.column.clone(),
                     reason,
                 });
             }
             ty => ty,
         };
         let field = ty.map(|ty| Field {
-            name: names.item(&profile.column),
+            name: names.item(&stats.column),
             ty,
         });
-        columns.push(Column { profile, field });
+        columns.push(Column { stats, field });
     }
     for field in columns.iter_mut().flat_map(|column| &mut column.field) {
         field.name_variants(names);
@@ -102,9 +102,9 @@ impl Column<'_> {
     }
 
     pub fn is_optional(&self) -> bool {
-        let words = self.profile.missing_words.iter();
+        let words = self.stats.missing_words.iter();
         let values = words.filter(|(word, _)| self.takes_as_value(word));
-        self.profile.missing > values.map(|(_, count)| count).sum()
+        self.stats.missing > values.map(|(_, count)| count).sum()
     }
 
     pub fn is_number(&self) -> bool {
@@ -119,7 +119,7 @@ impl Column<'_> {
 
     /// Whether its field refuses some of its values.
     pub fn has_bad_values(&self) -> bool {
-        self.is_number() && !self.profile.others.is_empty()
+        self.is_number() && !self.stats.others.is_empty()
     }
 }
 
@@ -138,88 +138,83 @@ impl Field {
 
 /// The words for a missing value that are likelier to be values of this column: `None` among other
 /// words, as in a column of disabilities, and the value that the user has named.
-fn value_words<'a>(profile: &'a Profile, named: Option<&str>) -> Vec<&'a String> {
-    let name = profile.column.to_snake_case();
+fn value_words<'a>(stats: &'a ColumnStats, named: Option<&str>) -> Vec<&'a String> {
+    let name = stats.column.to_snake_case();
     let can_be_none =
-        !profile.others.is_empty() && !name.split('_').any(|word| UNIVERSAL.contains(&word));
+        !stats.others.is_empty() && !name.split('_').any(|word| UNIVERSAL.contains(&word));
     // Beside both `True` and `False`, it is Python's word for a missing value.
-    let has_both_truths = is_truth(profile) && profile.distinct() > 1;
+    let has_both_truths = is_truth(stats) && stats.distinct() > 1;
     let is_value = |word: &&String| {
         named.is_some_and(|named| folded(named) == folded(word))
             || (word.eq_ignore_ascii_case("none") && can_be_none && !has_both_truths)
     };
-    profile.missing_words.keys().filter(is_value).collect()
+    stats.missing_words.keys().filter(is_value).collect()
 }
 
 fn type_of(
-    profile: &Profile,
+    stats: &ColumnStats,
     words: &[&String],
     is_named: bool,
     is_group: bool,
 ) -> Result<Type, String> {
-    let distinct = profile.distinct();
-    let is_numeric = profile.others.is_empty();
-    match profile.flaw {
+    let distinct = stats.distinct();
+    let is_numeric = stats.others.is_empty();
+    match stats.flaw {
         Some(flaw) => Err(flaw.to_owned()),
-        None if profile.present == 0 => Err("it is always missing".to_owned()),
-        None if is_truth(profile) && (words.is_empty() || !is_named) => Ok(Type::Bool),
-        None if !is_named && is_identifier(profile) => {
-            Err("it looks like an identifier".to_owned())
-        }
-        None if is_numeric && !(is_group && distinct <= MAX_CODES) => number_type(profile),
-        None if !is_numeric && is_mostly_numbers(profile) && is_named => number_type(profile),
-        None if !is_numeric && is_mostly_numbers(profile) => Err(format!(
+        None if stats.present == 0 => Err("it is always missing".to_owned()),
+        None if is_truth(stats) && (words.is_empty() || !is_named) => Ok(Type::Bool),
+        None if !is_named && is_identifier(stats) => Err("it looks like an identifier".to_owned()),
+        None if is_numeric && !(is_group && distinct <= MAX_CODES) => number_type(stats),
+        None if !is_numeric && is_mostly_numbers(stats) && is_named => number_type(stats),
+        None if !is_numeric && is_mostly_numbers(stats) => Err(format!(
             "it holds numbers, but also {}",
-            quoted(&profile.others[0])
+            quoted(&stats.others[0])
         )),
-        None if is_named && profile.values.is_some() => {
-            Ok(Type::Variants(variants(profile, words)))
-        }
-        None if profile.others.first().is_some_and(|text| is_date(text)) => {
+        None if is_named && stats.values.is_some() => Ok(Type::Variants(variants(stats, words))),
+        None if stats.others.first().is_some_and(|text| is_date(text)) => {
             Err("it holds dates or times".to_owned())
         }
-        None if distinct > MAX_VARIANTS || is_sparse(profile) => {
+        None if distinct > MAX_VARIANTS || is_sparse(stats) => {
             Err("it holds free text, or many different values".to_owned())
         }
-        None => Ok(Type::Variants(variants(profile, words))),
+        None => Ok(Type::Variants(variants(stats, words))),
     }
 }
 
 /// Whether the column is numeric despite some text: it has too many distinct numbers to be codes,
 /// and its other values are a few marks such as `**`, or rare typos.
-fn is_mostly_numbers(profile: &Profile) -> bool {
-    let (numbers, others) = (profile.numbers.count, profile.others.len());
-    let has_few_marks = others < MAX_OTHERS && 2 * numbers > profile.present;
-    profile.distinct() > MAX_CODES + others && (has_few_marks || 10 * numbers > 9 * profile.present)
+fn is_mostly_numbers(stats: &ColumnStats) -> bool {
+    let (numbers, others) = (stats.numbers.count, stats.others.len());
+    let has_few_marks = others < MAX_OTHERS && 2 * numbers > stats.present;
+    stats.distinct() > MAX_CODES + others && (has_few_marks || 10 * numbers > 9 * stats.present)
 }
 
 /// A lone `F`, or `F` beside `N`, is likelier to be a code.
-fn is_truth(profile: &Profile) -> bool {
-    let Some(values) = &profile.values else {
+fn is_truth(stats: &ColumnStats) -> bool {
+    let Some(values) = &stats.values else {
         return false;
     };
     let keys: Vec<_> = values.keys().map(|text| value_key(text)).collect();
     let has = |letters: [&str; 2]| keys.iter().any(|key| letters.contains(&key.as_str()));
     let is_code = (has(["t", "f"]) && has(["y", "n"])) || keys.iter().all(|key| key == "f");
-    let is_thousand = profile.numbers.high > 1.0;
+    let is_thousand = stats.numbers.high > 1.0;
     keys.iter().all(|key| truth(key).is_some()) && !is_code && !is_thousand
 }
 
-fn is_identifier(profile: &Profile) -> bool {
-    let name = profile.column.to_snake_case();
+fn is_identifier(stats: &ColumnStats) -> bool {
+    let name = stats.column.to_snake_case();
     let is_so_named = [name.split('_').next(), name.split('_').next_back()]
         .iter()
         .flatten()
         .any(|word| IDENTIFIERS.contains(word));
-    let is_varied =
-        profile.distinct() > MAX_VARIANTS || 2 * profile.distinct() as u64 > profile.present;
-    let counts_up = profile.others.is_empty() && profile.numbers.count_up && profile.present >= 8;
-    counts_up || (is_so_named && is_varied && profile.numbers.are_whole)
+    let is_varied = stats.distinct() > MAX_VARIANTS || 2 * stats.distinct() as u64 > stats.present;
+    let counts_up = stats.others.is_empty() && stats.numbers.count_up && stats.present >= 8;
+    counts_up || (is_so_named && is_varied && stats.numbers.are_whole)
 }
 
 /// Whether values hardly repeat.
-fn is_sparse(profile: &Profile) -> bool {
-    profile.present >= 6 && 4 * profile.distinct() as u64 > 3 * profile.present
+fn is_sparse(stats: &ColumnStats) -> bool {
+    stats.present >= 6 && 4 * stats.distinct() as u64 > 3 * stats.present
 }
 
 fn is_date(text: &str) -> bool {
@@ -228,19 +223,18 @@ fn is_date(text: &str) -> bool {
     parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok())
 }
 
-fn number_type(profile: &Profile) -> Result<Type, String> {
-    let (low, high) = (profile.numbers.low, profile.numbers.high);
+fn number_type(stats: &ColumnStats) -> Result<Type, String> {
+    let (low, high) = (stats.numbers.low, stats.numbers.high);
     let size = low.abs().max(high.abs());
     if size > MAX_SIZE || (size > 0.0 && size < 1.0 / MAX_SIZE) {
         return Err("its numbers are too large or too small".to_owned());
     }
-    let range = literal::range(&profile.numbers);
-    let is_whole =
-        profile.numbers.are_whole && range.0.abs().max(range.1.abs()) <= MAX_WHOLE as f64;
+    let range = literal::range(&stats.numbers);
+    let is_whole = stats.numbers.are_whole && range.0.abs().max(range.1.abs()) <= MAX_WHOLE as f64;
     let unreadable = if is_whole {
-        &profile.unsettled
+        &stats.unsettled
     } else {
-        &profile.ambiguous
+        &stats.ambiguous
     };
     match unreadable {
         Some(text) => Err(format!(
@@ -251,11 +245,9 @@ fn number_type(profile: &Profile) -> Result<Type, String> {
     }
 }
 
-fn variants(profile: &Profile, words: &[&String]) -> Vec<Variant> {
-    let words = words
-        .iter()
-        .map(|&word| (word, &profile.missing_words[word]));
-    let mut values: Vec<_> = profile.values.iter().flatten().chain(words).collect();
+fn variants(stats: &ColumnStats, words: &[&String]) -> Vec<Variant> {
+    let words = words.iter().map(|&word| (word, &stats.missing_words[word]));
+    let mut values: Vec<_> = stats.values.iter().flatten().chain(words).collect();
     values.sort_by_key(|&(text, count)| (std::cmp::Reverse(count), text));
     let unnamed = || Variant {
         name: String::new(),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::profile::Numbers;
+use super::stats::Numbers;
 use crate::log::printable;
 
 /// Ranges of whole numbers up to this wide are left as they are, since they are often scales.

@@ -7,7 +7,7 @@ use heck::ToSnakeCase;
 use super::condition::{Guess, condition, guess, no_value};
 use super::field::{Column, Field, Type};
 use super::names::Names;
-use super::roles::{Outcome, Roles};
+use super::roles::{OutcomeColumn, Roles};
 use super::tone::Tone;
 use super::{Error, literal};
 use crate::log::quoted;
@@ -85,7 +85,7 @@ impl Measures {
 }
 
 impl<'a> Writer<'a> {
-    fn audit(&mut self, decision: &Outcome, roles: &Roles) -> Result<(), Error> {
+    fn audit(&mut self, decision: &OutcomeColumn, roles: &Roles) -> Result<(), Error> {
         self.measures.used = roles.measured().collect();
         self.measures.groups.clone_from(&roles.groups);
         let (decided, has_reason) = self.outcome(decision, &DECISION, true)?;
@@ -153,7 +153,7 @@ impl<'a> Writer<'a> {
     /// Defines a name for the good outcome, and says whether it is a guess with a reason.
     fn outcome(
         &mut self,
-        outcome: &Outcome,
+        outcome: &OutcomeColumn,
         role: &Role,
         heeds_name: bool,
     ) -> Result<(String, bool), Error> {
@@ -163,12 +163,12 @@ impl<'a> Writer<'a> {
             let name = self.define(role.doc, "let", role.name, &format!(" = {condition}"));
             return Ok((name, false));
         }
-        let tone = Tone::of(&column.profile.column);
+        let tone = Tone::of(&column.stats.column);
         let Guess {
             condition,
             has_reason,
         } = guess(column, field, tone.filter(|_| heeds_name));
-        let (column, flag) = (quoted(&column.profile.column), role.flag);
+        let (column, flag) = (quoted(&column.stats.column), role.flag);
         let sound = if tone == Some(Tone::Adverse) {
             ", which sounds adverse"
         } else {
@@ -202,7 +202,7 @@ impl<'a> Writer<'a> {
             return name.clone();
         };
         let edge = literal::number(literal::threshold(
-            &self.columns[column].profile.numbers,
+            &self.columns[column].stats.numbers,
             *range,
         ));
         self.measures.warnings.push(format!(

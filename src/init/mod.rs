@@ -6,16 +6,16 @@ mod field;
 mod literal;
 mod measures;
 mod names;
-mod profile;
 mod roles;
 mod signs;
+mod stats;
 mod tone;
 mod totals;
 mod write;
 
 use std::fmt;
 
-pub use profile::Profiles;
+pub use stats::LogStats;
 
 use crate::log::{Survey, listed, quoted};
 
@@ -65,7 +65,7 @@ pub enum Error {
 }
 
 /// Drafts a spec that checks with no warning and reads the rows that were surveyed.
-pub fn draft(survey: &Survey<Profiles>, request: &Request) -> Result<Draft, Error> {
+pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Error> {
     if survey.rows == 0 {
         return Err(Error::NoRows);
     }
@@ -84,7 +84,7 @@ pub fn draft(survey: &Survey<Profiles>, request: &Request) -> Result<Draft, Erro
         if measures.used.contains(&at) {
             own.extend(doubts::values(column, measures.groups.contains(&at)));
         }
-        let name = quoted(&column.profile.column);
+        let name = quoted(&column.stats.column);
         doubts.extend(own.iter().map(|doubt| format!("column {name}: {doubt}")));
     }
     Ok(Draft {

@@ -1,26 +1,26 @@
 //! The columns that the user has named.
 
-use super::{Error, Profiles, Request};
+use super::{Error, LogStats, Request};
 use crate::log::{Survey, find_column, quoted};
 
 /// Positions among the log's columns.
 #[derive(Debug, Default)]
 pub struct Roles {
-    pub decision: Option<Outcome>,
-    pub truth: Option<Outcome>,
+    pub decision: Option<OutcomeColumn>,
+    pub truth: Option<OutcomeColumn>,
     pub groups: Vec<usize>,
     pub count: Option<usize>,
 }
 
 /// A column, and the value that counts as positive if the user has said which.
 #[derive(Debug)]
-pub struct Outcome {
+pub struct OutcomeColumn {
     pub column: usize,
     pub value: Option<String>,
 }
 
 impl Roles {
-    pub fn new(survey: &Survey<Profiles>, request: &Request) -> Result<Self, Error> {
+    pub fn new(survey: &Survey<LogStats>, request: &Request) -> Result<Self, Error> {
         let columns = all_columns(survey);
         let find = |name: &str| {
             let missing = || Error::NoColumn {
@@ -40,7 +40,7 @@ impl Roles {
             let (name, value) = splits
                 .find(|(name, _)| find(text).is_err() && find(name).is_ok())
                 .unwrap_or((text, None));
-            Ok(Outcome {
+            Ok(OutcomeColumn {
                 column: find(name)?,
                 value,
             })
@@ -91,12 +91,8 @@ impl Roles {
 }
 
 /// The names of the columns that were surveyed, and then of those whose type cannot be read.
-pub fn all_columns(survey: &Survey<Profiles>) -> Vec<String> {
-    let surveyed = survey
-        .surveyor
-        .columns
-        .iter()
-        .map(|profile| &profile.column);
+pub fn all_columns(survey: &Survey<LogStats>) -> Vec<String> {
+    let surveyed = survey.surveyor.columns.iter().map(|stats| &stats.column);
     let unreadable = survey.unreadable.iter().map(|(column, _)| column);
     surveyed.chain(unreadable).cloned().collect()
 }

@@ -7,7 +7,7 @@ const TOLERANCE: f64 = 1e-4;
 
 /// The sums of one column's numbers, which a total would repeat.
 #[derive(Debug, Default)]
-pub struct Sums {
+pub struct ColumnSums {
     all: Sum,
     /// Since the last row of totals, if there was one.
     section: Option<Sum>,
@@ -20,7 +20,7 @@ struct Sum {
     terms: u64,
 }
 
-impl Sums {
+impl ColumnSums {
     pub fn add(&mut self, number: f64) {
         for sum in std::iter::once(&mut self.all).chain(&mut self.section) {
             sum.value += number;

@@ -2,7 +2,7 @@
 
 use super::field::{Column, Field, Type, Variant};
 use super::measures::Measures;
-use super::{Profiles, Request, literal};
+use super::{LogStats, Request, literal};
 use crate::log::{Survey, folded, printable, quoted, trim};
 
 const WIDTH: usize = 100;
@@ -23,7 +23,7 @@ confidence 95% uniform jointly
 ";
 
 pub fn spec(
-    survey: &Survey<Profiles>,
+    survey: &Survey<LogStats>,
     request: &Request,
     columns: &[Column],
     measures: &Measures,
@@ -60,7 +60,7 @@ pub fn spec(
     let passed_over = columns.iter().filter_map(|column| {
         Some(format!(
             "// {}: {}.",
-            quoted(&column.profile.column),
+            quoted(&column.stats.column),
             column.field.as_ref().err()?
         ))
     });
@@ -102,7 +102,7 @@ fn comment(text: &str) -> Vec<String> {
     lines
 }
 
-fn heading(survey: &Survey<Profiles>, request: &Request, columns: &[Column]) -> Vec<String> {
+fn heading(survey: &Survey<LogStats>, request: &Request, columns: &[Column]) -> Vec<String> {
     let (which, rows) = (
         if survey.is_whole { "all" } else { "the first" },
         survey.rows,
@@ -128,7 +128,7 @@ fn heading(survey: &Survey<Profiles>, request: &Request, columns: &[Column]) -> 
                 ty: Type::Number { is_whole: true, .. },
                 ..
             })
-        ) && COUNTS.contains(&folded(&column.profile.column).as_str())
+        ) && COUNTS.contains(&folded(&column.stats.column).as_str())
     };
     if let Some(column) = columns
         .iter()
@@ -137,7 +137,7 @@ fn heading(survey: &Survey<Profiles>, request: &Request, columns: &[Column]) -> 
     {
         lines.push(format!(
             "// If a row stands for several cases, pass --count {} to both commands.",
-            quoted(&column.profile.column)
+            quoted(&column.stats.column)
         ));
     }
     lines
@@ -153,7 +153,7 @@ fn section(lines: &mut Vec<String>, title: Option<&str>, body: impl Iterator<Ite
 
 /// A field's lines.
 fn field(column: &Column, Field { name, ty }: &Field, columns: &[Column]) -> Vec<String> {
-    let profile = column.profile;
+    let stats = column.stats;
     let start = format!(
         "{name}: {}",
         if column.is_optional() {
@@ -164,13 +164,13 @@ fn field(column: &Column, Field { name, ty }: &Field, columns: &[Column]) -> Vec
     );
     let is_alone = columns
         .iter()
-        .filter(|other| trim(&other.profile.column) == trim(&profile.column))
+        .filter(|other| trim(&other.stats.column) == trim(&stats.column))
         .count()
         == 1;
     let source = if is_alone {
-        trim(&profile.column)
+        trim(&stats.column)
     } else {
-        &profile.column
+        &stats.column
     };
     let end = if source == name {
         ",".to_owned()
@@ -181,7 +181,7 @@ fn field(column: &Column, Field { name, ty }: &Field, columns: &[Column]) -> Vec
         Type::Bool => vec![format!("{start}bool{end}")],
         Type::Number { is_whole, range } => {
             let [low, high, least, most] =
-                [range.0, range.1, profile.numbers.low, profile.numbers.high].map(literal::number);
+                [range.0, range.1, stats.numbers.low, stats.numbers.high].map(literal::number);
             let ty = if *is_whole { "int" } else { "real" };
             vec![format!(
                 "{start}{ty} in [{low}, {high}]{end} // seen: {least} to {most}"

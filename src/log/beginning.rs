@@ -11,8 +11,8 @@ use std::ops::Range;
 use flate2::Crc;
 
 use super::error::Problem;
-use super::input::{Content, Input, LANDMARK, Origin};
-use super::likeness::{TELLING_BYTES, openings};
+use super::input::{CHECKSUM_BYTES, Content, Input, Origin};
+use super::likeness::{MIN_MATCH_BYTES, line_checksums};
 use super::{Error, Position, Reader};
 
 /// The first rows of most logs lie within this many bytes, so one read serves for all of those.
@@ -20,7 +20,7 @@ const NEAR: u64 = 64 << 10;
 
 /// The checksum of the first rows before a position, and what it covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Head {
+pub enum HeadChecksum {
     /// Nothing was read, so any log fits.
     Empty,
     Text {
@@ -38,7 +38,7 @@ pub enum Head {
 
 /// The checksum of the first 1, 2, 4, … lines after `start`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Opening {
+pub struct LineChecksum {
     start: u64,
     sum: u32,
 }
@@ -46,8 +46,8 @@ pub struct Opening {
 /// The checksums that one log can be looked up by. Each list has the longest stretch first.
 #[derive(Debug, Default)]
 pub struct Beginning {
-    pub heads: Vec<Head>,
-    pub openings: Vec<Opening>,
+    pub heads: Vec<HeadChecksum>,
+    pub line_checksums: Vec<LineChecksum>,
 }
 
 /// The stretches that the saved positions' head checksums cover. A log is compared with those
@@ -64,31 +64,36 @@ impl Position {
     /// How many rows at either end of a Parquet log serve to recognise it.
     pub(super) const PARQUET_ROWS: u64 = 256;
 
-    pub fn head(&self) -> Head {
+    pub fn head(&self) -> HeadChecksum {
         if self.offset == 0 {
-            Head::Empty
+            HeadChecksum::Empty
         } else if self.is_in_parquet() {
-            Head::Parquet {
+            HeadChecksum::Parquet {
                 rows: self.offset.min(Self::PARQUET_ROWS),
                 is_whole: self.whole_rows.is_some(),
                 sum: self.whole_rows.map_or(self.head, |whole| whole.head),
             }
         } else {
-            Head::Text {
+            HeadChecksum::Text {
                 start: self.start,
-                bytes: self.offset.saturating_sub(self.start).min(LANDMARK as u64),
+                bytes: self
+                    .offset
+                    .saturating_sub(self.start)
+                    .min(CHECKSUM_BYTES as u64),
                 sum: self.head,
             }
         }
     }
 
-    pub fn openings(&self) -> impl Iterator<Item = Opening> {
+    pub fn line_checksums(&self) -> impl Iterator<Item = LineChecksum> {
         let start = self.start;
-        self.openings.iter().map(move |&sum| Opening { start, sum })
+        self.line_checksums
+            .iter()
+            .map(move |&sum| LineChecksum { start, sum })
     }
 }
 
-impl Head {
+impl HeadChecksum {
     /// The bytes or rows that it covers.
     pub fn extent(self) -> u64 {
         match self {
@@ -102,13 +107,13 @@ impl Head {
 impl Extents {
     pub fn add(&mut self, position: &Position) {
         match position.head() {
-            Head::Empty => {}
-            Head::Text { start, bytes, .. } => {
-                let longest = position.openings.last().copied();
-                let by_opening = self.text.entry(start).or_default();
-                by_opening.entry(longest).or_default().insert(bytes);
+            HeadChecksum::Empty => {}
+            HeadChecksum::Text { start, bytes, .. } => {
+                let longest = position.line_checksums.last().copied();
+                let by_checksum = self.text.entry(start).or_default();
+                by_checksum.entry(longest).or_default().insert(bytes);
             }
-            Head::Parquet { rows, is_whole, .. } => {
+            HeadChecksum::Parquet { rows, is_whole, .. } => {
                 self.parquet.insert((rows, is_whole));
             }
         }
@@ -117,7 +122,7 @@ impl Extents {
     /// `open` gives the log's text from its first byte.
     fn sum_text(&self, open: impl Fn() -> Result<Input, Problem>) -> Result<Beginning, Problem> {
         let around = |start: u64| {
-            start.saturating_sub(LANDMARK as u64)..start.saturating_add(LANDMARK as u64)
+            start.saturating_sub(CHECKSUM_BYTES as u64)..start.saturating_add(CHECKSUM_BYTES as u64)
         };
         let near = match self.text.range(..=NEAR).next_back() {
             Some((&start, _)) => bytes_in(open()?, 0..around(start).end)?,
@@ -136,25 +141,28 @@ impl Extents {
             else {
                 break;
             };
-            let own: Vec<_> = openings(rows).collect();
+            let own: Vec<_> = line_checksums(rows).collect();
             let longest = own.iter().map(|&(_, sum)| Some(sum)).chain([None]);
             let lengths = longest.filter_map(|sum| lengths.get(&sum));
             let fitting = lengths.flat_map(|lengths| lengths.range(..=rows.len() as u64));
             heads.extend(text_heads(start, header, rows, fitting.copied().collect()));
-            let long = own.iter().filter(|(len, _)| *len >= TELLING_BYTES);
-            telling.extend(long.map(|&(len, sum)| (len, Opening { start, sum })));
+            let long = own.iter().filter(|(len, _)| *len >= MIN_MATCH_BYTES);
+            telling.extend(long.map(|&(len, sum)| (len, LineChecksum { start, sum })));
         }
         telling.sort_by_key(|&(len, _)| Reverse(len));
-        let openings = telling.into_iter().map(|(_, opening)| opening).collect();
-        Ok(Beginning { heads, openings })
+        let line_checksums = telling.into_iter().map(|(_, checksum)| checksum).collect();
+        Ok(Beginning {
+            heads,
+            line_checksums,
+        })
     }
 }
 
 impl Reader {
-    /// Before the first read, the keys that this log may share with the positions behind `extents`.
+    /// The checksums of this log over `extents`. Call it before the first read.
     pub fn beginning(&mut self, extents: &Extents) -> Result<Beginning, Error> {
         let mut beginning = self.sum_over(extents)?;
-        beginning.heads.push(Head::Empty);
+        beginning.heads.push(HeadChecksum::Empty);
         beginning.heads.sort_by_key(|head| Reverse(head.extent()));
         Ok(beginning)
     }
@@ -187,15 +195,15 @@ impl Reader {
     }
 }
 
-/// The heads that end after each of these many bytes of `rows`.
-fn text_heads(start: u64, header: &[u8], rows: &[u8], lengths: BTreeSet<u64>) -> Vec<Head> {
+/// The head checksum for each of `lengths`, which count bytes of `rows`.
+fn text_heads(start: u64, header: &[u8], rows: &[u8], lengths: BTreeSet<u64>) -> Vec<HeadChecksum> {
     let (mut crc, mut done) = (Crc::new(), 0);
     crc.update(header);
     let head = |bytes: u64| {
         crc.update(&rows[done..bytes as usize]);
         done = bytes as usize;
         let sum = crc.sum();
-        Head::Text { start, bytes, sum }
+        HeadChecksum::Text { start, bytes, sum }
     };
     lengths.into_iter().map(head).collect()
 }
@@ -206,7 +214,7 @@ fn bytes_in(mut input: Input, range: Range<u64>) -> Result<Vec<u8>, Problem> {
     let mut has_more = input.advance_to(range.start)?;
     while has_more && input.buffer.offset() < range.end {
         let from = input.buffer.offset();
-        has_more = input.advance_to(range.end.min(from + LANDMARK as u64))?;
+        has_more = input.advance_to(range.end.min(from + CHECKSUM_BYTES as u64))?;
         let tail = input.buffer.tail();
         bytes.extend(&tail[tail.len() - (input.buffer.offset() - from) as usize..]);
     }

@@ -5,7 +5,7 @@ use std::io;
 use flate2::{Compression, Crc, read::DeflateEncoder};
 
 use super::error::Problem;
-use super::input::{Buffer, Content, Input, LANDMARK, Origin};
+use super::input::{Buffer, CHECKSUM_BYTES, Content, Input, Origin};
 use super::position::checksum;
 use super::{Error, Position, Reader, Resume};
 
@@ -15,9 +15,9 @@ const DISTINCTIVE_BYTES: u64 = 100;
 /// Shorter text cannot compress to [`DISTINCTIVE_BYTES`], so it is not worth compressing.
 const TOO_FEW_BYTES: usize = 80;
 /// The most lines that a line checksum covers.
-const OPENING_LINES: usize = 256;
+const MAX_CHECKSUM_LINES: usize = 256;
 /// A match of fewer bytes than this may well be chance, and is ignored.
-pub const TELLING_BYTES: usize = 32;
+pub const MIN_MATCH_BYTES: usize = 32;
 /// How many of the last bytes each of an ending's two checksums covers. The short one is cheap to
 /// try at every line end, and the long one confirms a match.
 const ENDING: [usize; 2] = [32, 512];
@@ -28,14 +28,14 @@ pub fn is_distinctive(rows: &[u8]) -> bool {
 
 /// The first rows that have been consumed.
 pub fn first_rows(buffer: &Buffer) -> &[u8] {
-    let header = buffer.head_place().min(LANDMARK as u64) as usize;
+    let header = buffer.head_place().min(CHECKSUM_BYTES as u64) as usize;
     buffer.head().get(header..).unwrap_or_default()
 }
 
 /// The length and checksum of the first 1, 2, 4, … lines.
-pub fn openings(rows: &[u8]) -> impl Iterator<Item = (usize, u32)> {
+pub fn line_checksums(rows: &[u8]) -> impl Iterator<Item = (usize, u32)> {
     let (mut crc, mut done) = (Crc::new(), 0);
-    let ends = memchr::memchr_iter(b'\n', rows).zip(1..=OPENING_LINES);
+    let ends = memchr::memchr_iter(b'\n', rows).zip(1..=MAX_CHECKSUM_LINES);
     ends.filter(|(_, lines)| lines.is_power_of_two())
         .map(move |(end, _)| {
             crc.update(&rows[done..=end]);
@@ -52,12 +52,12 @@ pub fn ending(tail: &[u8]) -> Option<[u32; 2]> {
 
 /// Compares a log with a position whose head checksum it does not match. `is_short` says that the
 /// log ends before the head does.
-pub fn compare_openings(rows: &[u8], position: &Position, is_short: bool) -> Resume {
-    let own: Vec<_> = openings(rows).collect();
-    let pairs = own.iter().zip(&position.openings);
+pub fn compare_first_lines(rows: &[u8], position: &Position, is_short: bool) -> Resume {
+    let own: Vec<_> = line_checksums(rows).collect();
+    let pairs = own.iter().zip(&position.line_checksums);
     let shared = pairs.take_while(|(own, other)| own.1 == **other).count();
-    let len = own[..shared].last().map_or(0, |opening| opening.0);
-    if len < TELLING_BYTES {
+    let len = own[..shared].last().map_or(0, |&(len, _)| len);
+    if len < MIN_MATCH_BYTES {
         Resume::Other
     } else if varies_after_first_line(&rows[..len]) {
         Resume::Changed { is_certain: true }
@@ -86,7 +86,7 @@ impl Reader {
 
 fn find_ending(input: &mut Input, [short, long]: [u32; 2]) -> Result<bool, Problem> {
     // Consecutive tails overlap by the length of an ending, so none is missed at a border.
-    const STEP: usize = LANDMARK - ENDING[1];
+    const STEP: usize = CHECKSUM_BYTES - ENDING[1];
     loop {
         let from = input.buffer.offset();
         let has_more = input.advance_to(from + STEP as u64)?;

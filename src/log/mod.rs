@@ -8,6 +8,7 @@
 #[cfg(feature = "parquet")]
 mod arrow;
 mod beginning;
+mod csv;
 mod error;
 mod fault;
 mod input;
@@ -24,13 +25,12 @@ mod rows;
 mod shown;
 mod skipped;
 mod survey;
-mod table;
 mod text;
 mod value;
 
 #[cfg(feature = "parquet")]
 pub use arrow::Frames;
-pub use beginning::{Extents, Head, Opening};
+pub use beginning::{Extents, HeadChecksum, LineChecksum};
 pub use error::Error;
 pub use fault::{Fault, ONE_OBJECT_A_ROW};
 pub use names::find_column;
@@ -41,7 +41,7 @@ pub use rows::Row;
 pub use shown::{listed, printable, quoted};
 pub use skipped::{SkipReason, Skipped};
 pub use survey::{Survey, Surveyor, survey};
-pub use value::{Cell, Decoder, Mark, Written, folded, is_missing, is_total, trim, truth};
+pub use value::{Decoder, Mark, RawValue, Written, folded, is_missing, is_total, trim, truth};
 
 /// The most bytes that one row can have.
 pub const MAX_ROW: usize = 16 << 20;

@@ -9,7 +9,7 @@ use super::input::{Input, Origin, Store};
 use super::ordered::in_order;
 use super::reader::Body;
 use super::rows::Rows;
-use super::skipped::Faults;
+use super::skipped::FaultCounts;
 use super::text::{Grammar, Text, whole_lines};
 use super::value::Mark;
 use super::{Reader, Status};
@@ -28,7 +28,7 @@ struct Piece<S> {
     span: std::ops::Range<u64>,
     lines: u64,
     marks: [Mark; 2],
-    faults: Faults,
+    faults: FaultCounts,
 }
 
 /// The callbacks with which the caller counts a piece.
@@ -187,7 +187,7 @@ impl<S> Work<'_, S> {
         rows: &mut Rows,
         mut read: impl FnMut(&mut Rows, &mut Batch, usize) -> Result<Status, E>,
     ) -> Option<S> {
-        rows.faults = Faults::default();
+        rows.faults = FaultCounts::default();
         let (mut state, mut batch) = ((self.start)(), rows.batch());
         while rows
             .fill(&mut batch, |rows, batch| read(rows, batch, BATCH))

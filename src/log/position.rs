@@ -21,8 +21,8 @@ pub struct Position {
     /// The CRC-32 of the 4 KiB before `offset`. For Parquet, that of the last rows.
     pub(super) tail: u32,
     /// The CRC-32s of the first 1, 2, 4, … lines of rows in the head. Parquet has none.
-    #[serde(default)]
-    pub(super) openings: Vec<u32>,
+    #[serde(default, rename = "openings")]
+    pub(super) line_checksums: Vec<u32>,
     /// Two CRC-32s of the last whole lines, by which they are found if they have moved.
     #[serde(default)]
     pub(super) ending: Option<[u32; 2]>,
@@ -79,8 +79,8 @@ impl Position {
 
     /// A lower bound on the first lines that two logs share, or 0 if any are known to differ.
     pub fn shared_lines(&self, other: &Self) -> u64 {
-        let common = self.openings.len().min(other.openings.len());
-        let is_same = self.openings[..common] == other.openings[..common];
+        let common = self.line_checksums.len().min(other.line_checksums.len());
+        let is_same = self.line_checksums[..common] == other.line_checksums[..common];
         if is_same {
             (1 << common.min(32)) / 2
         } else {

@@ -1,8 +1,8 @@
 //! Taking a position, and going on from it in a later run.
 
 use super::error::{Error, Place, Problem};
-use super::input::{Content, Input, LANDMARK, Origin};
-use super::likeness::{compare_openings, ending, first_rows, is_distinctive, openings};
+use super::input::{CHECKSUM_BYTES, Content, Input, Origin};
+use super::likeness::{compare_first_lines, ending, first_rows, is_distinctive, line_checksums};
 use super::position::checksum;
 use super::reader::Body;
 use super::text::{Grammar, line_end};
@@ -24,16 +24,18 @@ impl Reader {
                 start: buffer.head_place(),
                 head: checksum(buffer.head()),
                 tail: checksum(buffer.tail()),
-                openings: openings(first_rows(buffer)).map(|(_, sum)| sum).collect(),
+                line_checksums: line_checksums(first_rows(buffer))
+                    .map(|(_, sum)| sum)
+                    .collect(),
                 ending: ending(buffer.tail()),
                 whole_rows: None,
                 delimiter: match &**grammar {
-                    Grammar::Table(table) => Some(table.delimiter()),
+                    Grammar::Csv(csv) => Some(csv.delimiter()),
                     Grammar::Json(_) => None,
                 },
                 decimal_mark: self.rows.mark,
                 header: match &**grammar {
-                    Grammar::Table(table) => table.names().to_vec(),
+                    Grammar::Csv(csv) => csv.names().to_vec(),
                     Grammar::Json(_) => Vec::new(),
                 },
             },
@@ -88,7 +90,7 @@ impl Reader {
     fn go_on(&mut self, input: Input, position: &Position) -> Result<(), Error> {
         self.options.delimiter = self.options.delimiter.or(position.delimiter);
         self.options.earlier_header.clone_from(&position.header);
-        // All that the layout was once told from is there, so nothing is to be waited for.
+        // The layout was detected from these same bytes before, so there is no need to wait.
         let growing = self.store().filter(|store| store.is_growing()).cloned();
         self.stop_growing();
         let started = self.start();
@@ -151,10 +153,10 @@ fn find(input: &mut Input, position: &Position) -> Result<Resume, Problem> {
     input.buffer.keep_head();
     let head = position
         .offset
-        .min(position.start.saturating_add(LANDMARK as u64));
+        .min(position.start.saturating_add(CHECKSUM_BYTES as u64));
     let is_short = !input.advance_to(head)?;
     if is_short || checksum(input.buffer.head()) != position.head {
-        return Ok(compare_openings(
+        return Ok(compare_first_lines(
             first_rows(&input.buffer),
             position,
             is_short,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::error::{Place, Problem};
 use super::fault::{Fault, Flaw};
-use super::skipped::Faults;
-use super::value::{Cell, Decoder, Mark};
+use super::skipped::FaultCounts;
+use super::value::{Decoder, Mark, RawValue};
 use super::{OnBadRow, Options};
 use crate::events::{Batch, Column, MissingWord, Value, Values};
 use crate::spec::{Field, FieldType, MAX_WHOLE, Schema};
@@ -18,7 +18,7 @@ const MAX_GAPS: usize = 4096;
 pub struct Rows {
     pub decoders: Vec<Decoder>,
     pub mark: Mark,
-    pub faults: Faults,
+    pub faults: FaultCounts,
     pub has_fast_paths: bool,
     schema: Arc<Schema>,
     /// The column of counts, while it is not lent to a batch.
@@ -32,7 +32,7 @@ pub struct Rows {
 pub trait Row {
     /// How many cells the row has for a field. More than one if its column is doubled.
     fn copies(&self, field: usize) -> usize;
-    fn cell(&mut self, field: usize, copy: usize) -> Cell<'_>;
+    fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_>;
 }
 
 impl Rows {
@@ -63,7 +63,7 @@ impl Rows {
         Self {
             decoders: schema.fields.iter().map(decoder).collect(),
             mark: options.decimal_mark.map_or(Mark::Unknown, Mark::from),
-            faults: Faults::default(),
+            faults: FaultCounts::default(),
             has_fast_paths: true,
             counts: Batch::new(&schema).columns.pop().filter(|_| is_counted),
             is_counted,
@@ -246,20 +246,20 @@ fn value_of(
     decoder: &mut Decoder,
     mark: &mut Mark,
 ) -> Result<Value, Fault> {
-    let mut decode = |cell: Cell| {
+    let mut decode = |cell: RawValue| {
         decoder
             .decode(cell, mark)
             .map_err(|flaw| decoder.fault(cell, flaw))
     };
     if row.copies(field) == 0 {
-        return decode(Cell::Null);
+        return decode(RawValue::Null);
     }
     let value = decode(row.cell(field, 0))?;
     for copy in 1..row.copies(field) {
         if decoder.decode(row.cell(field, copy), mark) != Ok(value) {
             let first = row.cell(field, 0).text().into_owned();
             let both = format!("{first} and {}", row.cell(field, copy).text());
-            return Err(decoder.fault(Cell::Text(both.as_bytes()), Flaw::CopiesDiffer));
+            return Err(decoder.fault(RawValue::Text(both.as_bytes()), Flaw::CopiesDiffer));
         }
     }
     Ok(value)

@@ -24,10 +24,10 @@ pub struct SkipReason {
 /// Skipped rows as a reader counts them. Messages are written later, since a piece that is read on
 /// another thread does not know its line numbers yet.
 #[derive(Clone, Debug, Default)]
-pub struct Faults(Vec<Kind>);
+pub struct FaultCounts(Vec<FaultCount>);
 
 #[derive(Clone, Debug)]
-struct Kind {
+struct FaultCount {
     first: Fault,
     place: Place,
     rows: u64,
@@ -53,14 +53,14 @@ impl Skipped {
     }
 }
 
-impl Faults {
+impl FaultCounts {
     pub fn count(&mut self, fault: Fault, place: Place, rows: u64) {
-        let same = |kind: &&mut Kind| {
+        let same = |kind: &&mut FaultCount| {
             kind.first.reason() == fault.reason() && kind.first.column() == fault.column()
         };
         match self.0.iter_mut().find(same) {
             Some(kind) => kind.rows += rows,
-            None => self.0.push(Kind {
+            None => self.0.push(FaultCount {
                 first: fault,
                 place,
                 rows,
@@ -70,7 +70,7 @@ impl Faults {
 
     /// Adds those of a piece whose lines were counted after `lines_before` others.
     pub fn add(&mut self, later: Self, lines_before: u64) {
-        for Kind { first, place, rows } in later.0 {
+        for FaultCount { first, place, rows } in later.0 {
             let place = match place {
                 Place::Line(line) => Place::Line(lines_before + line),
                 place => place,
@@ -81,7 +81,7 @@ impl Faults {
 
     /// Brings the text in `skipped` up to date. Reasons are only ever added at the end.
     pub fn describe(&self, log: &str, skipped: &mut Skipped) {
-        for Kind { first, place, .. } in &self.0[skipped.reasons.len()..] {
+        for FaultCount { first, place, .. } in &self.0[skipped.reasons.len()..] {
             let (reason, joint) = match first.column() {
                 Some(column) => (
                     format!("{} in column {}", first.reason(), quoted(column)),

@@ -6,7 +6,7 @@ use super::error::{Error, Place, Problem};
 use super::input::{Content, Input};
 use super::reader::open_named;
 use super::rows::Row;
-use super::skipped::Faults;
+use super::skipped::FaultCounts;
 use super::text::{Grammar, Text};
 use super::value::Mark;
 use super::{Options, Skipped, Status};
@@ -28,7 +28,7 @@ pub struct Survey<S> {
     pub skipped: Skipped,
     /// The columns that the surveyor is not shown, each with its type.
     pub unreadable: Vec<(String, String)>,
-    faults: Faults,
+    faults: FaultCounts,
 }
 
 /// Shows a surveyor at most `max_rows` rows of a log.
@@ -54,7 +54,7 @@ impl<S: Surveyor> Survey<S> {
             is_json: false,
             skipped: Skipped::default(),
             unreadable: Vec::new(),
-            faults: Faults::default(),
+            faults: FaultCounts::default(),
         }
     }
 
@@ -84,12 +84,12 @@ impl<S: Surveyor> Survey<S> {
         let mut survey = Self::new(&start.columns, start.mark, options);
         survey.is_json = matches!(start.grammar, Grammar::Json(_));
         while survey.rows < max_rows && !survey.is_whole {
-            let step = text.step(&mut start.grammar, &mut |row| {
+            let parsed = text.parse_row(&mut start.grammar, &mut |row| {
                 survey.see(row);
                 Ok(())
             });
-            match step {
-                Some(step) => text.settle(step, &mut start.grammar, |fault, place| {
+            match parsed {
+                Some(parsed) => text.settle(parsed, &mut start.grammar, |fault, place| {
                     survey.faults.count(fault, place, 1);
                     Ok(())
                 })?,

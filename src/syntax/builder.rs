@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::literal::{constant_problem, parse_number, unescape};
-use super::tree::{Binder, Kind, Name, Node, NodeId, Step, Tree};
+use super::tree::{Binder, ChainOperand, Name, Node, NodeId, NodeKind, Tree};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Comparison, Span};
 
@@ -40,7 +40,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn node(&mut self, kind: Kind, span: Span) -> NodeId {
+    pub fn node(&mut self, kind: NodeKind, span: Span) -> NodeId {
         let is_level = self.is_level(&kind);
         let (mut size, mut deepest) = (1, 0);
         for child in kind.children() {
@@ -81,12 +81,12 @@ impl<'a> Builder<'a> {
         let number = parse_number(&self.tree.text[span.clone()]);
         match constant_problem(number.as_ref(), span.clone()) {
             Some(problem) => self.invalid(problem, span),
-            None => self.node(number.map_or(Kind::Invalid, Kind::Number), span),
+            None => self.node(number.map_or(NodeKind::Invalid, NodeKind::Number), span),
         }
     }
 
     /// One node for `a and b and c`, however long.
-    pub fn chain(&mut self, operands: Vec<NodeId>, kind: fn(Vec<NodeId>) -> Kind) -> NodeId {
+    pub fn chain(&mut self, operands: Vec<NodeId>, kind: fn(Vec<NodeId>) -> NodeKind) -> NodeId {
         match operands[..] {
             [first, .., last] => self.node(kind(operands), self.between(first, last)),
             _ => operands[0],
@@ -94,11 +94,11 @@ impl<'a> Builder<'a> {
     }
 
     /// One node for `a + b - c`, however long.
-    pub fn steps(
+    pub fn arithmetic_chain(
         &mut self,
         first: NodeId,
-        mut rest: Vec<Step>,
-        kind: fn(Vec<Step>) -> Kind,
+        mut rest: Vec<ChainOperand>,
+        kind: fn(Vec<ChainOperand>) -> NodeKind,
     ) -> NodeId {
         let Some(last) = rest.last() else {
             return first;
@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
         let span = self.between(first, last.node);
         rest.insert(
             0,
-            Step {
+            ChainOperand {
                 is_inverse: false,
                 node: first,
             },
@@ -124,8 +124,10 @@ impl<'a> Builder<'a> {
             Diagnostic::new(Code::Syntax, "comparisons cannot be chained").label(span.clone(), "")
         };
         match rest[..] {
-            [(Some(comparison), right)] => self.node(Kind::Compare(left, comparison, right), span),
-            [(None, right)] => self.node(Kind::In(left, right), span),
+            [(Some(comparison), right)] => {
+                self.node(NodeKind::Compare(left, comparison, right), span)
+            }
+            [(None, right)] => self.node(NodeKind::In(left, right), span),
             [(_, middle), _] => {
                 let [first, second] = [(left, middle), (middle, last)]
                     .map(|(a, b)| &self.tree.text[self.between(a, b)]);
@@ -149,7 +151,9 @@ impl<'a> Builder<'a> {
         let mut binders = Vec::new();
         for id in written {
             match self.tree[id].kind {
-                Kind::In(bound, domain) if matches!(self.tree[bound].kind, Kind::Name(_)) => {
+                NodeKind::In(bound, domain)
+                    if matches!(self.tree[bound].kind, NodeKind::Name(_)) =>
+                {
                     binders.push(Binder {
                         name: self.name(self.tree[bound].span.clone()),
                         domain,
@@ -166,22 +170,22 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-        self.node(Kind::Unrolled(name, binders, body), span)
+        self.node(NodeKind::Unrolled(name, binders, body), span)
     }
 
     fn invalid(&mut self, problem: Diagnostic, span: Span) -> NodeId {
         self.problems.push(problem);
-        self.node(Kind::Invalid, span)
+        self.node(NodeKind::Invalid, span)
     }
 
     fn between(&self, first: NodeId, last: NodeId) -> Span {
         self.tree[first].span.start..self.tree[last].span.end
     }
 
-    fn is_level(&self, kind: &Kind) -> bool {
-        use Kind::*;
+    fn is_level(&self, kind: &NodeKind) -> bool {
+        use NodeKind::*;
         match *kind {
-            Group(_) | Set(_) | Range(..) | Call(..) | Unrolled(..) | Entry(..) => true,
+            Parenthesised(_) | Set(_) | Range(..) | Call(..) | Unrolled(..) | Entry(..) => true,
             Not(x) | Negate(x) | Power(_, x) => {
                 matches!(self.tree[x].kind, Not(_) | Negate(_) | Power(..))
             }

@@ -106,7 +106,7 @@ pub struct NodeId(pub(super) u32);
 /// An expression.
 #[derive(Debug)]
 pub struct Node {
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub span: Span,
     /// How many nodes it has, itself included.
     pub size: usize,
@@ -117,12 +117,12 @@ pub struct Node {
 }
 
 #[derive(Debug)]
-pub enum Kind {
+pub enum NodeKind {
     Truth(bool),
     Number(Number),
     Name(String),
     /// `(x)`
-    Group(NodeId),
+    Parenthesised(NodeId),
     Set(Vec<NodeId>),
     Range(NodeId, NodeId),
     Call(Name, Vec<NodeId>),
@@ -140,8 +140,8 @@ pub enum Kind {
     Not(NodeId),
     Compare(NodeId, Comparison, NodeId),
     In(NodeId, NodeId),
-    Sum(Vec<Step>),
-    Product(Vec<Step>),
+    Sum(Vec<ChainOperand>),
+    Product(Vec<ChainOperand>),
     Negate(NodeId),
     Power(NodeId, NodeId),
     /// `x@k`
@@ -152,7 +152,7 @@ pub enum Kind {
 
 /// An operand of a sum or a product.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct ChainOperand {
     /// Whether it is subtracted, or divided by.
     pub is_inverse: bool,
     pub node: NodeId,
@@ -173,13 +173,13 @@ impl std::ops::Index<NodeId> for Tree<'_> {
     }
 }
 
-impl Kind {
+impl NodeKind {
     /// The expressions directly inside this one.
     pub fn children(&self) -> Vec<NodeId> {
-        use Kind::*;
+        use NodeKind::*;
         match self {
             Truth(_) | Number(_) | Name(_) | Invalid => Vec::new(),
-            Group(x) | Not(x) | Negate(x) => vec![*x],
+            Parenthesised(x) | Not(x) | Negate(x) => vec![*x],
             Range(a, b)
             | Given(a, b)
             | Next(a, b)
@@ -188,7 +188,9 @@ impl Kind {
             | Power(a, b)
             | At(a, b) => vec![*a, *b],
             Set(xs) | Call(_, xs) | Entry(_, xs) | Or(xs) | Then(xs) | And(xs) => xs.clone(),
-            Sum(steps) | Product(steps) => steps.iter().map(|step| step.node).collect(),
+            Sum(operands) | Product(operands) => {
+                operands.iter().map(|operand| operand.node).collect()
+            }
             Unrolled(_, binders, body) => binders
                 .iter()
                 .map(|binder| binder.domain)

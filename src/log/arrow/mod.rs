@@ -1,37 +1,37 @@
 //! Arrow batches, from Parquet files and from data frames.
 
-mod cells;
+mod fast_path;
 mod leaves;
 mod parquet;
-mod runs;
+mod raw_values;
 
 use arrow_array::RecordBatch;
 
 pub use self::parquet::Parquet;
 
-use cells::Leaf;
-use runs::Runs;
+use fast_path::ArrowFastPath;
+use raw_values::Leaf;
 
 use super::error::{Error, Place, Problem};
 use super::names::find_columns;
 use super::rows::{self, Row, Rows};
-use super::{Cell, Options, Skipped};
+use super::{Options, RawValue, Skipped};
 use crate::events::Batch;
 use crate::spec::Schema;
 
 /// Reads Arrow batches that follow one another, by the rules for logs.
 pub struct Frames {
     rows: Rows,
-    frame: Frame,
+    frame: FrameCursor,
     skipped: Skipped,
 }
 
 /// A place in an Arrow batch.
 #[derive(Default)]
-struct Frame {
+struct FrameCursor {
     /// For each field, the columns that hold it.
     copies: Vec<Vec<Leaf>>,
-    runs: Vec<Runs>,
+    fast_path: Vec<ArrowFastPath>,
     len: usize,
     next: usize,
     /// The rows that have been passed, those of earlier batches included.
@@ -46,7 +46,7 @@ impl Frames {
     pub fn new(schema: &Schema, options: &Options) -> Self {
         Self {
             rows: Rows::new(schema, options),
-            frame: Frame::default(),
+            frame: FrameCursor::default(),
             skipped: Skipped::default(),
         }
     }
@@ -67,7 +67,7 @@ impl Frames {
     }
 }
 
-impl Frame {
+impl FrameCursor {
     fn load(&mut self, frame: &RecordBatch, columns: &[String]) -> Result<(), Problem> {
         let (names, paths) = leaves::list(frame.schema_ref().fields());
         let leaf = |at: usize| Leaf::new(frame, &paths[at], &names[at]);
@@ -98,7 +98,7 @@ impl Frame {
         let mut reach = REACH.1;
         while !self.is_done() && room(batch) > 0 {
             let offered = reach.min(room(batch)).min(self.len - self.next);
-            let good = self.run(rows, batch, offered);
+            let good = self.read_fast(rows, batch, offered);
             reach = (2 * good).clamp(REACH.0, REACH.1);
             if good < offered {
                 if let Err(fault) = rows.push(self, batch) {
@@ -113,13 +113,13 @@ impl Frame {
     }
 
     /// Adds leading good rows column by column, and returns how many.
-    fn run(&mut self, rows: &mut Rows, batch: &mut Batch, mut good: usize) -> usize {
-        if self.runs.is_empty() {
-            self.runs = rows.decoders.iter().map(Runs::new).collect();
+    fn read_fast(&mut self, rows: &mut Rows, batch: &mut Batch, mut good: usize) -> usize {
+        if self.fast_path.is_empty() {
+            self.fast_path = rows.decoders.iter().map(ArrowFastPath::new).collect();
         }
         for (field, column) in batch.columns.iter_mut().enumerate() {
             good = match &self.copies[field][..] {
-                [leaf] if rows.has_fast_paths => self.runs[field].extend(
+                [leaf] if rows.has_fast_paths => self.fast_path[field].extend(
                     column,
                     leaf,
                     self.next..self.next + good,
@@ -135,12 +135,12 @@ impl Frame {
     }
 }
 
-impl Row for Frame {
+impl Row for FrameCursor {
     fn copies(&self, field: usize) -> usize {
         self.copies[field].len()
     }
 
-    fn cell(&mut self, field: usize, copy: usize) -> Cell<'_> {
+    fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
         self.copies[field][copy].cell(self.next, &mut self.scratch)
     }
 }

@@ -7,7 +7,7 @@ use crate::log::MAX_ROW;
 /// How many bytes can be loaded past the end of the data. Their values mean nothing.
 pub const PADDING: usize = 80;
 /// How many bytes the checksums cover: on either side of a log's first row, and before a position.
-pub const LANDMARK: usize = 4096;
+pub const CHECKSUM_BYTES: usize = 4096;
 /// Small enough to stay in a core's cache.
 const READ: usize = 128 << 10;
 
@@ -72,7 +72,7 @@ impl Buffer {
 
     /// Keeps the bytes on either side of this place as the head.
     pub fn keep_head(&mut self) {
-        let after = self.rest().len().min(LANDMARK);
+        let after = self.rest().len().min(CHECKSUM_BYTES);
         self.head = [self.tail(), &self.rest()[..after]].concat();
         self.head_place = self.offset;
         self.head_end = self.offset + after as u64;
@@ -89,7 +89,7 @@ impl Buffer {
 
     /// The last bytes that were consumed.
     pub fn tail(&self) -> &[u8] {
-        &self.bytes[self.start.saturating_sub(LANDMARK)..self.start]
+        &self.bytes[self.start.saturating_sub(CHECKSUM_BYTES)..self.start]
     }
 
     pub fn consume(&mut self, len: usize) {
@@ -154,8 +154,8 @@ impl Buffer {
         from: impl FnOnce(u64) -> R,
     ) -> io::Result<bool> {
         if offset > self.offset + READ as u64 {
-            self.skip_to(self.head_place + LANDMARK as u64)?;
-            let start = offset - LANDMARK as u64;
+            self.skip_to(self.head_place + CHECKSUM_BYTES as u64)?;
+            let start = offset - CHECKSUM_BYTES as u64;
             self.restart(from(start), start);
         }
         self.skip_to(offset)
@@ -168,19 +168,20 @@ impl Buffer {
     }
 
     fn make_room(&mut self, room: usize) {
-        let dropped = self.start.saturating_sub(LANDMARK);
+        let dropped = self.start.saturating_sub(CHECKSUM_BYTES);
         self.bytes.copy_within(dropped..self.end, 0);
         (self.start, self.end) = (self.start - dropped, self.end - dropped);
         let len = self.end + room + PADDING;
         if len > self.bytes.len() {
-            self.bytes.reserve_exact(len + LANDMARK - self.bytes.len());
-            self.bytes.resize(len + LANDMARK, 0);
+            self.bytes
+                .reserve_exact(len + CHECKSUM_BYTES - self.bytes.len());
+            self.bytes.resize(len + CHECKSUM_BYTES, 0);
         }
     }
 
     fn note(&mut self, len: usize) {
         if self.offset + self.rest().len() as u64 == self.head_end {
-            let wanted = len.min(LANDMARK - (self.head_end - self.head_place) as usize);
+            let wanted = len.min(CHECKSUM_BYTES - (self.head_end - self.head_place) as usize);
             self.head.extend(&self.bytes[self.end..][..wanted]);
             self.head_end += wanted as u64;
         }

@@ -8,7 +8,7 @@ mod origin;
 mod pipe;
 mod transcode;
 
-pub use buffer::{Buffer, Fill, LANDMARK, PADDING};
+pub use buffer::{Buffer, CHECKSUM_BYTES, Fill, PADDING};
 pub use layers::{Content, Input};
 #[cfg(feature = "parquet")]
 pub use origin::Cursor;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::parse::{Parser, Stop, unescape};
+use super::parse::{Parser, SyntaxError, unescape};
 use crate::log::value::{decode, folded};
 
 /// Keys are forgotten when this many are known, since a log can have new ones in every row.
@@ -19,7 +19,7 @@ pub struct Keys {
     columns: Vec<(String, String)>,
     /// The objects that hold a column. The first is the row itself.
     objects: Vec<Object>,
-    keys: Vec<Key>,
+    keys: Vec<KnownKey>,
     /// For each field, where the last row has its value.
     pub found: Vec<Found>,
 }
@@ -38,7 +38,7 @@ struct Object {
 }
 
 #[derive(Clone, Debug)]
-struct Key {
+struct KnownKey {
     raw: Box<[u8]>,
     parent: usize,
     /// The fields that it holds, and whether it matches each exactly.
@@ -61,7 +61,7 @@ impl Keys {
     }
 
     /// Passes an object, and notes where the fields' values are.
-    pub fn read(&mut self, parser: &mut Parser) -> Result<(), Stop> {
+    pub fn read(&mut self, parser: &mut Parser) -> Result<(), SyntaxError> {
         if self.keys.len() >= MAX_KEYS {
             self.keys.clear();
             self.objects = vec![Object::default()];
@@ -87,7 +87,7 @@ impl Keys {
         parser: &mut Parser,
         object: usize,
         next: &mut usize,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), SyntaxError> {
         parser.object(|parser, raw| {
             let is_guessed = self
                 .keys
@@ -113,7 +113,7 @@ impl Keys {
             if all_noted {
                 Ok(())
             } else {
-                Err(Stop {
+                Err(SyntaxError {
                     expected: "fewer copies of one key",
                     at: start,
                 })
@@ -161,7 +161,7 @@ impl Keys {
         self.objects[parent]
             .keys
             .insert(raw.into(), self.keys.len());
-        self.keys.push(Key {
+        self.keys.push(KnownKey {
             raw: raw.into(),
             parent,
             fields,
@@ -186,7 +186,11 @@ impl Found {
 }
 
 /// Adds the dotted name of each value in an object that is not itself an object.
-pub fn list_paths(parser: &mut Parser, prefix: &str, paths: &mut Vec<String>) -> Result<(), Stop> {
+pub fn list_paths(
+    parser: &mut Parser,
+    prefix: &str,
+    paths: &mut Vec<String>,
+) -> Result<(), SyntaxError> {
     parser.object(|parser, raw| {
         let path = format!("{prefix}{}", decode(unescape(raw, &mut Vec::new())));
         if parser.peek() == Some(b'{') && path.len() <= MAX_KEY_LEN {

@@ -1,36 +1,36 @@
 //! JSON Lines, JSON arrays of objects, and objects one after another.
 
+mod fast_path;
 mod keys;
 mod parse;
 mod pattern;
-mod runs;
 
 use std::ops::Range;
 
+use fast_path::JsonFastPath;
 use keys::{Keys, list_paths};
-use parse::{Parser, Stop};
+use parse::{Parser, SyntaxError};
 use pattern::Pattern;
-use runs::Runs;
 
 use super::Format;
 use super::error::Problem;
 use super::fault::{Fault, Flaw};
 use super::rows::{Row, Rows};
-use super::text::{Outcome, Run, Step, Take, line_end};
-use super::value::{Cell, decode, trim};
+use super::text::{FastRows, ParsedRow, RowOutcome, Take, line_end};
+use super::value::{RawValue, decode, trim};
 use crate::events::Batch;
 
 /// Finds the objects of a JSON log.
 #[derive(Clone, Debug)]
 pub struct Json {
-    shape: Shape,
+    framing: Framing,
     keys: Keys,
-    runs: Option<Runs>,
+    fast_path: Option<JsonFastPath>,
     scratch: Vec<u8>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum Framing {
     /// One object a line, so that reading can go on after a bad one.
     Lines,
     /// Objects that span lines.
@@ -44,7 +44,7 @@ struct JsonRow<'a> {
     json: &'a mut Json,
 }
 
-impl Shape {
+impl Framing {
     /// How a log that starts so is laid out, if it is JSON or is said to be.
     pub fn of(start: &[u8], format: Option<Format>) -> Option<Self> {
         let mut parser = Parser::new(start);
@@ -80,22 +80,22 @@ pub fn lines_above_json(mut bytes: &[u8]) -> Option<u64> {
 }
 
 impl Json {
-    pub fn new(shape: Shape, columns: &[String]) -> Self {
+    pub fn new(framing: Framing, columns: &[String]) -> Self {
         Self {
-            shape,
+            framing,
             keys: Keys::new(columns),
-            runs: None,
+            fast_path: None,
             scratch: Vec::new(),
         }
     }
 
     /// The dotted names that the objects at the start of a log have.
-    pub fn columns(shape: Shape, mut start: &[u8]) -> Vec<String> {
-        let (mut json, mut paths) = (Self::new(shape, &[]), Vec::new());
-        while let Some(Step {
+    pub fn columns(framing: Framing, mut start: &[u8]) -> Vec<String> {
+        let (mut json, mut paths) = (Self::new(framing, &[]), Vec::new());
+        while let Some(ParsedRow {
             span,
-            outcome: Outcome::Fine | Outcome::Bad(_),
-        }) = json.step(start, true, &mut |_| Ok(()))
+            outcome: RowOutcome::Fine | RowOutcome::Bad(_),
+        }) = json.parse_row(start, true, &mut |_| Ok(()))
             && span.end > 0
         {
             let _ = list_paths(&mut Parser::new(&start[span.clone()]), "", &mut paths);
@@ -107,28 +107,41 @@ impl Json {
 
     /// Whether a row ends wherever a line does.
     pub fn is_lines(&self) -> bool {
-        self.shape == Shape::Lines
+        self.framing == Framing::Lines
     }
 
     /// Prepares to read on after some object.
     pub fn go_inside(&mut self) {
-        if let Shape::Array { is_inside } = &mut self.shape {
+        if let Framing::Array { is_inside } = &mut self.framing {
             *is_inside = true;
         }
     }
 
     /// Adds leading rows by the fast path.
-    pub fn run(&mut self, padded: &[u8], rows: &mut Rows, batch: &mut Batch, room: usize) -> Run {
-        let runs = self.runs.get_or_insert_with(|| Runs::new(&rows.decoders));
-        let mut learn = |bytes: &[u8]| pattern(bytes, self.shape, &mut self.keys);
-        runs.read(padded, &mut learn, rows, batch, room)
+    pub fn read_fast(
+        &mut self,
+        padded: &[u8],
+        rows: &mut Rows,
+        batch: &mut Batch,
+        room: usize,
+    ) -> FastRows {
+        let fast_path = self
+            .fast_path
+            .get_or_insert_with(|| JsonFastPath::new(&rows.decoders));
+        let mut learn = |bytes: &[u8]| pattern(bytes, self.framing, &mut self.keys);
+        fast_path.read(padded, &mut learn, rows, batch, room)
     }
 
     /// Reads the first object. `None` if it is not all there, or if there is none.
-    pub fn step(&mut self, bytes: &[u8], complete: bool, take: &mut Take) -> Option<Step> {
+    pub fn parse_row(
+        &mut self,
+        bytes: &[u8],
+        complete: bool,
+        take: &mut Take,
+    ) -> Option<ParsedRow> {
         if self.is_lines() {
             let len = line_end(bytes, complete)?;
-            return Some(Step {
+            return Some(ParsedRow {
                 span: 0..len,
                 outcome: self.line(&bytes[..len], take),
             });
@@ -138,7 +151,7 @@ impl Json {
             Ok(span) => {
                 let span = span?;
                 let outcome = self.hand_to(take, bytes, span.start);
-                Some(Step { span, outcome })
+                Some(ParsedRow { span, outcome })
             }
             Err(stop) if stop.at == bytes.len() && !complete => None,
             Err(stop) => {
@@ -146,15 +159,15 @@ impl Json {
                     expected: stop.expected,
                     is_cut_off: stop.at == bytes.len(),
                 };
-                Some(Step {
+                Some(ParsedRow {
                     span: stop.at..stop.at,
-                    outcome: Outcome::Fatal(problem),
+                    outcome: RowOutcome::Fatal(problem),
                 })
             }
         }
     }
 
-    fn line(&mut self, line: &[u8], take: &mut Take) -> Outcome {
+    fn line(&mut self, line: &[u8], take: &mut Take) -> RowOutcome {
         // Files that were joined may each start with a byte-order mark.
         let line = line
             .strip_prefix("\u{feff}".as_bytes())
@@ -164,10 +177,10 @@ impl Json {
         let stop = match self.keys.read(&mut parser) {
             Ok(()) if parser.peek().is_none() => return self.hand_to(take, line, 0),
             Ok(()) => parser.stop("the end of the line"),
-            Err(_) if trim(&decode(line)).is_empty() => return Outcome::Fine,
+            Err(_) if trim(&decode(line)).is_empty() => return RowOutcome::Fine,
             Err(stop) => stop,
         };
-        Outcome::Bad(Fault::Json {
+        RowOutcome::Bad(Fault::Json {
             expected: stop.expected,
             byte: stop.at,
         })
@@ -175,10 +188,10 @@ impl Json {
 
     /// Passes what comes before an object, and the object. The end of an array is never passed
     /// alone, so a position stays valid when the file is written again with more in it.
-    fn next_object(&mut self, parser: &mut Parser) -> Result<Option<Range<usize>>, Stop> {
-        let has_more = match self.shape {
-            Shape::Array { is_inside: true } if parser.eat(b',') => true,
-            Shape::Array { is_inside } => {
+    fn next_object(&mut self, parser: &mut Parser) -> Result<Option<Range<usize>>, SyntaxError> {
+        let has_more = match self.framing {
+            Framing::Array { is_inside: true } if parser.eat(b',') => true,
+            Framing::Array { is_inside } => {
                 if is_inside {
                     parser.expect(b']', "`,` or `]`")?;
                 }
@@ -195,9 +208,9 @@ impl Json {
         Ok(Some(start..parser.at))
     }
 
-    fn hand_to(&mut self, take: &mut Take, bytes: &[u8], start: usize) -> Outcome {
+    fn hand_to(&mut self, take: &mut Take, bytes: &[u8], start: usize) -> RowOutcome {
         match take(&mut JsonRow { bytes, json: self }) {
-            Ok(()) => Outcome::Fine,
+            Ok(()) => RowOutcome::Fine,
             Err(Fault::Value {
                 field,
                 flaw: Flaw::Missing,
@@ -206,13 +219,13 @@ impl Json {
                 let mut keys = Vec::new();
                 let _ = list_paths(&mut Parser::new(&bytes[start..]), "", &mut keys);
                 let holds_rows = holds_rows(&bytes[start..]);
-                Outcome::Bad(Fault::Absent {
+                RowOutcome::Bad(Fault::Absent {
                     field,
                     keys,
                     holds_rows,
                 })
             }
-            Err(fault) => Outcome::Bad(fault),
+            Err(fault) => RowOutcome::Bad(fault),
         }
     }
 }
@@ -234,28 +247,28 @@ fn holds_rows(object: &[u8]) -> bool {
 }
 
 /// The pattern of the first row and its punctuation, if any later row may have it too.
-fn pattern(bytes: &[u8], shape: Shape, keys: &mut Keys) -> Option<Pattern> {
-    let row = match shape {
-        Shape::Lines => {
+fn pattern(bytes: &[u8], framing: Framing, keys: &mut Keys) -> Option<Pattern> {
+    let row = match framing {
+        Framing::Lines => {
             Some(&bytes[..line_end(bytes, false)?]).filter(|row| row.ends_with(b"\n"))?
         }
-        Shape::Sequence | Shape::Array { is_inside: true } => bytes,
-        Shape::Array { is_inside: false } => return None,
+        Framing::Sequence | Framing::Array { is_inside: true } => bytes,
+        Framing::Array { is_inside: false } => return None,
     };
     let mut parser = Parser::new(row);
-    if let Shape::Array { .. } = shape {
+    if let Framing::Array { .. } = framing {
         parser.eat(b',').then_some(())?;
     }
     let start = parser.at;
     keys.read(&mut parser).ok()?;
-    if shape == Shape::Lines && parser.peek().is_some() {
+    if framing == Framing::Lines && parser.peek().is_some() {
         return None;
     }
     Pattern::of(&row[..parser.at], start, &keys.found)
 }
 
 /// Goes into the next array that is not empty, and says whether there is one.
-fn enter_array(parser: &mut Parser) -> Result<bool, Stop> {
+fn enter_array(parser: &mut Parser) -> Result<bool, SyntaxError> {
     while parser.peek().is_some() {
         parser.expect(b'[', "`[` or the end of the file")?;
         if !parser.eat(b']') {
@@ -270,7 +283,7 @@ impl Row for JsonRow<'_> {
         self.json.keys.found[field].copies.len()
     }
 
-    fn cell(&mut self, field: usize, copy: usize) -> Cell<'_> {
+    fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
         let span = self.json.keys.found[field].copies[copy].clone();
         parse::cell(&self.bytes[span], &mut self.json.scratch)
     }

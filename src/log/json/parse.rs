@@ -2,14 +2,14 @@
 //!
 //! It checks every value and builds none, and unlike a general parser it can say "not all there yet".
 
-use crate::log::value::Cell;
+use crate::log::value::RawValue;
 
 /// How deep lists and objects can nest.
 const MAX_DEPTH: usize = 256;
 
 /// Why parsing stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stop {
+pub struct SyntaxError {
     pub expected: &'static str,
     /// Where it stopped. This is the end of the bytes if the input may merely be incomplete.
     pub at: usize,
@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    pub fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), Stop> {
+    pub fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), SyntaxError> {
         if self.eat(byte) {
             Ok(())
         } else {
@@ -71,8 +71,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn stop(&self, expected: &'static str) -> Stop {
-        Stop {
+    pub fn stop(&self, expected: &'static str) -> SyntaxError {
+        SyntaxError {
             expected,
             at: self.at,
         }
@@ -82,8 +82,8 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn object(
         &mut self,
-        mut member: impl FnMut(&mut Self, &'a [u8]) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        mut member: impl FnMut(&mut Self, &'a [u8]) -> Result<(), SyntaxError>,
+    ) -> Result<(), SyntaxError> {
         self.expect(b'{', "an object")?;
         self.items(b'}', "`,` or `}`", |parser| {
             if parser.peek() != Some(b'"') {
@@ -99,7 +99,7 @@ impl<'a> Parser<'a> {
 
     /// Passes any value.
     #[inline]
-    pub fn value(&mut self) -> Result<(), Stop> {
+    pub fn value(&mut self) -> Result<(), SyntaxError> {
         match self.peek() {
             Some(b'{' | b'[') => self.nested(),
             _ => self.scalar(),
@@ -108,7 +108,7 @@ impl<'a> Parser<'a> {
 
     /// Passes a value that starts right here and is not a list or an object.
     #[inline(always)]
-    pub fn scalar(&mut self) -> Result<(), Stop> {
+    pub fn scalar(&mut self) -> Result<(), SyntaxError> {
         match self.bytes.get(self.at) {
             Some(b'"') => self.string(),
             Some(b'-' | b'0'..=b'9') => self.number(),
@@ -121,7 +121,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(never)]
-    fn nested(&mut self) -> Result<(), Stop> {
+    fn nested(&mut self) -> Result<(), SyntaxError> {
         if self.eat(b'[') {
             self.items(b']', "`,` or `]`", Self::value)
         } else {
@@ -134,10 +134,10 @@ impl<'a> Parser<'a> {
         &mut self,
         close: u8,
         expected: &'static str,
-        mut item: impl FnMut(&mut Self) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        mut item: impl FnMut(&mut Self) -> Result<(), SyntaxError>,
+    ) -> Result<(), SyntaxError> {
         if self.depth == MAX_DEPTH {
-            return Err(Stop {
+            return Err(SyntaxError {
                 expected: "nesting within the limit of 256 levels",
                 at: self.at - 1,
             });
@@ -155,7 +155,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn string(&mut self) -> Result<(), Stop> {
+    fn string(&mut self) -> Result<(), SyntaxError> {
         self.at += 1;
         loop {
             self.at += plain_len(&self.bytes[self.at..]);
@@ -171,7 +171,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn escape(&mut self) -> Result<(), Stop> {
+    fn escape(&mut self) -> Result<(), SyntaxError> {
         self.at += 1;
         let digits = match self.bytes.get(self.at) {
             Some(b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't') => 0,
@@ -192,7 +192,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn number(&mut self) -> Result<(), Stop> {
+    fn number(&mut self) -> Result<(), SyntaxError> {
         self.at += usize::from(self.bytes[self.at] == b'-');
         match self.bytes.get(self.at) {
             Some(b'I') => return self.word(b"Infinity"),
@@ -211,7 +211,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn digits(&mut self) -> Result<(), Stop> {
+    fn digits(&mut self) -> Result<(), SyntaxError> {
         let count = self.bytes[self.at..]
             .iter()
             .take_while(|byte| byte.is_ascii_digit())
@@ -225,7 +225,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn word(&mut self, word: &[u8]) -> Result<(), Stop> {
+    fn word(&mut self, word: &[u8]) -> Result<(), SyntaxError> {
         let rest = &self.bytes[self.at..];
         if rest.starts_with(word) {
             self.at += word.len();
@@ -236,7 +236,7 @@ impl<'a> Parser<'a> {
         } else {
             self.at
         };
-        Err(Stop {
+        Err(SyntaxError {
             expected: "a value",
             at,
         })
@@ -245,15 +245,15 @@ impl<'a> Parser<'a> {
 
 /// The cell for a value that [`Parser`] has passed.
 #[inline]
-pub fn cell<'a>(value: &'a [u8], scratch: &'a mut Vec<u8>) -> Cell<'a> {
+pub fn cell<'a>(value: &'a [u8], scratch: &'a mut Vec<u8>) -> RawValue<'a> {
     match value {
-        [b'"', ..] => Cell::Text(unescape(value, scratch)),
-        [b'{' | b'[', ..] => Cell::Nested(value),
-        [b't', ..] => Cell::Truth(true),
-        [b'f', ..] => Cell::Truth(false),
-        [b'n', ..] => Cell::Null,
-        [b'I', ..] | [b'-', b'I', ..] => Cell::Number(f64::INFINITY),
-        _ => Cell::Numeral(value),
+        [b'"', ..] => RawValue::Text(unescape(value, scratch)),
+        [b'{' | b'[', ..] => RawValue::Nested(value),
+        [b't', ..] => RawValue::Truth(true),
+        [b'f', ..] => RawValue::Truth(false),
+        [b'n', ..] => RawValue::Null,
+        [b'I', ..] | [b'-', b'I', ..] => RawValue::Number(f64::INFINITY),
+        _ => RawValue::Numeral(value),
     }
 }
 

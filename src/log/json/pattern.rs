@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::keys::Found;
-use super::parse::{Parser, Stop};
+use super::parse::{Parser, SyntaxError};
 use crate::log::text::count_lines;
 
 /// A row with holes for its values. Any row that fits has the same keys in the same objects.
@@ -23,7 +23,7 @@ struct Hole {
 
 /// Where a value is. Empty if its key is absent.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
+pub struct ValueSpan {
     pub start: u32,
     pub len: u32,
 }
@@ -63,7 +63,7 @@ impl Pattern {
         &self,
         bytes: &[u8],
         start: usize,
-        mut note: impl FnMut(usize, Span),
+        mut note: impl FnMut(usize, ValueSpan),
     ) -> Option<usize> {
         let mut parser = Parser::new(bytes);
         parser.at = start;
@@ -75,7 +75,7 @@ impl Pattern {
             }
             let (start, len) = (start as u32, (parser.at - start) as u32);
             for &field in &hole.fields {
-                note(field, Span { start, len });
+                note(field, ValueSpan { start, len });
             }
         }
         parser.eat_exactly(&self.end).then_some(parser.at)
@@ -83,7 +83,7 @@ impl Pattern {
 }
 
 /// Adds each value in an object that is not itself an object.
-fn list_values(parser: &mut Parser, values: &mut Vec<Range<usize>>) -> Result<(), Stop> {
+fn list_values(parser: &mut Parser, values: &mut Vec<Range<usize>>) -> Result<(), SyntaxError> {
     parser.object(|parser, _| {
         if parser.peek() == Some(b'{') {
             return list_values(parser, values);

@@ -9,11 +9,11 @@ pub use lines::{count_lines, line_end, whole_lines};
 #[cfg(feature = "parquet")]
 pub use open::refuse_table_options;
 
+use super::csv::Csv;
 use super::error::{Place, Problem};
 use super::input::{Fill, Input};
 use super::json::Json;
 use super::rows::{self, Row, Rows};
-use super::table::Table;
 use super::{Fault, MAX_ROW, Status};
 use crate::events::Batch;
 
@@ -28,7 +28,7 @@ pub struct Text {
 
 #[derive(Clone, Debug)]
 pub enum Grammar {
-    Table(Table),
+    Csv(Csv),
     Json(Json),
 }
 
@@ -36,14 +36,14 @@ pub enum Grammar {
 pub type Take<'a> = dyn FnMut(&mut dyn Row) -> Result<(), Fault> + 'a;
 
 /// One row, read by the full rules.
-pub struct Step {
+pub struct ParsedRow {
     /// The row's bytes. Any before them are only separators, such as the comma between JSON
     /// objects.
     pub span: Range<usize>,
-    pub outcome: Outcome,
+    pub outcome: RowOutcome,
 }
 
-pub enum Outcome {
+pub enum RowOutcome {
     /// It was taken, or it is no row at all, such as a blank line.
     Fine,
     Bad(Fault),
@@ -51,14 +51,14 @@ pub enum Outcome {
 }
 
 /// Rows that a fast path has added to a batch.
-pub struct Run {
+pub struct FastRows {
     pub len: usize,
     pub lines: u64,
     /// Whether the next row needs the full rules.
     pub is_stuck: bool,
 }
 
-impl Run {
+impl FastRows {
     pub const NONE: Self = Self {
         len: 0,
         lines: 0,
@@ -86,17 +86,17 @@ impl Text {
         max_rows: usize,
     ) -> Result<Status, (Place, Problem)> {
         while !rows::is_full(batch, max_rows) {
-            let run = grammar.run(
+            let fast = grammar.read_fast(
                 self.input.buffer.padded(),
                 rows,
                 batch,
                 max_rows - batch.rows,
             );
-            self.consume(run.len, run.lines);
-            if !run.is_stuck || rows::is_full(batch, max_rows) {
+            self.consume(fast.len, fast.lines);
+            if !fast.is_stuck || rows::is_full(batch, max_rows) {
                 continue;
             }
-            let Some(step) = self.step(grammar, &mut |row| rows.push(row, batch)) else {
+            let Some(parsed) = self.parse_row(grammar, &mut |row| rows.push(row, batch)) else {
                 if !rows::is_empty(batch) {
                     break;
                 }
@@ -105,7 +105,7 @@ impl Text {
                     status => return Ok(status),
                 }
             };
-            match self.settle(step, grammar, |fault, place| {
+            match self.settle(parsed, grammar, |fault, place| {
                 rows.refuse(fault, place, batch)
             }) {
                 Ok(()) => {}
@@ -117,7 +117,7 @@ impl Text {
     }
 
     /// Parses the next row without consuming it, if it is all in the buffer.
-    pub fn step(&mut self, grammar: &mut Grammar, take: &mut Take) -> Option<Step> {
+    pub fn parse_row(&mut self, grammar: &mut Grammar, take: &mut Take) -> Option<ParsedRow> {
         let rest = self.input.buffer.rest();
         let is_over = rest.len() > self.max_row;
         let (bytes, complete) = (
@@ -126,23 +126,23 @@ impl Text {
         );
         let before = self.input.buffer.tail();
         let is_mid_line = !matches!(before, [] | [.., b'\r' | b'\n'] | b"\xef\xbb\xbf");
-        let step = match grammar {
+        let parsed = match grammar {
             _ if bytes.is_empty() && (grammar.is_lines() || !complete) => None,
             // The previous row was counted before its line end arrived. That line end belongs to
             // it, and is not an empty line.
-            Grammar::Table(_) if is_mid_line && matches!(bytes[0], b'\r' | b'\n') => {
-                line_end(bytes, complete).map(|len| Step {
+            Grammar::Csv(_) if is_mid_line && matches!(bytes[0], b'\r' | b'\n') => {
+                line_end(bytes, complete).map(|len| ParsedRow {
                     span: 0..len,
-                    outcome: Outcome::Fine,
+                    outcome: RowOutcome::Fine,
                 })
             }
-            Grammar::Table(table) => table.step(bytes, complete, take),
-            Grammar::Json(json) => json.step(bytes, complete, take),
+            Grammar::Csv(csv) => csv.parse_row(bytes, complete, take),
+            Grammar::Json(json) => json.parse_row(bytes, complete, take),
         };
-        step.or_else(|| {
-            is_over.then_some(Step {
+        parsed.or_else(|| {
+            is_over.then_some(ParsedRow {
                 span: 0..0,
-                outcome: Outcome::Fatal(Problem::RowTooLong),
+                outcome: RowOutcome::Fatal(Problem::RowTooLong),
             })
         })
     }
@@ -150,15 +150,15 @@ impl Text {
     /// Goes past a row, unless it is bad and `refuse` will not skip it.
     pub fn settle(
         &mut self,
-        step: Step,
+        parsed: ParsedRow,
         grammar: &mut Grammar,
         refuse: impl FnOnce(Fault, Place) -> Result<(), Problem>,
     ) -> Result<(), (Place, Problem)> {
-        let Step { span, outcome } = step;
+        let ParsedRow { span, outcome } = parsed;
         let settled = match outcome {
-            Outcome::Fine => Ok(()),
-            Outcome::Bad(fault) => refuse(fault, self.place(span.start)),
-            Outcome::Fatal(problem) => Err(problem),
+            RowOutcome::Fine => Ok(()),
+            RowOutcome::Bad(fault) => refuse(fault, self.place(span.start)),
+            RowOutcome::Fatal(problem) => Err(problem),
         };
         settled.map_err(|problem| (self.place(span.start), problem))?;
         self.consume(span.end, count_lines(&self.input.buffer.rest()[..span.end]));
@@ -193,7 +193,7 @@ impl Grammar {
     /// Whether every row ends at a line end, so that reading can try to start at any line.
     pub fn is_lines(&self) -> bool {
         match self {
-            Self::Table(_) => true,
+            Self::Csv(_) => true,
             Self::Json(json) => json.is_lines(),
         }
     }
@@ -205,11 +205,17 @@ impl Grammar {
         }
     }
 
-    fn run(&mut self, padded: &[u8], rows: &mut Rows, batch: &mut Batch, room: usize) -> Run {
+    fn read_fast(
+        &mut self,
+        padded: &[u8],
+        rows: &mut Rows,
+        batch: &mut Batch,
+        room: usize,
+    ) -> FastRows {
         match self {
-            _ if !rows.has_fast_paths => Run::NONE,
-            Self::Table(table) => table.run(padded, rows, batch, room),
-            Self::Json(json) => json.run(padded, rows, batch, room),
+            _ if !rows.has_fast_paths => FastRows::NONE,
+            Self::Csv(csv) => csv.read_fast(padded, rows, batch, room),
+            Self::Json(json) => json.read_fast(padded, rows, batch, room),
         }
     }
 }

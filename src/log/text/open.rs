@@ -3,10 +3,10 @@
 use super::{Grammar, Text, count_lines, line_end, whole_lines};
 use crate::log::error::{Place, Problem};
 use crate::log::input::Fill;
-use crate::log::json::{Json, Shape, lines_above_json};
+use crate::log::json::{Framing, Json, lines_above_json};
 use crate::log::rows::Rows;
 use crate::log::value::Mark;
-use crate::log::{Format, MAX_ROW, Options, table};
+use crate::log::{Format, MAX_ROW, Options, csv};
 
 /// This many bytes of whole lines are enough to tell a log's layout.
 const SAMPLE: usize = 64 << 10;
@@ -51,12 +51,12 @@ impl Text {
         if rest.trim_ascii().len() < 2 && !enough {
             return Ok(None);
         }
-        if let Some(shape) =
-            Shape::of(rest, options.format).filter(|_| !is_table && !rest.trim_ascii().is_empty())
+        if let Some(framing) =
+            Framing::of(rest, options.format).filter(|_| !is_table && !rest.trim_ascii().is_empty())
         {
             refuse_table_options(options, "JSON")?;
-            let columns = wanted.map_or_else(|| Json::columns(shape, rest), Rows::columns);
-            let grammar = Grammar::Json(Json::new(shape, &columns));
+            let columns = wanted.map_or_else(|| Json::columns(framing, rest), Rows::columns);
+            let grammar = Grammar::Json(Json::new(framing, &columns));
             return Ok(Some(Start {
                 grammar,
                 mark: Mark::Unknown,
@@ -71,7 +71,7 @@ impl Text {
         if lines.is_empty() && rest.len() > MAX_ROW {
             return Err(Problem::RowTooLong);
         }
-        let found = table::detect(lines, enough, wanted, options);
+        let found = csv::detect(lines, enough, wanted, options);
         // With no columns to look for, any text passes for a table.
         let is_doubtful = found.is_err() || (wanted.is_none() && options.columns.is_none());
         if is_doubtful
@@ -85,7 +85,7 @@ impl Text {
         };
         self.consume(found.start, count_lines(&lines[..found.start]));
         Ok(Some(Start {
-            grammar: Grammar::Table(found.table),
+            grammar: Grammar::Csv(found.csv),
             mark: found.mark,
             columns: found.columns,
         }))

@@ -4,16 +4,16 @@ use crate::events::{Column, Value, Values};
 
 /// A variant's position, 0 or 1 for a truth value, or a mark for a missing one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Code(u32);
+pub struct ValueCode(u32);
 
 const MISSING: u32 = 1 << 31;
 
-impl Code {
+impl ValueCode {
     /// For a place that holds no code yet.
     pub const NONE: Self = Self(MISSING);
 }
 
-impl From<Value> for Code {
+impl From<Value> for ValueCode {
     fn from(value: Value) -> Self {
         Self(match value {
             Value::Truth(truth) => truth.into(),
@@ -24,7 +24,7 @@ impl From<Value> for Code {
 }
 
 /// Adds codes to a column, and returns how many that is.
-pub fn extend_codes(column: &mut Column, optional: bool, codes: &[Code]) -> usize {
+pub fn extend_codes(column: &mut Column, optional: bool, codes: &[ValueCode]) -> usize {
     let bits = || codes.iter().map(|code| code.0);
     match &mut column.values {
         Values::Truths(values) => values.extend(bits().map(|code| code == 1)),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::variants::Spellings;
-use super::{Cell, Mark, Written, is_missing, is_total, trim, truth};
+use super::{Mark, RawValue, Written, is_missing, is_total, trim, truth};
 use crate::events::Value;
 use crate::log::fault::{Fault, Flaw};
 use crate::spec::{Field, FieldType, Range};
@@ -34,15 +34,19 @@ impl Decoder {
     }
 
     /// The value of a cell that stands alone.
-    pub fn value(&mut self, cell: Cell) -> Result<Value, Fault> {
+    pub fn value(&mut self, cell: RawValue) -> Result<Value, Fault> {
         self.decode(cell, &mut Mark::Unknown)
             .map_err(|flaw| self.fault(cell, flaw))
     }
 
     /// The value of a cell in a log, whose decimal mark it may settle.
-    pub(in crate::log) fn decode(&mut self, cell: Cell, mark: &mut Mark) -> Result<Value, Flaw> {
+    pub(in crate::log) fn decode(
+        &mut self,
+        cell: RawValue,
+        mark: &mut Mark,
+    ) -> Result<Value, Flaw> {
         let value = match (&self.field.ty, cell) {
-            (_, Cell::Nested(_)) => return Err(Flaw::Nested),
+            (_, RawValue::Nested(_)) => return Err(Flaw::Nested),
             (FieldType::Variants(_), _) => self.variant(cell)?.map(Value::Variant),
             (FieldType::Bool, _) => truth_of(cell)?.map(Value::Truth),
             _ => self.number(cell, mark)?.map(Value::Number),
@@ -54,8 +58,8 @@ impl Decoder {
 
     /// The value of a cell, for the fast paths. `None` if the cell is bad, or if reading it would
     /// change the reader's state by settling the decimal mark or adding a word for a missing value.
-    pub(in crate::log) fn decode_plain(&mut self, cell: Cell, mark: Mark) -> Option<Value> {
-        if matches!(cell, Cell::Text(text) if self.has_met(text)) {
+    pub(in crate::log) fn decode_plain(&mut self, cell: RawValue, mark: Mark) -> Option<Value> {
+        if matches!(cell, RawValue::Text(text) if self.has_met(text)) {
             return Some(Value::Missing);
         }
         let mut after = mark;
@@ -65,14 +69,14 @@ impl Decoder {
     }
 
     /// Records the word that a kept row has for a missing value, and returns it if it is new.
-    pub(in crate::log) fn note_missing(&mut self, cell: Cell) -> Option<String> {
+    pub(in crate::log) fn note_missing(&mut self, cell: RawValue) -> Option<String> {
         let word = self.new_word(cell)?;
         self.missing_words.push(word.clone());
         Some(word)
     }
 
-    fn new_word(&self, cell: Cell) -> Option<String> {
-        let Cell::Text([_, ..]) = cell else {
+    fn new_word(&self, cell: RawValue) -> Option<String> {
+        let RawValue::Text([_, ..]) = cell else {
             return None;
         };
         let text = cell.text();
@@ -85,7 +89,7 @@ impl Decoder {
         self.missing_words.iter().any(|met| met.as_bytes() == word)
     }
 
-    pub(in crate::log) fn fault(&self, cell: Cell, flaw: Flaw) -> Fault {
+    pub(in crate::log) fn fault(&self, cell: RawValue, flaw: Flaw) -> Fault {
         Fault::Value {
             field: Arc::clone(&self.field),
             text: trim(&cell.text()).to_owned(),
@@ -98,7 +102,7 @@ impl Decoder {
         if let FieldType::Variants(_) = self.field.ty {
             return self.spellings.named(text, &mut self.scratch).is_some();
         }
-        let value = self.value(Cell::Text(text.as_bytes()));
+        let value = self.value(RawValue::Text(text.as_bytes()));
         value.is_ok_and(|value| value != Value::Missing)
     }
 
@@ -138,14 +142,14 @@ impl Decoder {
         )
     }
 
-    fn variant(&mut self, cell: Cell) -> Result<Option<u32>, Flaw> {
+    fn variant(&mut self, cell: RawValue) -> Result<Option<u32>, Flaw> {
         match cell {
-            Cell::Null => Ok(self.spellings.of_null()),
-            Cell::Truth(truth) => self.spellings.of_truth(truth).map(Some),
-            Cell::Number(number) if number.is_infinite() => Err(Flaw::Infinite),
+            RawValue::Null => Ok(self.spellings.of_null()),
+            RawValue::Truth(truth) => self.spellings.of_truth(truth).map(Some),
+            RawValue::Number(number) if number.is_infinite() => Err(Flaw::Infinite),
             _ => {
                 let is_guess =
-                    matches!(cell, Cell::Text(bytes) if std::str::from_utf8(bytes).is_err());
+                    matches!(cell, RawValue::Text(bytes) if std::str::from_utf8(bytes).is_err());
                 let text = cell.text();
                 let found = self.spellings.find(&text, is_guess, &mut self.scratch);
                 let is_unlisted = match found {
@@ -162,7 +166,7 @@ impl Decoder {
         }
     }
 
-    fn number(&self, cell: Cell, mark: &mut Mark) -> Result<Option<f64>, Flaw> {
+    fn number(&self, cell: RawValue, mark: &mut Mark) -> Result<Option<f64>, Flaw> {
         let Some(number) = number_of(cell, mark, self.is_whole())? else {
             return Ok(None);
         };
@@ -178,8 +182,8 @@ impl Decoder {
     }
 }
 
-fn truth_of(cell: Cell) -> Result<Option<bool>, Flaw> {
-    if let Cell::Text(_) = cell
+fn truth_of(cell: RawValue) -> Result<Option<bool>, Flaw> {
+    if let RawValue::Text(_) = cell
         && let Some(truth) = truth(trim(&cell.text()))
     {
         return Ok(Some(truth));
@@ -192,14 +196,14 @@ fn truth_of(cell: Cell) -> Result<Option<bool>, Flaw> {
 }
 
 /// The number in a cell, or `None` if it is missing.
-fn number_of(cell: Cell, mark: &mut Mark, whole: bool) -> Result<Option<f64>, Flaw> {
+fn number_of(cell: RawValue, mark: &mut Mark, whole: bool) -> Result<Option<f64>, Flaw> {
     let number = match cell {
-        Cell::Null => return Ok(None),
-        Cell::Nested(_) => return Err(Flaw::Nested),
-        Cell::Truth(truth) => f64::from(truth),
-        Cell::Number(number) => number,
-        Cell::Numeral(digits) => fast_float2::parse(digits).map_err(|_| Flaw::NotNumber)?,
-        Cell::Text(_) => match trim(&cell.text()) {
+        RawValue::Null => return Ok(None),
+        RawValue::Nested(_) => return Err(Flaw::Nested),
+        RawValue::Truth(truth) => f64::from(truth),
+        RawValue::Number(number) => number,
+        RawValue::Numeral(digits) => fast_float2::parse(digits).map_err(|_| Flaw::NotNumber)?,
+        RawValue::Text(_) => match trim(&cell.text()) {
             text if is_missing(text) => return Ok(None),
             text if text.eq_ignore_ascii_case("true") => 1.0,
             text if text.eq_ignore_ascii_case("false") => 0.0,

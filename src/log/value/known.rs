@@ -2,37 +2,37 @@
 
 use std::collections::HashMap;
 
-use super::{Code, Decoder, extend_codes};
+use super::{Decoder, ValueCode, extend_codes};
 use crate::events::{Column, Value};
 
 /// The values of a field of truth values or variants, by the raw bytes of their cells.
 #[derive(Clone, Debug)]
-pub struct Known {
+pub struct ValueCache {
     /// Short cells, compared as words. Open addressing, and never more than a quarter full.
-    slots: Vec<Slot>,
+    buckets: Vec<Bucket>,
     filled: usize,
-    /// Whether every cell in the slots fits one word.
+    /// Whether every cell in the buckets fits one word.
     is_narrow: bool,
-    long: HashMap<Box<[u8]>, Code>,
+    long: HashMap<Box<[u8]>, ValueCode>,
     optional: bool,
-    codes: Vec<Code>,
+    codes: Vec<ValueCode>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Slot {
+struct Bucket {
     words: [u64; WORDS],
     len: u32,
-    code: Code,
+    code: ValueCode,
 }
 
 /// The most bytes that a cell has and is still compared as words.
 pub const SHORT: usize = 8 * WORDS;
 const WORDS: usize = 3;
 const MAX_LONG: usize = 128;
-const FREE: Slot = Slot {
+const FREE: Bucket = Bucket {
     words: [0; _],
     len: u32::MAX,
-    code: Code::NONE,
+    code: ValueCode::NONE,
 };
 
 /// For each length, the bytes that a cell so long fills.
@@ -47,7 +47,7 @@ const MASKS: [[u8; SHORT]; SHORT + 1] = {
     masks
 };
 
-impl Known {
+impl ValueCache {
     pub fn new(Decoder { field, .. }: &Decoder) -> Self {
         let variants = field.variants();
         let others = if variants.iter().any(|variant| variant.catch_all) {
@@ -55,9 +55,9 @@ impl Known {
         } else {
             32
         };
-        let slots = (4 * (2 * variants.len() + others)).next_power_of_two();
+        let buckets = (4 * (2 * variants.len() + others)).next_power_of_two();
         Self {
-            slots: vec![FREE; slots],
+            buckets: vec![FREE; buckets],
             filled: 0,
             is_narrow: true,
             long: HashMap::new(),
@@ -79,14 +79,14 @@ impl Known {
         mut decode: impl FnMut(&[u8]) -> Option<Value>,
     ) -> usize {
         let mut codes = std::mem::take(&mut self.codes);
-        codes.resize(rows, Code::NONE);
+        codes.resize(rows, ValueCode::NONE);
         let mut added = 0;
         loop {
             let rest = &mut codes[added..];
             added += if self.is_narrow {
-                recall::<1>(&self.slots, (added..rows).map(cell), rest)
+                recall::<1>(&self.buckets, (added..rows).map(cell), rest)
             } else {
-                recall::<WORDS>(&self.slots, (added..rows).map(cell), rest)
+                recall::<WORDS>(&self.buckets, (added..rows).map(cell), rest)
             };
             let new = (added < rows).then(|| cell(added));
             let Some(code) = new.and_then(|(bytes, len)| self.learn(&bytes[..len], &mut decode))
@@ -105,23 +105,23 @@ impl Known {
         &mut self,
         cell: &[u8],
         decode: &mut dyn FnMut(&[u8]) -> Option<Value>,
-    ) -> Option<Code> {
+    ) -> Option<ValueCode> {
         if cell.len() > SHORT {
             return self.learn_long(cell, decode);
         }
-        if self.filled >= self.slots.len() / 4 {
-            self.slots.fill(FREE);
+        if self.filled >= self.buckets.len() / 4 {
+            self.buckets.fill(FREE);
             self.filled = 0;
         }
         let mut padded = [0; SHORT];
         padded[..cell.len()].copy_from_slice(cell);
         let words = words(&padded, &MASKS[SHORT]);
-        let at = match probe::<WORDS>(&self.slots, words, cell.len()) {
+        let at = match probe::<WORDS>(&self.buckets, words, cell.len()) {
             Ok(code) => return Some(code),
             Err(free) => free,
         };
-        let (len, code) = (cell.len() as u32, Code::from(decode(cell)?));
-        self.slots[at] = Slot { words, len, code };
+        let (len, code) = (cell.len() as u32, ValueCode::from(decode(cell)?));
+        self.buckets[at] = Bucket { words, len, code };
         self.filled += 1;
         self.is_narrow &= cell.len() <= 8;
         Some(code)
@@ -131,12 +131,12 @@ impl Known {
         &mut self,
         cell: &[u8],
         decode: &mut dyn FnMut(&[u8]) -> Option<Value>,
-    ) -> Option<Code> {
+    ) -> Option<ValueCode> {
         if let Some(&code) = self.long.get(cell) {
             return Some(code);
         }
-        let code = Code::from(decode(cell)?);
-        if cell.len() <= MAX_LONG && self.long.len() < self.slots.len() / 4 {
+        let code = ValueCode::from(decode(cell)?);
+        if cell.len() <= MAX_LONG && self.long.len() < self.buckets.len() / 4 {
             self.long.insert(cell.into(), code);
         }
         Some(code)
@@ -147,16 +147,16 @@ impl Known {
 /// The loop calls nothing, so that it can keep everything in registers.
 #[inline(never)]
 fn recall<'a, const N: usize>(
-    slots: &[Slot],
+    buckets: &[Bucket],
     cells: impl Iterator<Item = (&'a [u8], usize)>,
-    codes: &mut [Code],
+    codes: &mut [ValueCode],
 ) -> usize {
     let mut recalled = 0;
     for (code, (bytes, len)) in codes.iter_mut().zip(cells) {
         let (Some(bytes), Some(mask)) = (bytes.first_chunk(), MASKS[..=8 * N].get(len)) else {
             break;
         };
-        let Ok(known) = probe::<N>(slots, words(bytes, mask), len) else {
+        let Ok(known) = probe::<N>(buckets, words(bytes, mask), len) else {
             break;
         };
         *code = known;
@@ -165,19 +165,23 @@ fn recall<'a, const N: usize>(
     recalled
 }
 
-/// The code of a cell that fits `N` words, or else the free slot that would hold it.
+/// The code of a cell that fits `N` words, or else the free bucket that would hold it.
 #[inline(always)]
-fn probe<const N: usize>(slots: &[Slot], words: [u64; WORDS], len: usize) -> Result<Code, usize> {
+fn probe<const N: usize>(
+    buckets: &[Bucket],
+    words: [u64; WORDS],
+    len: usize,
+) -> Result<ValueCode, usize> {
     let folded = (0..N).fold(0, |all, at| all ^ words[at].rotate_left(21 * at as u32));
     let mixed = u128::from(folded) * 0x9e37_79b9_7f4a_7c15;
     let mut at = (((mixed >> 64) ^ mixed) as u64 >> 20) as usize;
     loop {
-        at &= slots.len() - 1;
-        let slot = &slots[at];
-        let differs = (0..N).fold(0, |all, at| all | (slot.words[at] ^ words[at]));
-        if differs == 0 && slot.len == len as u32 {
-            return Ok(slot.code);
-        } else if slot.len == FREE.len {
+        at &= buckets.len() - 1;
+        let bucket = &buckets[at];
+        let differs = (0..N).fold(0, |all, at| all | (bucket.words[at] ^ words[at]));
+        if differs == 0 && bucket.len == len as u32 {
+            return Ok(bucket.code);
+        } else if bucket.len == FREE.len {
             return Err(at);
         }
         at += 1;

@@ -8,18 +8,18 @@ mod totals;
 mod variants;
 mod words;
 
-pub use code::{Code, extend_codes};
+pub use code::{ValueCode, extend_codes};
 pub use decoder::Decoder;
-pub use known::Known;
 #[cfg(feature = "parquet")]
 pub use known::SHORT;
+pub use known::ValueCache;
 pub use number::{Mark, Written, short_whole};
 pub use totals::{is_total, may_be_total};
 pub use words::{decode, folded, is_missing, trim, truth};
 
 /// One value as a log holds it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cell<'a> {
+pub enum RawValue<'a> {
     Null,
     Truth(bool),
     Number(f64),
@@ -34,7 +34,7 @@ pub enum Cell<'a> {
 /// Text is matched by this many bytes at most, which bounds the memory that a huge cell takes.
 const MAX_TEXT: usize = 1 << 16;
 
-impl Cell<'_> {
+impl RawValue<'_> {
     /// The cell as text, cut short if it is huge.
     pub fn text(&self) -> std::borrow::Cow<'_, str> {
         match self {

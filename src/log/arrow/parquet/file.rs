@@ -13,7 +13,7 @@ use parquet::errors::{ParquetError, Result as ParquetResult};
 use parquet::file::reader::{ChunkReader, Length};
 
 use super::guard::guarded;
-use crate::log::arrow::{cells::is_readable, leaves};
+use crate::log::arrow::{leaves, raw_values::is_readable};
 use crate::log::error::Problem;
 use crate::log::input::{Cursor, Input, Store};
 use crate::log::names::find_columns;

@@ -1,35 +1,35 @@
 //! Parquet logs, read one row group at a time.
 
+mod checksums;
 mod file;
 mod guard;
-mod landmarks;
 
 use std::ops::Range;
 
 use parquet::arrow::arrow_reader::ParquetRecordBatchReader;
 
+use checksums::FileChecksums;
 use file::File;
 use guard::{damaged, guarded};
-use landmarks::Landmarks;
 
-use super::Frame;
+use super::FrameCursor;
 use crate::events::Batch;
 use crate::log::error::{Place, Problem};
 use crate::log::input::Input;
 use crate::log::position::{WholeRows, checksum};
 use crate::log::rows::{self, Row, Rows};
 use crate::log::text::refuse_table_options;
-use crate::log::{Head, Options, Position, Resume, Status};
+use crate::log::{HeadChecksum, Options, Position, Resume, Status};
 
 /// A place in a Parquet file.
 pub struct Parquet {
     file: File,
     /// The batches of the current row group, and the row at which it ends.
     group: Option<(ParquetRecordBatchReader, u64)>,
-    frame: Frame,
+    frame: FrameCursor,
     /// The row at which to stop.
     end: u64,
-    landmarks: Landmarks,
+    checksums: FileChecksums,
 }
 
 impl Parquet {
@@ -51,8 +51,8 @@ impl Parquet {
             end: file.rows(),
             file,
             group: None,
-            frame: Frame::default(),
-            landmarks: Landmarks::default(),
+            frame: FrameCursor::default(),
+            checksums: FileChecksums::default(),
         })
     }
 
@@ -112,8 +112,8 @@ impl Parquet {
         } else {
             0
         };
-        let head = self.landmarks.head(&self.file, passed);
-        let tail = self.landmarks.tail(&self.file, tail_end);
+        let head = self.checksums.head(&self.file, passed);
+        let tail = self.checksums.tail(&self.file, tail_end);
         Position {
             offset: passed,
             lines: passed,
@@ -130,17 +130,17 @@ impl Parquet {
 
     /// The excerpt of the first rows.
     pub fn first_values(&self, rows: u64) -> Vec<u8> {
-        self.landmarks.first_rows(&self.file).excerpt(rows)
+        self.checksums.first_rows(&self.file).excerpt(rows)
     }
 
     /// The head checksum that a position after this many rows would have.
-    pub fn head(&self, rows: u64, is_whole: bool) -> Head {
+    pub fn head(&self, rows: u64, is_whole: bool) -> HeadChecksum {
         let sum = if is_whole {
-            self.landmarks.first_rows(&self.file).whole_sum(rows)
+            self.checksums.first_rows(&self.file).whole_sum(rows)
         } else {
             checksum(&self.first_values(rows))
         };
-        Head::Parquet {
+        HeadChecksum::Parquet {
             rows,
             is_whole,
             sum,
@@ -149,12 +149,12 @@ impl Parquet {
 
     pub fn resume(&mut self, position: &Position) -> Resume {
         let whole = position.whole_rows;
-        let head = self.landmarks.head(&self.file, position.offset);
+        let head = self.checksums.head(&self.file, position.offset);
         if head.excerpt != position.head || whole.is_some_and(|whole| whole.head != head.whole) {
             return Resume::Other;
         }
         let has_tail = || {
-            let tail = self.landmarks.tail(&self.file, position.start);
+            let tail = self.checksums.tail(&self.file, position.start);
             tail.excerpt == position.tail && whole.is_none_or(|whole| whole.tail == tail.whole)
         };
         if position.offset > self.end || !has_tail() {
@@ -166,9 +166,9 @@ impl Parquet {
 
     pub fn go_to(&mut self, row: u64) {
         self.group = None;
-        self.frame = Frame {
+        self.frame = FrameCursor {
             passed: row,
-            ..Frame::default()
+            ..FrameCursor::default()
         };
     }
 
@@ -188,16 +188,16 @@ impl Parquet {
     pub fn opener(&self) -> impl Fn(Range<u64>) -> Self + Sync + use<> {
         let file = self.file.clone();
         move |rows| {
-            let frame = Frame {
+            let frame = FrameCursor {
                 passed: rows.start,
-                ..Frame::default()
+                ..FrameCursor::default()
             };
             Self {
                 file: file.clone(),
                 group: None,
                 frame,
                 end: rows.end,
-                landmarks: Landmarks::default(),
+                checksums: FileChecksums::default(),
             }
         }
     }

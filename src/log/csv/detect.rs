@@ -1,14 +1,14 @@
 //! Finding a table's delimiter, header and columns in its first rows.
 
-use super::layout::Layout;
+use super::layout::CsvLayout;
 use super::sample::{Sample, SampleRow, usual_width};
 use super::split::MAX_CELLS;
 use super::stray_quotes::StrayQuotes;
-use super::{Table, guess};
+use super::{Csv, guess};
 use crate::log::error::Problem;
 use crate::log::names::{find_columns, is_numbered_column, numbered_column};
 use crate::log::rows::Rows;
-use crate::log::value::{Cell, Decoder, Mark, folded, trim};
+use crate::log::value::{Decoder, Mark, RawValue, folded, trim};
 use crate::log::{Delimiter, Options, Quote};
 
 /// On a tie the first wins: a comma is likelier than the others to be part of a cell.
@@ -23,7 +23,7 @@ const DELIMITERS: [Delimiter; 5] = [
 const PATIENCE: usize = 20;
 
 pub struct Detected {
-    pub table: Table,
+    pub csv: Csv,
     /// The bytes before the first row.
     pub start: usize,
     pub mark: Mark,
@@ -31,7 +31,7 @@ pub struct Detected {
 }
 
 /// A table's names, and the rows under them.
-struct Head<'a> {
+struct Header<'a> {
     sample: &'a Sample<'a>,
     names: Vec<String>,
     first: usize,
@@ -69,20 +69,20 @@ pub fn detect(
     }
     let columns = wanted.map(Rows::columns);
     let head = match (&options.columns, &columns) {
-        (Some(names), _) => Head::given(&samples, names),
-        (None, None) => Head::guessed(likeliest),
-        (None, Some(columns)) => match Head::found(&samples, columns) {
+        (Some(names), _) => Header::given(&samples, names),
+        (None, None) => Header::guessed(likeliest),
+        (None, Some(columns)) => match Header::found(&samples, columns) {
             Some(head) => head,
             None if wanted
                 .is_some_and(|wanted| goes_on_under(&samples, &options.earlier_header, wanted)) =>
             {
-                Head::given(&samples, &options.earlier_header)
+                Header::given(&samples, &options.earlier_header)
             }
             None if !enough && may_yet_come(likeliest, columns) => return Ok(None),
             None if columns.iter().all(|column| is_numbered_column(column)) => {
-                Head::guessed(likeliest)
+                Header::guessed(likeliest)
             }
-            None => Head::at(likeliest, guess::first_row(&likeliest.rows)),
+            None => Header::at(likeliest, guess::first_row(&likeliest.rows)),
         },
     };
     if head.sample.rows[..head.first]
@@ -106,9 +106,11 @@ fn goes_on_under(samples: &[Sample], header: &[String], wanted: &Rows) -> bool {
         row.width() == header.len()
             && cells.all(|(decoder, copies)| {
                 let text = row.text(copies[0]);
-                [Mark::Point, Mark::Comma]
-                    .iter_mut()
-                    .any(|mark| decoder.decode(Cell::Text(text.as_bytes()), mark).is_ok())
+                [Mark::Point, Mark::Comma].iter_mut().any(|mark| {
+                    decoder
+                        .decode(RawValue::Text(text.as_bytes()), mark)
+                        .is_ok()
+                })
             })
     };
     let names: Vec<_> = header
@@ -117,7 +119,7 @@ fn goes_on_under(samples: &[Sample], header: &[String], wanted: &Rows) -> bool {
         .filter(|name| !name.is_empty())
         .collect();
     let has_name = |row: &SampleRow| row.texts().iter().any(|text| names.contains(&folded(text)));
-    let rows = Head::given(samples, header).rows();
+    let rows = Header::given(samples, header).rows();
     !rows.iter().take(1).any(has_name) && rows.iter().take(PATIENCE).any(is_event)
 }
 
@@ -134,7 +136,7 @@ fn may_yet_come(sample: &Sample, columns: &[String]) -> bool {
     sample.rows.len() < PATIENCE && !sample.rows.windows(2).any(is_table)
 }
 
-impl<'a> Head<'a> {
+impl<'a> Header<'a> {
     fn at(sample: &'a Sample, header: usize) -> Self {
         let row = &sample.rows[header];
         Self {
@@ -281,7 +283,7 @@ impl<'a> Head<'a> {
                 .collect(),
         };
         let mark = guess::decimal_mark(self.rows(), delimiter, &numeric);
-        let takes_empty = |decoder: &mut Decoder| decoder.value(Cell::Text(b"")).is_ok();
+        let takes_empty = |decoder: &mut Decoder| decoder.value(RawValue::Text(b"")).is_ok();
         let takes_empty_rows =
             (wanted.is_some() || width == 1) && decoders.iter_mut().all(takes_empty);
         let takes_empty_lines =
@@ -301,7 +303,7 @@ impl<'a> Head<'a> {
         let fields = copies.iter().map(|copies| copies[0]).zip(decoders);
         let stray_quotes =
             StrayQuotes::new(delimiter, width, fields.collect()).filter(|_| quote.is_none());
-        let layout = Layout {
+        let layout = CsvLayout {
             delimiter,
             quote: quote.unwrap_or_default(),
             names: self.names,
@@ -315,7 +317,7 @@ impl<'a> Head<'a> {
             is_own_value,
         };
         Ok(Detected {
-            table: Table::new(layout, stray_quotes),
+            csv: Csv::new(layout, stray_quotes),
             start: self.start,
             mark,
             columns,

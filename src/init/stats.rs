@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::totals::{Sums, is_label, is_sure_label};
-use crate::log::{Cell, Mark, Row, Surveyor, Written, is_missing, is_total, trim};
+use super::totals::{ColumnSums, is_label, is_sure_label};
+use crate::log::{Mark, RawValue, Row, Surveyor, Written, is_missing, is_total, trim};
 
 /// More distinct values than this, or longer ones, are not kept.
 const MAX_VALUES: usize = 1000;
@@ -13,14 +13,14 @@ const MAX_ALL_VALUES: usize = 200_000;
 /// How many different values that are not numbers are kept.
 pub const MAX_OTHERS: usize = 4;
 
-pub struct Profiles {
-    pub columns: Vec<Profile>,
+pub struct LogStats {
+    pub columns: Vec<ColumnStats>,
     /// How many rows were left out as totals, and the label of the first.
     pub totals: Option<(u64, String)>,
 }
 
 #[derive(Debug)]
-pub struct Profile {
+pub struct ColumnStats {
     pub column: String,
     pub missing: u64,
     /// How many of the missing values each word, such as `NA`, stands for.
@@ -39,7 +39,7 @@ pub struct Profile {
     pub unsettled: Option<String>,
     /// Why no field can read the column.
     pub flaw: Option<&'static str>,
-    sums: Sums,
+    sums: ColumnSums,
     mark: Mark,
     max_values: usize,
 }
@@ -57,10 +57,10 @@ pub struct Numbers {
     last: f64,
 }
 
-impl Surveyor for Profiles {
+impl Surveyor for LogStats {
     fn new(columns: &[String], mark: Mark) -> Self {
         let max_values = (MAX_ALL_VALUES / columns.len().max(1)).clamp(4, MAX_VALUES);
-        let profile = |column: &String| Profile {
+        let stats = |column: &String| ColumnStats {
             column: column.clone(),
             missing: 0,
             missing_words: BTreeMap::new(),
@@ -77,7 +77,7 @@ impl Surveyor for Profiles {
             },
             others: Vec::new(),
             total_label: None,
-            sums: Sums::default(),
+            sums: ColumnSums::default(),
             ambiguous: None,
             unsettled: None,
             flaw: None,
@@ -85,7 +85,7 @@ impl Surveyor for Profiles {
             max_values,
         };
         Self {
-            columns: columns.iter().map(profile).collect(),
+            columns: columns.iter().map(stats).collect(),
             totals: None,
         }
     }
@@ -95,47 +95,47 @@ impl Surveyor for Profiles {
             self.totals.get_or_insert((0, label)).0 += 1;
             self.columns
                 .iter_mut()
-                .for_each(|profile| profile.sums.start_section());
+                .for_each(|stats| stats.sums.start_section());
             return;
         }
-        for (field, profile) in self.columns.iter_mut().enumerate() {
+        for (field, stats) in self.columns.iter_mut().enumerate() {
             let copies = row.copies(field);
-            profile.see(first_copy(row, field));
+            stats.see(first_copy(row, field));
             if copies > 1 {
                 let first = trim(&row.cell(field, 0).text()).to_owned();
                 if (1..copies).any(|copy| trim(&row.cell(field, copy).text()) != first) {
-                    profile.flaw = Some("it is doubled, and its copies differ");
+                    stats.flaw = Some("it is doubled, and its copies differ");
                 }
             }
         }
     }
 }
 
-impl Profiles {
+impl LogStats {
     /// The label of a row, if it is a row of totals.
     fn total_label(&self, row: &mut dyn Row) -> Option<String> {
         let label = (0..self.columns.len()).find_map(|field| match first_copy(row, field) {
-            cell @ Cell::Text(bytes) if is_label(bytes) => Some(trim(&cell.text()).to_owned()),
+            cell @ RawValue::Text(bytes) if is_label(bytes) => Some(trim(&cell.text()).to_owned()),
             _ => None,
         })?;
-        let mut profiles = self.columns.iter().enumerate();
-        let has_sum = profiles.any(|(field, profile)| profile.is_sum(first_copy(row, field)));
+        let mut log_stats = self.columns.iter().enumerate();
+        let has_sum = log_stats.any(|(field, stats)| stats.is_sum(first_copy(row, field)));
         (has_sum || is_sure_label(&label)).then_some(label)
     }
 }
 
-fn first_copy(row: &mut dyn Row, field: usize) -> Cell<'_> {
+fn first_copy(row: &mut dyn Row, field: usize) -> RawValue<'_> {
     if row.copies(field) == 0 {
-        Cell::Null
+        RawValue::Null
     } else {
         row.cell(field, 0)
     }
 }
 
-impl Profile {
+impl ColumnStats {
     /// Whether a cell holds the sum of the numbers above it. Row numbers and truth values
     /// add up so by chance.
-    fn is_sum(&self, cell: Cell) -> bool {
+    fn is_sum(&self, cell: RawValue) -> bool {
         let written = Written::of(trim(&cell.text()));
         let marks = [Mark::Point, Mark::Comma].into_iter();
         let mut readings = marks.filter_map(|mut mark| mark.read(written, false).ok());
@@ -143,18 +143,18 @@ impl Profile {
         readings.any(|number| number != 1.0 && !is_next(number) && self.sums.has(number))
     }
 
-    fn see(&mut self, cell: Cell) {
+    fn see(&mut self, cell: RawValue) {
         let text = cell.text();
         let text = trim(&text);
         let number = match cell {
             _ if is_missing(text) => return self.see_missing(cell, text),
-            Cell::Nested(_) => return self.flaw = Some("it holds lists or objects"),
-            Cell::Number(number) if number.is_infinite() => {
+            RawValue::Nested(_) => return self.flaw = Some("it holds lists or objects"),
+            RawValue::Number(number) if number.is_infinite() => {
                 return self.flaw = Some("it has infinite values");
             }
-            Cell::Number(_) | Cell::Numeral(_) => text.parse().ok(),
-            Cell::Text(_) => self.number(text),
-            Cell::Null | Cell::Truth(_) => None,
+            RawValue::Number(_) | RawValue::Numeral(_) => text.parse().ok(),
+            RawValue::Text(_) => self.number(text),
+            RawValue::Null | RawValue::Truth(_) => None,
         };
         self.present += 1;
         self.count(text);
@@ -167,9 +167,9 @@ impl Profile {
         }
     }
 
-    fn see_missing(&mut self, cell: Cell, text: &str) {
+    fn see_missing(&mut self, cell: RawValue, text: &str) {
         self.missing += 1;
-        if matches!(cell, Cell::Text(_)) && !text.is_empty() {
+        if matches!(cell, RawValue::Text(_)) && !text.is_empty() {
             *self.missing_words.entry(text.to_owned()).or_default() += 1;
         }
     }

@@ -1,12 +1,12 @@
 //! The fast path for JSON: rows that fit known patterns, decoded column by column.
 
 use super::parse::cell;
-use super::pattern::{Pattern, Span};
+use super::pattern::{Pattern, ValueSpan};
 use crate::events::{Batch, Column};
 use crate::log::input::PADDING;
 use crate::log::rows::{self, Rows};
-use crate::log::text::Run;
-use crate::log::value::{Cell, Decoder, Known, Mark, short_whole};
+use crate::log::text::FastRows;
+use crate::log::value::{Decoder, Mark, RawValue, ValueCache, short_whole};
 
 /// The fewest and the most rows that are tried at once.
 const REACH: (usize, usize) = (2, 256);
@@ -15,12 +15,12 @@ const MAX_BYTES: usize = 64 << 10;
 const MAX_PATTERNS: usize = 8;
 
 #[derive(Clone, Debug)]
-pub struct Runs {
+pub struct JsonFastPath {
     /// The most recently matched comes first.
     patterns: Vec<Pattern>,
-    known: Vec<Known>,
+    known: Vec<ValueCache>,
     /// For each field, its value in each row.
-    spans: Vec<[Span; REACH.1]>,
+    spans: Vec<[ValueSpan; REACH.1]>,
     /// The bytes and the lines before each row, and after the last.
     edges: Vec<(usize, u64)>,
     /// How many rows to try next. It shrinks where bad rows are many.
@@ -28,12 +28,12 @@ pub struct Runs {
     scratch: Vec<u8>,
 }
 
-impl Runs {
+impl JsonFastPath {
     pub fn new(decoders: &[Decoder]) -> Self {
         Self {
             patterns: Vec::new(),
-            known: decoders.iter().map(Known::new).collect(),
-            spans: vec![[Span::default(); REACH.1]; decoders.len()],
+            known: decoders.iter().map(ValueCache::new).collect(),
+            spans: vec![[ValueSpan::default(); REACH.1]; decoders.len()],
             edges: Vec::new(),
             reach: REACH.0,
             scratch: Vec::new(),
@@ -49,7 +49,7 @@ impl Runs {
         rows: &mut Rows,
         batch: &mut Batch,
         room: usize,
-    ) -> Run {
+    ) -> FastRows {
         let bytes = &padded[..MAX_BYTES.min(padded.len() - PADDING)];
         let offered = self.scan(bytes, learn, self.reach.min(room));
         let mut good = offered;
@@ -60,7 +60,7 @@ impl Runs {
         rows::keep(batch, good);
         self.reach = (2 * good).clamp(REACH.0, REACH.1);
         let (len, lines) = self.edges[good];
-        Run {
+        FastRows {
             len,
             lines,
             is_stuck: good < offered || good == 0,
@@ -97,7 +97,7 @@ impl Runs {
     fn fit(&mut self, bytes: &[u8], start: usize, row: usize) -> Option<usize> {
         for (at, pattern) in self.patterns.iter().enumerate() {
             for spans in &mut self.spans {
-                spans[row] = Span::default();
+                spans[row] = ValueSpan::default();
             }
             let end = pattern.fit(bytes, start, |field, span| self.spans[field][row] = span);
             if end.is_some() {
@@ -128,7 +128,7 @@ impl Runs {
         let (is_numeric, wholes) = (decoder.is_numeric(), decoder.short_wholes());
         let declared = decoder.field.clone();
         let mut decode = |raw: &[u8]| match raw {
-            [] => decoder.decode_plain(Cell::Null, mark),
+            [] => decoder.decode_plain(RawValue::Null, mark),
             _ => decoder.decode_plain(cell(raw, &mut self.scratch), mark),
         };
         if !is_numeric {

@@ -1,9 +1,9 @@
 //! CSV and its relatives.
 
 mod detect;
+mod fast_path;
 mod guess;
 mod layout;
-mod runs;
 mod sample;
 mod scan;
 mod split;
@@ -11,42 +11,42 @@ mod stray_quotes;
 
 pub use detect::detect;
 
-use layout::Layout;
-use runs::Runs;
-use split::{Cells, Split, split, unquote};
+use fast_path::CsvFastPath;
+use layout::CsvLayout;
+use split::{RowSpans, Split, split, unquote};
 use stray_quotes::StrayQuotes;
 
 use super::Delimiter;
 use super::error::Problem;
 use super::fault::Fault;
 use super::rows::{Row, Rows};
-use super::text::{Outcome, Run, Step, Take};
-use super::value::{Cell, Written, decode, is_missing, is_total, trim};
+use super::text::{FastRows, ParsedRow, RowOutcome, Take};
+use super::value::{RawValue, Written, decode, is_missing, is_total, trim};
 use crate::events::Batch;
 
 /// Finds the rows of a table whose layout is known.
 #[derive(Clone, Debug)]
-pub struct Table {
-    layout: Layout,
+pub struct Csv {
+    layout: CsvLayout,
     /// `None` if the user has said what quotes mean.
     stray_quotes: Option<StrayQuotes>,
-    runs: Option<Runs>,
-    cells: Cells,
+    fast_path: Option<CsvFastPath>,
+    cells: RowSpans,
     scratch: Vec<u8>,
 }
 
-struct TableRow<'a> {
+struct CsvRow<'a> {
     bytes: &'a [u8],
-    table: &'a mut Table,
+    csv: &'a mut Csv,
 }
 
-impl Table {
-    fn new(layout: Layout, stray_quotes: Option<StrayQuotes>) -> Self {
+impl Csv {
+    fn new(layout: CsvLayout, stray_quotes: Option<StrayQuotes>) -> Self {
         Self {
             layout,
             stray_quotes,
-            runs: None,
-            cells: Cells::default(),
+            fast_path: None,
+            cells: RowSpans::default(),
             scratch: Vec::new(),
         }
     }
@@ -60,26 +60,37 @@ impl Table {
     }
 
     /// Adds leading rows by the fast path.
-    pub fn run(&mut self, padded: &[u8], rows: &mut Rows, batch: &mut Batch, room: usize) -> Run {
+    pub fn read_fast(
+        &mut self,
+        padded: &[u8],
+        rows: &mut Rows,
+        batch: &mut Batch,
+        room: usize,
+    ) -> FastRows {
         let (layout, stray_quotes) = (&self.layout, self.stray_quotes.as_mut());
-        let runs = self
-            .runs
-            .get_or_insert_with(|| Runs::new(&rows.decoders, layout.quote));
-        runs.read(padded, layout, stray_quotes, rows, batch, room)
+        let fast_path = self
+            .fast_path
+            .get_or_insert_with(|| CsvFastPath::new(&rows.decoders, layout.quote));
+        fast_path.read(padded, layout, stray_quotes, rows, batch, room)
     }
 
     /// Reads the first row by the full rules. `None` if it is not all there.
-    pub fn step(&mut self, bytes: &[u8], complete: bool, take: &mut Take) -> Option<Step> {
+    pub fn parse_row(
+        &mut self,
+        bytes: &[u8],
+        complete: bool,
+        take: &mut Take,
+    ) -> Option<ParsedRow> {
         let (delimiter, quote) = (self.layout.delimiter, self.layout.quote);
         let (len, outcome) = match split(bytes, complete, delimiter, quote, &mut self.cells) {
             Split::Incomplete => return None,
-            Split::Unclosed(len) => (len, Outcome::Bad(Fault::UnclosedQuote)),
+            Split::Unclosed(len) => (len, RowOutcome::Bad(Fault::UnclosedQuote)),
             Split::Row(len) => match self.hidden_rows(&bytes[..len]) {
-                Some(lines) => (len, Outcome::Fatal(Problem::QuotesHideRows(lines))),
-                None => (len, TableRow { bytes, table: self }.hand_to(take)),
+                Some(lines) => (len, RowOutcome::Fatal(Problem::QuotesHideRows(lines))),
+                None => (len, CsvRow { bytes, csv: self }.hand_to(take)),
             },
         };
-        Some(Step {
+        Some(ParsedRow {
             span: 0..len,
             outcome,
         })
@@ -90,73 +101,73 @@ impl Table {
     }
 }
 
-impl TableRow<'_> {
-    fn hand_to(&mut self, take: &mut Take) -> Outcome {
+impl CsvRow<'_> {
+    fn hand_to(&mut self, take: &mut Take) -> RowOutcome {
         if self.is_blank() {
-            return Outcome::Fine;
+            return RowOutcome::Fine;
         }
         if !self.names_every_field() {
             return self.hand_over(take);
         }
         // Files that were joined repeat their header, which is no row.
-        if self.is_same_header() && !self.table.layout.header_is_row() {
-            return Outcome::Fine;
+        if self.is_same_header() && !self.csv.layout.header_is_row() {
+            return RowOutcome::Fine;
         }
         let outcome = (!self.has_name_for_value()).then(|| self.hand_over(take));
         match outcome {
-            Some(Outcome::Fine) => Outcome::Fine,
-            _ if self.can_be_other_header() => Outcome::Fatal(Problem::HeaderChanged),
+            Some(RowOutcome::Fine) => RowOutcome::Fine,
+            _ if self.can_be_other_header() => RowOutcome::Fatal(Problem::HeaderChanged),
             _ => outcome.unwrap_or_else(|| self.hand_over(take)),
         }
     }
 
-    fn hand_over(&mut self, take: &mut Take) -> Outcome {
-        let (found, layout) = (self.table.cells.count, &self.table.layout);
+    fn hand_over(&mut self, take: &mut Take) -> RowOutcome {
+        let (found, layout) = (self.csv.cells.count, &self.csv.layout);
         let (expected, filled) = (layout.width, layout.filled);
         if found != expected && found != layout.names.len() {
-            return Outcome::Bad(Fault::Width { found, expected });
+            return RowOutcome::Bad(Fault::Width { found, expected });
         }
         if !self.is_empty_from(filled) {
-            return Outcome::Bad(Fault::Width {
+            return RowOutcome::Bad(Fault::Width {
                 found,
                 expected: filled,
             });
         }
-        if self.table.layout.may_hide_totals
+        if self.csv.layout.may_hide_totals
             && let Some(total) = self.as_total()
         {
-            return Outcome::Bad(total);
+            return RowOutcome::Bad(total);
         }
         match take(self) {
-            Ok(()) => Outcome::Fine,
-            Err(fault) if self.table.layout.reads_first_column => Outcome::Bad(fault),
+            Ok(()) => RowOutcome::Fine,
+            Err(fault) if self.csv.layout.reads_first_column => RowOutcome::Bad(fault),
             // A row of totals often fails on an empty cell or a large number. The error names the
             // real cause.
-            Err(fault) => Outcome::Bad(self.as_total().unwrap_or(fault)),
+            Err(fault) => RowOutcome::Bad(self.as_total().unwrap_or(fault)),
         }
     }
 
     /// The fault for a row of totals: one that starts with a label such as `Total` and has no other
     /// word.
     fn as_total(&mut self) -> Option<Fault> {
-        let Table {
+        let Csv {
             cells,
             layout,
             scratch,
             ..
-        } = &mut *self.table;
+        } = &mut *self.csv;
         let first = &self.bytes[cells.spans.first()?.clone()];
         let label = unquote(first, layout.quote, scratch).trim_ascii();
         let total = is_total(label).then(|| Fault::Total(decode(label).into_owned()))?;
-        let has_no_word = |_: &Layout, text: &str| {
+        let has_no_word = |_: &CsvLayout, text: &str| {
             is_missing(text) || Written::of(text).is_number() || !text.contains(char::is_alphabetic)
         };
-        let mut others = 1..self.table.cells.spans.len();
+        let mut others = 1..self.csv.cells.spans.len();
         others.all(|at| self.test(at, has_no_word)).then_some(total)
     }
 
     fn is_blank(&mut self) -> bool {
-        let Table { cells, layout, .. } = &*self.table;
+        let Csv { cells, layout, .. } = &*self.csv;
         let is_bare = |span: &std::ops::Range<usize>| !self.bytes[span.clone()].contains(&b'"');
         let is_line = cells.count <= 1 && cells.spans.iter().all(is_bare);
         let is_empty_line = matches!(&cells.spans[..], [span] if span.is_empty());
@@ -169,54 +180,54 @@ impl TableRow<'_> {
     }
 
     fn names_every_field(&mut self) -> bool {
-        let (fields, cells) = (self.table.layout.copies.len(), self.table.cells.spans.len());
+        let (fields, cells) = (self.csv.layout.copies.len(), self.csv.cells.spans.len());
         let is_named = |field: usize| {
             let names =
-                |layout: &Layout, text: &str| layout.is_name_of(layout.copies[field][0], text);
+                |layout: &CsvLayout, text: &str| layout.is_name_of(layout.copies[field][0], text);
             (0..cells).any(|at| self.test(at, names))
         };
         fields > 0 && (0..fields).all(is_named)
     }
 
     fn is_same_header(&mut self) -> bool {
-        let cells = self.table.cells.spans.len();
-        let is_same = |layout: &Layout, at: usize, text: &str| {
+        let cells = self.csv.cells.spans.len();
+        let is_same = |layout: &CsvLayout, at: usize, text: &str| {
             trim(layout.names.get(at).map_or("", |name| name)).eq_ignore_ascii_case(text)
         };
-        cells >= self.table.layout.filled
+        cells >= self.csv.layout.filled
             && (0..cells).all(|at| self.test(at, |layout, text| is_same(layout, at, text)))
     }
 
     fn has_name_for_value(&mut self) -> bool {
-        (0..self.table.layout.copies.len()).any(|field| {
-            let at = self.table.layout.copies[field][0];
-            at < self.table.cells.spans.len()
+        (0..self.csv.layout.copies.len()).any(|field| {
+            let at = self.csv.layout.copies[field][0];
+            at < self.csv.cells.spans.len()
                 && self.test(at, |layout, text| layout.shows_header(field, text))
         })
     }
 
-    /// Whether the row repeats the header. One cell that equals its column's name is not enough,
-    /// since it can be a value.
+    /// Whether there is enough evidence to call the row a header. One cell that equals its column's
+    /// name is not, since it can be a value.
     fn can_be_other_header(&mut self) -> bool {
         let is_known =
-            |layout: &Layout, text: &str| layout.names.iter().any(|name| trim(name) == text);
-        self.table.layout.fields_show_header()
-            && (self.table.layout.copies.len() > 1
-                || (0..self.table.cells.spans.len()).all(|at| self.test(at, is_known)))
+            |layout: &CsvLayout, text: &str| layout.names.iter().any(|name| trim(name) == text);
+        self.csv.layout.fields_show_header()
+            && (self.csv.layout.copies.len() > 1
+                || (0..self.csv.cells.spans.len()).all(|at| self.test(at, is_known)))
     }
 
     fn is_empty_from(&mut self, first: usize) -> bool {
-        (first..self.table.cells.spans.len()).all(|at| self.test(at, |_, text| text.is_empty()))
+        (first..self.csv.cells.spans.len()).all(|at| self.test(at, |_, text| text.is_empty()))
     }
 
     /// Tests a cell's trimmed text.
-    fn test(&mut self, at: usize, test: impl FnOnce(&Layout, &str) -> bool) -> bool {
-        let Table {
+    fn test(&mut self, at: usize, test: impl FnOnce(&CsvLayout, &str) -> bool) -> bool {
+        let Csv {
             cells,
             layout,
             scratch,
             ..
-        } = &mut *self.table;
+        } = &mut *self.csv;
         test(
             layout,
             trim(&decode(unquote(
@@ -228,19 +239,19 @@ impl TableRow<'_> {
     }
 }
 
-impl Row for TableRow<'_> {
+impl Row for CsvRow<'_> {
     fn copies(&self, field: usize) -> usize {
-        self.table.layout.copies[field].len()
+        self.csv.layout.copies[field].len()
     }
 
-    fn cell(&mut self, field: usize, copy: usize) -> Cell<'_> {
-        let Table {
+    fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
+        let Csv {
             cells,
             layout,
             scratch,
             ..
-        } = &mut *self.table;
-        Cell::Text(unquote(
+        } = &mut *self.csv;
+        RawValue::Text(unquote(
             &self.bytes[cells.spans[layout.copies[field][copy]].clone()],
             layout.quote,
             scratch,

@@ -1,29 +1,29 @@
 //! The fast path for CSV: many good rows at once, decoded column by column.
 
-use super::layout::Layout;
-use super::scan::{Grid, MAX_SCAN, Scanner};
+use super::layout::CsvLayout;
+use super::scan::{MAX_SCAN, ScannedRows, Scanner};
 use super::split::unquote;
 use super::stray_quotes::StrayQuotes;
 use crate::events::{Batch, Column};
 use crate::log::rows::{self, Rows};
-use crate::log::text::{Run, count_lines};
-use crate::log::value::{Cell, Decoder, Known, Mark, is_total, may_be_total, short_whole};
+use crate::log::text::{FastRows, count_lines};
+use crate::log::value::{Decoder, Mark, RawValue, ValueCache, is_total, may_be_total, short_whole};
 use crate::log::{Delimiter, Quote};
 
 const MIN_SCAN: usize = 256;
 
 #[derive(Clone, Debug)]
-pub struct Runs {
+pub struct CsvFastPath {
     scanner: Scanner,
-    known: Vec<Known>,
+    known: Vec<ValueCache>,
     /// How far to scan next. It shrinks where bad rows are many, since each wastes the rest of a scan.
     reach: usize,
     scratch: Vec<u8>,
 }
 
-impl Runs {
+impl CsvFastPath {
     pub fn new(decoders: &[Decoder], quote: Quote) -> Self {
-        let known = decoders.iter().map(Known::new).collect();
+        let known = decoders.iter().map(ValueCache::new).collect();
         Self {
             scanner: Scanner::new(quote),
             known,
@@ -36,17 +36,17 @@ impl Runs {
     pub fn read(
         &mut self,
         padded: &[u8],
-        layout: &Layout,
+        layout: &CsvLayout,
         stray_quotes: Option<&mut StrayQuotes>,
         rows: &mut Rows,
         batch: &mut Batch,
         room: usize,
-    ) -> Run {
+    ) -> FastRows {
         let Delimiter::Byte(delimiter) = layout.delimiter else {
-            return Run::NONE;
+            return FastRows::NONE;
         };
         if !layout.fields_show_header() && !layout.header_is_row() {
-            return Run::NONE;
+            return FastRows::NONE;
         }
         let grid = self
             .scanner
@@ -62,7 +62,7 @@ impl Runs {
         }
         for (field, column) in batch.columns.iter_mut().enumerate() {
             let at = layout.copies[field][0];
-            let cells = Cells {
+            let cells = ScannedColumn {
                 grid: &grid,
                 field,
                 at,
@@ -91,7 +91,7 @@ impl Runs {
         } else {
             good as u64
         };
-        Run {
+        FastRows {
             len: bytes.len(),
             lines,
             is_stuck: is_stuck || good == 0,
@@ -100,7 +100,7 @@ impl Runs {
 }
 
 /// How many leading rows have equal copies, and nothing in the cells that must be empty.
-fn plain_rows(grid: &Grid, layout: &Layout, mut rows: usize) -> usize {
+fn plain_rows(grid: &ScannedRows, layout: &CsvLayout, mut rows: usize) -> usize {
     for at in layout.filled..layout.width {
         rows = (0..rows)
             .map(grid.column(at))
@@ -121,7 +121,12 @@ fn plain_rows(grid: &Grid, layout: &Layout, mut rows: usize) -> usize {
 
 /// How many leading rows do not start with a label such as `Total`.
 #[inline(never)]
-fn rows_before_total(grid: &Grid, layout: &Layout, rows: usize, scratch: &mut Vec<u8>) -> usize {
+fn rows_before_total(
+    grid: &ScannedRows,
+    layout: &CsvLayout,
+    rows: usize,
+    scratch: &mut Vec<u8>,
+) -> usize {
     let is_label = |(bytes, len): (&[u8], usize)| {
         let cell = &bytes[..len];
         may_be_total(cell) && is_total(unquote(cell, layout.quote, scratch).trim_ascii())
@@ -133,8 +138,8 @@ fn rows_before_total(grid: &Grid, layout: &Layout, rows: usize, scratch: &mut Ve
 }
 
 /// One column of the rows that were scanned.
-struct Cells<'a> {
-    grid: &'a Grid<'a>,
+struct ScannedColumn<'a> {
+    grid: &'a ScannedRows<'a>,
     field: usize,
     at: usize,
     rows: usize,
@@ -142,25 +147,25 @@ struct Cells<'a> {
     mark: Mark,
 }
 
-impl Cells<'_> {
+impl ScannedColumn<'_> {
     #[inline(never)]
     fn named(
         self,
         decoder: &mut Decoder,
-        layout: &Layout,
-        known: &mut Known,
+        layout: &CsvLayout,
+        known: &mut ValueCache,
         column: &mut Column,
     ) -> usize {
         known.extend(column, self.rows, self.grid.column(self.at), |raw| {
             let text = unquote(raw, layout.quote, self.scratch);
             layout
                 .is_data(self.field, text)
-                .then(|| decoder.decode_plain(Cell::Text(text), self.mark))?
+                .then(|| decoder.decode_plain(RawValue::Text(text), self.mark))?
         })
     }
 
     #[inline(never)]
-    fn numbers(self, decoder: &mut Decoder, layout: &Layout, column: &mut Column) -> usize {
+    fn numbers(self, decoder: &mut Decoder, layout: &CsvLayout, column: &mut Column) -> usize {
         let field = decoder.field.clone();
         let wholes = decoder.short_wholes();
         let cells = (0..self.rows).map(self.grid.column(self.at));
@@ -178,7 +183,7 @@ impl Cells<'_> {
 }
 
 #[inline(never)]
-fn other_number(text: &[u8], decoder: &mut Decoder, layout: &Layout, mark: Mark) -> Option<f64> {
+fn other_number(text: &[u8], decoder: &mut Decoder, layout: &CsvLayout, mark: Mark) -> Option<f64> {
     let digits = text.trim_ascii();
     if (mark == Mark::Point || !digits.contains(&b'.'))
         && let Ok(number) = fast_float2::parse(digits)
@@ -186,6 +191,6 @@ fn other_number(text: &[u8], decoder: &mut Decoder, layout: &Layout, mark: Mark)
     {
         return Some(number);
     }
-    let value = decoder.decode_plain(Cell::Text(text), mark)?;
+    let value = decoder.decode_plain(RawValue::Text(text), mark)?;
     (layout.width > 1 || layout.is_data(0, text)).then(|| rows::as_number(value))
 }

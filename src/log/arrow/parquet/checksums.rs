@@ -25,24 +25,24 @@ const VALUE_BYTES: usize = 64;
 
 /// Two checksums of the same rows.
 #[derive(Clone, Copy)]
-pub struct Sums {
+pub struct RowChecksums {
     /// Of their excerpt, which is all that version 0.1.0 saves and compares.
     pub excerpt: u32,
     /// Of every column, with its nulls and its values in full.
     pub whole: u32,
 }
 
-/// The checksums of one file. What is asked for again and again is kept.
+/// The checksums of one file, cached because every batch asks for them.
 #[derive(Default)]
-pub struct Landmarks {
-    first_rows: OnceCell<Sample>,
-    head: OnceCell<Sums>,
-    tail: OnceCell<Sums>,
+pub struct FileChecksums {
+    first_rows: OnceCell<SampledRows>,
+    head: OnceCell<RowChecksums>,
+    tail: OnceCell<RowChecksums>,
 }
 
-impl Landmarks {
-    /// Of the first rows, as far as `end`.
-    pub fn head(&self, file: &File, end: u64) -> Sums {
+impl FileChecksums {
+    /// The checksums of the first rows, as far as `end`.
+    pub fn head(&self, file: &File, end: u64) -> RowChecksums {
         let compute = || self.first_rows(file).sums(end);
         if end < ROWS {
             compute()
@@ -51,9 +51,9 @@ impl Landmarks {
         }
     }
 
-    /// Of the last rows before `end`.
-    pub fn tail(&self, file: &File, end: u64) -> Sums {
-        let compute = || Sample::of(file, end.saturating_sub(ROWS)..end).sums(ROWS);
+    /// The checksums of the last rows before `end`.
+    pub fn tail(&self, file: &File, end: u64) -> RowChecksums {
+        let compute = || SampledRows::of(file, end.saturating_sub(ROWS)..end).sums(ROWS);
         if end <= ROWS {
             self.head(file, end)
         } else if end == file.rows() {
@@ -63,28 +63,29 @@ impl Landmarks {
         }
     }
 
-    pub fn first_rows(&self, file: &File) -> &Sample {
-        self.first_rows.get_or_init(|| Sample::of(file, 0..ROWS))
+    pub fn first_rows(&self, file: &File) -> &SampledRows {
+        self.first_rows
+            .get_or_init(|| SampledRows::of(file, 0..ROWS))
     }
 }
 
 /// Some consecutive rows, as the checksums see them.
-pub struct Sample {
+pub struct SampledRows {
     /// For each of the first columns, each row's part of the excerpt.
     excerpts: Vec<Vec<Vec<u8>>>,
     /// The whole checksum of the first 0, 1, 2, … rows.
     running_sums: Vec<u32>,
 }
 
-impl Sample {
-    /// A column counts as far as it can be read, since damage matters only in those that the spec uses.
+impl SampledRows {
+    /// Errors are ignored here, since damage matters only in the columns that the spec reads.
     fn of(file: &File, rows: Range<u64>) -> Self {
         let len = rows.end.min(file.rows()).saturating_sub(rows.start) as usize;
         let (mut excerpts, mut whole_rows) = (Vec::new(), vec![Vec::new(); len]);
         if let Ok(reader) = guarded(|| SerializedFileReader::new(file.store.clone())) {
             let schema = reader.metadata().file_metadata().schema_descr();
             for (at, description) in schema.columns().iter().enumerate() {
-                let mut column = Column {
+                let mut column = LeafColumn {
                     max_definition: description.max_def_level(),
                     excerpt: vec![Vec::new(); len],
                     whole_rows: &mut whole_rows,
@@ -120,8 +121,8 @@ impl Sample {
         self.running_sums[rows.min(self.running_sums.len() as u64 - 1) as usize]
     }
 
-    fn sums(&self, rows: u64) -> Sums {
-        Sums {
+    fn sums(&self, rows: u64) -> RowChecksums {
+        RowChecksums {
             excerpt: checksum(&self.excerpt(rows)),
             whole: self.whole_sum(rows),
         }
@@ -129,14 +130,14 @@ impl Sample {
 }
 
 /// One leaf column on its way into a sample.
-struct Column<'a> {
+struct LeafColumn<'a> {
     /// The definition level of a value that is not null.
     max_definition: i16,
     excerpt: Vec<Vec<u8>>,
     whole_rows: &'a mut [Vec<u8>],
 }
 
-impl Column<'_> {
+impl LeafColumn<'_> {
     fn read(
         &mut self,
         reader: &SerializedFileReader<Store>,

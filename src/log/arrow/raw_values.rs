@@ -1,4 +1,4 @@
-//! Any Arrow value as a [`Cell`].
+//! Any Arrow value as a [`RawValue`].
 
 use std::fmt::Display;
 use std::io::Write;
@@ -15,7 +15,7 @@ use arrow_array::{
 use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
 
-use crate::log::Cell;
+use crate::log::RawValue;
 use crate::log::error::Problem;
 
 /// One column.
@@ -50,9 +50,9 @@ impl Leaf {
         self.nulls.as_ref().is_some_and(|nulls| nulls.is_null(row))
     }
 
-    pub fn cell<'a>(&'a self, row: usize, scratch: &'a mut Vec<u8>) -> Cell<'a> {
+    pub fn cell<'a>(&'a self, row: usize, scratch: &'a mut Vec<u8>) -> RawValue<'a> {
         if self.is_null(row) {
-            Cell::Null
+            RawValue::Null
         } else {
             cell(&self.array, row, scratch)
         }
@@ -95,22 +95,22 @@ pub fn widen(number: f32) -> f64 {
     fast_float2::parse(shortest).unwrap_or(number.into())
 }
 
-fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> Cell<'a> {
+fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> RawValue<'a> {
     use DataType as T;
     match array.data_type() {
-        _ if array.is_null(row) => Cell::Null,
-        T::Boolean => Cell::Truth(array.as_boolean().value(row)),
+        _ if array.is_null(row) => RawValue::Null,
+        T::Boolean => RawValue::Truth(array.as_boolean().value(row)),
         T::Float64 => float(array.as_primitive::<Float64Type>().value(row)),
         T::Float32 => float(widen(array.as_primitive::<Float32Type>().value(row))),
         T::Float16 => float(widen_half(
             array.as_primitive::<Float16Type>().value(row).to_f64(),
         )),
-        T::Utf8 => Cell::Text(array.as_string::<i32>().value(row).as_bytes()),
-        T::LargeUtf8 => Cell::Text(array.as_string::<i64>().value(row).as_bytes()),
-        T::Utf8View => Cell::Text(array.as_string_view().value(row).as_bytes()),
-        T::Binary => Cell::Text(array.as_binary::<i32>().value(row)),
-        T::LargeBinary => Cell::Text(array.as_binary::<i64>().value(row)),
-        T::BinaryView => Cell::Text(array.as_binary_view().value(row)),
+        T::Utf8 => RawValue::Text(array.as_string::<i32>().value(row).as_bytes()),
+        T::LargeUtf8 => RawValue::Text(array.as_string::<i64>().value(row).as_bytes()),
+        T::Utf8View => RawValue::Text(array.as_string_view().value(row).as_bytes()),
+        T::Binary => RawValue::Text(array.as_binary::<i32>().value(row)),
+        T::LargeBinary => RawValue::Text(array.as_binary::<i64>().value(row)),
+        T::BinaryView => RawValue::Text(array.as_binary_view().value(row)),
         T::Decimal32(..) => numeral(
             array.as_primitive::<Decimal32Type>().value_as_string(row),
             scratch,
@@ -128,27 +128,29 @@ fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> Cell<
             scratch,
         ),
         T::Date32 => match array.as_primitive::<Date32Type>().value_as_date(row) {
-            Some(date) => Cell::Text(written(date, scratch)),
-            None => Cell::Nested(b"a date out of range"),
+            Some(date) => RawValue::Text(written(date, scratch)),
+            None => RawValue::Nested(b"a date out of range"),
         },
         T::Dictionary(..) => downcast_dictionary_array!(
-            array => array.key(row).map_or(Cell::Null, |key| cell(array.values(), key, scratch)),
-            _ => Cell::Null
+            array => array.key(row).map_or(RawValue::Null, |key| cell(array.values(), key, scratch)),
+            _ => RawValue::Null
         ),
         T::RunEndEncoded(..) => downcast_run_array!(
             array => cell(array.values(), array.get_physical_index(row), scratch),
-            _ => Cell::Null
+            _ => RawValue::Null
         ),
-        _ => downcast_integer_array!(array => numeral(array.value(row), scratch), _ => Cell::Null),
+        _ => {
+            downcast_integer_array!(array => numeral(array.value(row), scratch), _ => RawValue::Null)
+        }
     }
 }
 
 /// Data frames write a missing value as NaN.
-fn float<'a>(number: f64) -> Cell<'a> {
+fn float<'a>(number: f64) -> RawValue<'a> {
     if number.is_nan() {
-        Cell::Null
+        RawValue::Null
     } else {
-        Cell::Number(number)
+        RawValue::Number(number)
     }
 }
 
@@ -160,8 +162,8 @@ fn widen_half(number: f64) -> f64 {
     same.next().unwrap_or(number)
 }
 
-fn numeral(number: impl Display, scratch: &mut Vec<u8>) -> Cell<'_> {
-    Cell::Numeral(written(number, scratch))
+fn numeral(number: impl Display, scratch: &mut Vec<u8>) -> RawValue<'_> {
+    RawValue::Numeral(written(number, scratch))
 }
 
 fn written(value: impl Display, scratch: &mut Vec<u8>) -> &[u8] {

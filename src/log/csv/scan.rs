@@ -21,7 +21,7 @@ pub struct Scanner {
 }
 
 /// Rows that all have the same number of cells.
-pub struct Grid<'a> {
+pub struct ScannedRows<'a> {
     bytes: &'a [u8],
     starts: &'a [u16],
     width: usize,
@@ -65,7 +65,7 @@ impl Scanner {
         limit: usize,
         delimiter: u8,
         width: usize,
-    ) -> Grid<'a> {
+    ) -> ScannedRows<'a> {
         let mut len = (padded.len() - PADDING).min(limit).min(MAX_SCAN);
         // It may be the first half of a line end.
         len -= usize::from(padded[..len].ends_with(b"\r"));
@@ -73,7 +73,7 @@ impl Scanner {
         let starts = &self.starts[..=totals.cells];
         let rows = regular_rows(padded, starts, delimiter, width, totals.rows);
         let is_stuck = totals.is_stuck || rows < totals.rows;
-        Grid {
+        ScannedRows {
             bytes: padded,
             starts,
             width,
@@ -147,7 +147,7 @@ impl Quoting {
     }
 }
 
-impl<'a> Grid<'a> {
+impl<'a> ScannedRows<'a> {
     /// The bytes of the first `rows` rows.
     pub fn bytes(&self, rows: usize) -> &'a [u8] {
         &self.bytes[..self.starts[rows * self.width].into()]

@@ -10,11 +10,11 @@ use arrow_array::{
 use arrow_schema::DataType;
 use num_traits::AsPrimitive;
 
-use super::cells::{Leaf, widen};
+use super::raw_values::{Leaf, widen};
 use crate::events::{Column, Value};
 use crate::log::rows::{as_number, extend_numbers};
-use crate::log::value::{Code, Known, Mark, SHORT, extend_codes};
-use crate::log::{Cell, Decoder};
+use crate::log::value::{Mark, SHORT, ValueCache, ValueCode, extend_codes};
+use crate::log::{Decoder, RawValue};
 
 /// Stands for null among strings, none of which can be these bytes.
 const NULL: (&[u8], usize) = (&[0xff; SHORT], 1);
@@ -22,22 +22,22 @@ const NULL: (&[u8], usize) = (&[0xff; SHORT], 1);
 const SMALL: usize = 1024;
 
 /// One field's cache of decoded values, and its scratch space.
-pub struct Runs {
-    known: Known,
+pub struct ArrowFastPath {
+    known: ValueCache,
     /// The code of null, and then of each key of a dictionary or each small whole number.
-    codes: Vec<Option<Code>>,
+    codes: Vec<Option<ValueCode>>,
     /// The dictionary, or the column of numbers, that `codes` is for.
     coded: Option<(ArrayRef, bool)>,
     numbers: Vec<f64>,
     slots: Vec<u32>,
-    found: Vec<Code>,
+    found: Vec<ValueCode>,
     scratch: Vec<u8>,
 }
 
-impl Runs {
+impl ArrowFastPath {
     pub fn new(decoder: &Decoder) -> Self {
         Self {
-            known: Known::new(decoder),
+            known: ValueCache::new(decoder),
             codes: Vec::new(),
             coded: None,
             numbers: Vec::new(),
@@ -69,16 +69,16 @@ impl Runs {
             );
         }
         let is_numeric = decoder.is_numeric();
-        let mut decode = |cell: Cell| decoder.decode_plain(cell, mark);
+        let mut decode = |cell: RawValue| decoder.decode_plain(cell, mark);
         if is_numeric {
             let numbers = rows.map(|row| decode(leaf.cell(row, &mut self.scratch)).map(as_number));
             return extend_numbers(column, &field, numbers);
         }
         let text = |raw: &[u8]| {
             decode(if raw == &NULL.0[..NULL.1] {
-                Cell::Null
+                RawValue::Null
             } else {
-                Cell::Text(raw)
+                RawValue::Text(raw)
             })
         };
         match array.data_type() {
@@ -110,7 +110,7 @@ impl Runs {
         leaf: &Leaf,
         rows: Range<usize>,
         optional: bool,
-        decode: &mut dyn FnMut(Cell) -> Option<Value>,
+        decode: &mut dyn FnMut(RawValue) -> Option<Value>,
     ) -> usize {
         let dictionary = leaf.array.as_any_dictionary_opt();
         self.prepare_codes(
@@ -119,18 +119,18 @@ impl Runs {
         );
         let keys = dictionary.map_or(&*leaf.array, |dictionary| dictionary.keys());
         as_slots(keys, leaf, rows.clone(), &mut self.slots);
-        self.found.resize(rows.len(), Code::NONE);
-        let (table, found) = (&mut self.codes[..], &mut self.found[..]);
+        self.found.resize(rows.len(), ValueCode::NONE);
+        let (codes, found) = (&mut self.codes[..], &mut self.found[..]);
         for (at, (found_here, &slot)) in found.iter_mut().zip(&self.slots).enumerate() {
-            if let Some(&Some(code)) = table.get(slot as usize) {
+            if let Some(&Some(code)) = codes.get(slot as usize) {
                 *found_here = code;
                 continue;
             }
             let Some(value) = decode(leaf.cell(rows.start + at, &mut self.scratch)) else {
                 return extend_codes(column, optional, &found[..at]);
             };
-            *found_here = Code::from(value);
-            if let Some(unset) = table.get_mut(slot as usize) {
+            *found_here = ValueCode::from(value);
+            if let Some(unset) = codes.get_mut(slot as usize) {
                 *unset = Some(*found_here);
             }
         }
@@ -198,7 +198,7 @@ fn as_numbers(array: &dyn Array, leaf: &Leaf, rows: Range<usize>, numbers: &mut 
     true
 }
 
-/// The cells from the row `first` on, as [`Known::extend`] takes them.
+/// The cells from the row `first` on, as [`ValueCache::extend`] takes them.
 fn strings<'a, O: OffsetSizeTrait>(
     array: &'a GenericStringArray<O>,
     leaf: &'a Leaf,

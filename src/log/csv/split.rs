@@ -13,7 +13,7 @@ pub const MAX_CELLS: usize = 100_000;
 
 /// Where a row's cells are, with their quotes.
 #[derive(Clone, Debug, Default)]
-pub struct Cells {
+pub struct RowSpans {
     pub spans: Vec<Range<usize>>,
     pub count: usize,
 }
@@ -33,7 +33,7 @@ pub fn split(
     complete: bool,
     delimiter: Delimiter,
     quote: Quote,
-    cells: &mut Cells,
+    cells: &mut RowSpans,
 ) -> Split {
     cells.spans.clear();
     cells.count = 0;
@@ -44,8 +44,8 @@ pub fn split(
         }
         let end = match cell_end(bytes, start, complete, delimiter, quote) {
             Ok(end) => end,
-            Err(Stop::Incomplete) => return Split::Incomplete,
-            Err(Stop::Unclosed) => {
+            Err(Unfinished::Incomplete) => return Split::Incomplete,
+            Err(Unfinished::Unclosed) => {
                 return line_end(bytes, complete).map_or(Split::Incomplete, Split::Unclosed);
             }
         };
@@ -83,7 +83,7 @@ pub fn unquote<'a>(cell: &'a [u8], quote: Quote, scratch: &'a mut Vec<u8>) -> &'
     scratch
 }
 
-enum Stop {
+enum Unfinished {
     Incomplete,
     Unclosed,
 }
@@ -94,15 +94,15 @@ fn cell_end(
     complete: bool,
     delimiter: Delimiter,
     quote: Quote,
-) -> Result<usize, Stop> {
+) -> Result<usize, Unfinished> {
     let open = start + count_while(&bytes[start..], |byte| byte == b' ');
     if bytes.get(open) != Some(&b'"') || quote == Quote::None {
         return Ok(next_break(bytes, start, delimiter));
     }
     let close = closing_quote(bytes, open).ok_or(if complete {
-        Stop::Unclosed
+        Unfinished::Unclosed
     } else {
-        Stop::Incomplete
+        Unfinished::Incomplete
     })?;
     let end = next_break(bytes, close + 1, delimiter);
     // In `"Yes" she said` the quotes are text. That is assumed only if they enclose no delimiter or
@@ -113,7 +113,7 @@ fn cell_end(
     if is_clean || next_break(bytes, open, delimiter) == end {
         Ok(end)
     } else {
-        Err(Stop::Unclosed)
+        Err(Unfinished::Unclosed)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::log::value::{decode, trim};
 use crate::log::{Delimiter, Quote};
 
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct CsvLayout {
     pub delimiter: Delimiter,
     pub quote: Quote,
     pub names: Vec<String>,
@@ -26,7 +26,7 @@ pub struct Layout {
     pub is_own_value: Vec<bool>,
 }
 
-impl Layout {
+impl CsvLayout {
     /// Whether a field's cell shows that its row is data, and cannot be a header or a blank line.
     pub fn is_data(&self, field: usize, text: &[u8]) -> bool {
         let text = decode(text);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::split::{Cells, Split, split, unquote};
+use super::split::{RowSpans, Split, split, unquote};
 use crate::log::value::{decode, trim};
 use crate::log::{Delimiter, Quote};
 
@@ -20,7 +20,7 @@ pub struct SampleRow<'a> {
     /// Its place in the sample.
     pub span: Range<usize>,
     bytes: &'a [u8],
-    cells: Cells,
+    cells: RowSpans,
     quote: Quote,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Sample<'a> {
     /// Splits whole lines.
     pub fn new(bytes: &'a [u8], delimiter: Delimiter, quote: Quote) -> Self {
         let (mut rows, mut start, mut taken) = (Vec::new(), 0, 0);
-        let mut cells = Cells::default();
+        let mut cells = RowSpans::default();
         while start < bytes.len() && rows.len() < MAX_ROWS && (taken < MAX_BYTES || rows.len() < 3)
         {
             let bytes = &bytes[start..];
