@@ -5,16 +5,17 @@ mod code;
 mod json;
 mod list;
 mod render;
-mod wording;
+mod suggestion;
 
 pub use code::Code;
 #[cfg(feature = "cli")]
 pub use json::to_json;
 pub use list::Diagnostics;
 pub use render::render;
-pub use wording::{counted, listed, nearest, quoted};
+pub use suggestion::nearest;
 
 use crate::spec::Span;
+use crate::text::backticked;
 
 /// One mistake, or one thing that looks like a mistake.
 #[derive(Clone, Debug, PartialEq)]
@@ -103,7 +104,7 @@ impl Diagnostic {
     /// Adds an edit, and the help that spells it out.
     pub fn write(self, span: Span, replacement: impl Into<String>) -> Self {
         let replacement = replacement.into();
-        self.help(format!("write {}", quoted(&replacement)))
+        self.help(format!("write {}", backticked(&replacement)))
             .fix(span, replacement)
     }
 

@@ -6,6 +6,7 @@ use codespan_reporting::term::{self, Config, DisplayStyle, termcolor::Buffer};
 
 use super::{Diagnostic, Severity};
 use crate::spec::Span;
+use crate::text::masked;
 
 /// A line with more bytes than this is referred to by its number, and not shown.
 const MAX_SHOWN_LINE: usize = 1000;
@@ -17,7 +18,7 @@ pub fn render(diagnostics: &[Diagnostic], name: &str, text: &str, colour: bool) 
     if diagnostics.is_empty() {
         return String::new();
     }
-    let file = File::new(printable(name), printable(text));
+    let file = File::new(masked(name), masked(text));
     let mut buffer = if colour {
         Buffer::ansi()
     } else {
@@ -60,7 +61,7 @@ fn to_codespan(diagnostic: &Diagnostic, text: &str) -> codespan::Diagnostic<()> 
                 _ => codespan::LabelStyle::Secondary,
             };
             codespan::Label::new(style, (), within(text, &label.span))
-                .with_message(printable(&label.message))
+                .with_message(masked(&label.message))
         });
     let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
     let help = diagnostic.help.iter().map(|help| format!("help: {help}"));
@@ -71,9 +72,9 @@ fn to_codespan(diagnostic: &Diagnostic, text: &str) -> codespan::Diagnostic<()> 
             Severity::Note => codespan::Severity::Note,
         },
         code: diagnostic.code.map(|code| code.id().to_owned()),
-        message: printable(&diagnostic.message),
+        message: masked(&diagnostic.message),
         labels: labels.collect(),
-        notes: notes.chain(help).map(|line| printable(&line)).collect(),
+        notes: notes.chain(help).map(|line| masked(&line)).collect(),
     }
 }
 
@@ -83,17 +84,4 @@ fn has_short_lines(file: &File, span: &Span) -> bool {
             .and_then(|line| file.line_range((), line))
             .is_ok_and(|line| line.len() <= MAX_SHOWN_LINE)
     })
-}
-
-/// Replaces what a terminal would obey by a mark of as many bytes, so that spans stay valid.
-fn printable(text: &str) -> String {
-    let marked = text.char_indices().map(|(at, c)| match c {
-        '\r' if !text[at + 1..].starts_with('\n') => '\n',
-        '\n' | '\r' | '\t' => c,
-        '\0'..='\x1f' | '\x7f' => '?',
-        '\u{80}'..='\u{9f}' => '¿',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    });
-    marked.collect()
 }

@@ -2,8 +2,7 @@
 
 use super::LogStats;
 use super::field::Column;
-use crate::log::{listed, quoted};
-use crate::report::figures::counted;
+use crate::text::{counted, quoted, quoted_list};
 
 /// The guess about a column's decimal mark, if its type rests on one.
 pub fn decimal_mark(column: &Column) -> Option<String> {
@@ -27,7 +26,7 @@ pub fn values(column: &Column, is_group: bool) -> Vec<String> {
     if !values.is_empty() {
         doubts.push(format!(
             "the draft takes {} for a value; if it means that the value is missing, delete its variant and make the field `optional`",
-            listed(values)
+            quoted_list(values)
         ));
     }
     let may_be_group = is_group || missing.iter().any(|word| word.eq_ignore_ascii_case("none"));
@@ -35,7 +34,7 @@ pub fn values(column: &Column, is_group: bool) -> Vec<String> {
         let rows = missing.iter().map(|&word| stats.missing_words[word]).sum();
         doubts.push(format!(
             "the draft takes {} for a missing value, which leaves {} out of its measures; if it is a value like the others, list it as a variant's spelling",
-            listed(missing),
+            quoted_list(missing),
             counted(rows, "row")
         ));
     }
@@ -43,7 +42,7 @@ pub fn values(column: &Column, is_group: bool) -> Vec<String> {
         doubts.push(format!(
             "the draft takes it for a number, so its command skips {} with other text, such as {}",
             counted(stats.present - stats.numbers.count, "row"),
-            listed(&stats.others)
+            quoted_list(&stats.others)
         ));
     }
     doubts

@@ -8,8 +8,9 @@ use super::names::Names;
 use super::roles::Roles;
 use super::stats::{ColumnStats, MAX_OTHERS};
 use super::{Error, literal};
-use crate::log::{Written, folded, quoted, truth};
+use crate::log::{Written, folded, truth};
 use crate::spec::MAX_WHOLE;
+use crate::text::quoted;
 
 /// A column with more values is passed over, unless the user names it.
 const MAX_VARIANTS: usize = 50;

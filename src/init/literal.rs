@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::stats::Numbers;
-use crate::log::printable;
+use crate::text::printable;
 
 /// Ranges of whole numbers up to this wide are left as they are, since they are often scales.
 const NARROW: f64 = 20.0;

@@ -10,7 +10,7 @@ use super::names::Names;
 use super::roles::{OutcomeColumn, Roles};
 use super::tone::Tone;
 use super::{Error, literal};
-use crate::log::quoted;
+use crate::text::quoted;
 
 /// A first draft measures at most this many fields.
 const MAX_SUMMARIES: usize = 100;

@@ -17,7 +17,8 @@ use std::fmt;
 
 pub use stats::LogStats;
 
-use crate::log::{Survey, listed, quoted};
+use crate::log::Survey;
+use crate::text::{quoted, quoted_list};
 
 /// The columns that the user has named. A decision or a truth may be `COLUMN=VALUE`.
 #[derive(Clone, Debug, Default)]
@@ -104,7 +105,7 @@ impl fmt::Display for Error {
                 write!(
                     out,
                     "no column holds truth values, numbers or categories: the log has {}",
-                    listed(columns)
+                    quoted_list(columns)
                 )
             }
             Self::NoColumn { column, columns } => {
@@ -112,7 +113,7 @@ impl fmt::Display for Error {
                     out,
                     "no column {}: the log has {}",
                     quoted(column),
-                    listed(columns)
+                    quoted_list(columns)
                 )
             }
             Self::Unusable { column, reason } => {
@@ -128,7 +129,7 @@ impl fmt::Display for Error {
                     "column {} has no value {}: it has {}",
                     quoted(column),
                     quoted(value),
-                    listed(values)
+                    quoted_list(values)
                 )
             }
             Self::NamedTwice { column } => {

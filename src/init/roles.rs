@@ -1,7 +1,8 @@
 //! The columns that the user has named.
 
 use super::{Error, LogStats, Request};
-use crate::log::{Survey, find_column, quoted};
+use crate::log::{Survey, find_column};
+use crate::text::quoted;
 
 /// Positions among the log's columns.
 #[derive(Debug, Default)]

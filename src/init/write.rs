@@ -3,7 +3,8 @@
 use super::field::{Column, Field, Type, Variant};
 use super::measures::Measures;
 use super::{LogStats, Request, literal};
-use crate::log::{Survey, folded, printable, quoted, trim};
+use crate::log::{Survey, folded, trim};
+use crate::text::{printable, quoted};
 
 const WIDTH: usize = 100;
 const COUNTS: [&str; 5] = ["count", "freq", "frequency", "n", "cases"];

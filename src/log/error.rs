@@ -2,8 +2,8 @@
 
 use std::{fmt, io};
 
-use super::shown::{listed, printable, quoted};
 use super::{Fault, MAX_ROW};
+use crate::text::{printable, quoted, quoted_list};
 
 /// A problem and its place. It displays with its way out, on a second line.
 #[derive(Debug)]
@@ -203,8 +203,8 @@ impl fmt::Display for Problem {
                 write!(
                     out,
                     "no {columns} {}: the log has {}",
-                    listed(missing),
-                    listed(present)
+                    quoted_list(missing),
+                    quoted_list(present)
                 )
             }
             Self::JsonBelow(lines) => write!(

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::shown::{listed, quoted};
 use super::value::Written;
 use crate::spec::{Field, FieldType};
+use crate::text::{quoted, quoted_list};
 
 pub const ONE_OBJECT_A_ROW: &str =
     "write the log with one object a row, as pandas' `to_json(orient=\"records\")` does";
@@ -176,7 +176,10 @@ impl Flaw {
                     .variants()
                     .iter()
                     .flat_map(|variant| &variant.spellings);
-                format!("{value} is unknown: `{name}` takes {}", listed(spellings))
+                format!(
+                    "{value} is unknown: `{name}` takes {}",
+                    quoted_list(spellings)
+                )
             }
             Self::AmbiguousVariant => format!("{value} matches more than one variant of `{name}`"),
             Self::Garbled => {
@@ -268,7 +271,11 @@ impl fmt::Display for Fault {
                 write!(out, "the key is missing: the object is empty")
             }
             Self::Absent { keys, .. } => {
-                write!(out, "the key is missing: the object has {}", listed(keys))
+                write!(
+                    out,
+                    "the key is missing: the object has {}",
+                    quoted_list(keys)
+                )
             }
             Self::Width { found, expected } => {
                 let short = if found < expected {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Fault;
 use super::error::Place;
-use super::shown::quoted;
+use crate::text::quoted;
 
 /// Skipped rows by reason, in the order in which the reasons first came up.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

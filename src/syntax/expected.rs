@@ -6,8 +6,9 @@ use lalrpop_util::ParseError;
 
 use super::literal::parse_number;
 use super::token::{ITEM_KEYWORDS, Lexeme, Token};
-use crate::diagnostic::{Code, Diagnostic, listed, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{number_text, whole};
+use crate::text::{backticked, listed};
 
 const OPERATORS: [&str; 18] = [
     "+", "-", "*", "/", "^", "@", "==", "!=", "<", "<=", ">", ">=", "in", "and", "or", "then", "|",
@@ -65,11 +66,14 @@ impl Stop<'_> {
         let open = self
             .closable()
             .filter(|_| found.is_none_or(|found| found.token.is_closing()));
-        let wanted = open.map_or_else(|| self.wanted(), |(_, closing)| quoted(closing));
+        let wanted = open.map_or_else(|| self.wanted(), |(_, closing)| backticked(closing));
         let message = match found {
-            Some(found) => format!("expected {wanted}, found {}", quoted(self.written(found))),
+            Some(found) => format!(
+                "expected {wanted}, found {}",
+                backticked(self.written(found))
+            ),
             None if open.is_some() => format!("a closing {wanted} is missing"),
-            None => format!("expected {wanted} after {}", quoted(after)),
+            None => format!("expected {wanted} after {}", backticked(after)),
         };
         let place = found.map_or(end..end, |found| found.span.clone());
         let mut diagnostic = Diagnostic::new(Code::Syntax, message).label(place, "");
@@ -81,7 +85,7 @@ impl Stop<'_> {
             (Some(last), Some(found)) => self.with_help(diagnostic, last, found),
             (None, _) => diagnostic.help(format!(
                 "an item starts with {}",
-                listed(ITEM_KEYWORDS.map(quoted), "or")
+                listed(ITEM_KEYWORDS.map(backticked), "or")
             )),
             _ => diagnostic,
         }
@@ -153,7 +157,7 @@ impl Stop<'_> {
             .map(|&terminal| match terminal {
                 "name" | "number" => format!("a {terminal}"),
                 "text" => "text in quotes".to_owned(),
-                _ => quoted(terminal),
+                _ => backticked(terminal),
             });
         let mut parts: Vec<_> = in_expression
             .then(|| "an operator".to_owned())

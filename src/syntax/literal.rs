@@ -4,8 +4,9 @@ use num_bigint::BigInt;
 use num_traits::{Pow, Zero};
 
 use super::token::Token;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::{Number, Span, to_f64};
+use crate::text::backticked;
 
 /// The most bits in the numerator or the denominator of a constant.
 pub const MAX_CONSTANT_BITS: u64 = 8192;
@@ -79,7 +80,7 @@ pub fn check_text(source: &str, span: Span, diagnostics: &mut Diagnostics) -> To
         return Token::Text;
     };
     let escape = span.start + escape.start..span.start + escape.end;
-    let message = format!("unknown escape {}", quoted(&source[escape.clone()]));
+    let message = format!("unknown escape {}", backticked(&source[escape.clone()]));
     diagnostics.push(
         Diagnostic::new(Code::Text, message)
             .label(escape.clone(), "")
