@@ -13,6 +13,15 @@ pub struct Error {
     pub(super) problem: Box<Problem>,
 }
 
+/// How the user supplied the rows, which decides what advice they can follow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Supplied {
+    /// As a file or a pipe, which command-line flags can describe.
+    Log,
+    /// As a data frame, which has been parsed already.
+    Frame,
+}
+
 /// Where in a log. Lines and rows count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -84,6 +93,33 @@ impl Error {
             problem: Box::new(problem),
         }
     }
+
+    /// Whether one row of an Arrow batch is at fault, and not the batch as a whole.
+    #[cfg(feature = "parquet")]
+    pub fn is_in_row(&self) -> bool {
+        matches!(self.place, Place::Row(_))
+    }
+
+    /// The message for a user who passed a data frame.
+    pub fn frame_message(&self) -> String {
+        fmt::from_fn(|out| self.write(out, Supplied::Frame)).to_string()
+    }
+
+    fn write(&self, out: &mut fmt::Formatter, supplied: Supplied) -> fmt::Result {
+        let place = self.place.in_log(&self.log);
+        let names_column =
+            matches!(&*self.problem, Problem::BadRow { fault, .. } if fault.column().is_some());
+        let joint = match (place.is_empty(), names_column) {
+            (true, _) => "",
+            (false, true) => ", ",
+            (false, false) => ": ",
+        };
+        write!(out, "{place}{joint}")?;
+        self.problem.write(out, supplied)?;
+        self.problem
+            .help(supplied)
+            .map_or(Ok(()), |help| write!(out, "\n  help: {help}"))
+    }
 }
 
 impl Place {
@@ -117,67 +153,7 @@ impl Problem {
         }
     }
 
-    fn help(&self) -> Option<String> {
-        let help = match self {
-            Self::Foreign { help, .. } => help,
-            Self::MissingColumns { missing, present } => {
-                return Some(column_help(missing, present));
-            }
-            Self::Folder => "name the files in it, such as FOLDER/*.parquet",
-            Self::JsonBelow(lines) => return Some(format!("pass --skip-lines {lines}")),
-            Self::HeaderChanged => {
-                "give each table a file of its own, or pass over the first with --skip-lines"
-            }
-            Self::QuotesHideRows(_) => {
-                "if each line is a row, pass --quote none; if the lines belong in one cell, pass --quote double"
-            }
-            Self::RowTooLong => {
-                "look for an unclosed quote or bracket on this line; for a table that quotes nothing, pass --quote none"
-            }
-            Self::RowGrew => "end every row with a line end, and start again from a new state",
-            Self::BadRow { fault, can_skip } => {
-                let skip =
-                    can_skip.then(|| "to leave such rows out, pass --on-bad-row skip".to_owned());
-                let ways: Vec<_> = fault.help().into_iter().chain(skip).collect();
-                return (!ways.is_empty()).then(|| ways.join("\n  help: "));
-            }
-            _ => return None,
-        };
-        Some(help.to_owned())
-    }
-}
-
-fn column_help(missing: &[String], present: &[String]) -> String {
-    let wanted = missing
-        .first()
-        .map(|name| name.to_lowercase())
-        .unwrap_or_default();
-    let likeness =
-        |name: &String| strsim::normalized_damerau_levenshtein(&wanted, &name.to_lowercase());
-    let scored = present
-        .iter()
-        .filter(|name| name.len() < 200)
-        .map(|name| (likeness(name), name));
-    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, name)) if likeness >= 0.6 => {
-            format!(
-                "to read the column {0}, write `from {0}` after the field's type",
-                quoted(name)
-            )
-        }
-        _ => "name a field's column with `from`; for a table with no header, pass --columns"
-            .to_owned(),
-    }
-}
-
-impl From<io::Error> for Problem {
-    fn from(cause: io::Error) -> Self {
-        Self::Io(cause)
-    }
-}
-
-impl fmt::Display for Problem {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+    fn write(&self, out: &mut fmt::Formatter, supplied: Supplied) -> fmt::Result {
         match self {
             Self::Io(cause) => write!(out, "cannot read it: {cause}"),
             Self::Empty => write!(out, "the log is empty"),
@@ -200,9 +176,13 @@ impl fmt::Display for Problem {
                 } else {
                     "columns"
                 };
+                let holder = match supplied {
+                    Supplied::Log => "log",
+                    Supplied::Frame => "frame",
+                };
                 write!(
                     out,
-                    "no {columns} {}: the log has {}",
+                    "no {columns} {}: the {holder} has {}",
                     quoted_list(missing),
                     quoted_list(present)
                 )
@@ -251,25 +231,73 @@ impl fmt::Display for Problem {
                 out,
                 "this row was half written when an earlier run counted it"
             ),
-            Self::BadRow { fault, .. } => fault.fmt(out),
+            Self::BadRow { fault, .. } => write!(out, "{fault}"),
         }
+    }
+
+    fn help(&self, supplied: Supplied) -> Option<String> {
+        let help = match self {
+            Self::Foreign { help, .. } => help,
+            Self::MissingColumns { missing, present } => {
+                return Some(column_help(missing, present, supplied));
+            }
+            Self::Folder => "name the files in it, such as FOLDER/*.parquet",
+            Self::JsonBelow(lines) => return Some(format!("pass --skip-lines {lines}")),
+            Self::HeaderChanged => {
+                "give each table a file of its own, or pass over the first with --skip-lines"
+            }
+            Self::QuotesHideRows(_) => {
+                "if each line is a row, pass --quote none; if the lines belong in one cell, pass --quote double"
+            }
+            Self::RowTooLong => {
+                "look for an unclosed quote or bracket on this line; for a table that quotes nothing, pass --quote none"
+            }
+            Self::RowGrew => "end every row with a line end, and start again from a new state",
+            Self::BadRow { fault, can_skip } => {
+                let skip =
+                    can_skip.then(|| "to leave such rows out, pass --on-bad-row skip".to_owned());
+                let ways: Vec<_> = fault.help(supplied).into_iter().chain(skip).collect();
+                return (!ways.is_empty()).then(|| ways.join("\n  help: "));
+            }
+            _ => return None,
+        };
+        Some(help.to_owned())
+    }
+}
+
+fn column_help(missing: &[String], present: &[String], supplied: Supplied) -> String {
+    let wanted = missing
+        .first()
+        .map(|name| name.to_lowercase())
+        .unwrap_or_default();
+    let likeness =
+        |name: &String| strsim::normalized_damerau_levenshtein(&wanted, &name.to_lowercase());
+    let scored = present
+        .iter()
+        .filter(|name| name.len() < 200)
+        .map(|name| (likeness(name), name));
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((likeness, name)) if likeness >= 0.6 => {
+            format!(
+                "to read the column {0}, write `from {0}` after the field's type",
+                quoted(name)
+            )
+        }
+        _ if supplied == Supplied::Frame => "name a field's column with `from`".to_owned(),
+        _ => "name a field's column with `from`; for a table with no header, pass --columns"
+            .to_owned(),
+    }
+}
+
+impl From<io::Error> for Problem {
+    fn from(cause: io::Error) -> Self {
+        Self::Io(cause)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let place = self.place.in_log(&self.log);
-        let names_column =
-            matches!(&*self.problem, Problem::BadRow { fault, .. } if fault.column().is_some());
-        let joint = match (place.is_empty(), names_column) {
-            (true, _) => "",
-            (false, true) => ", ",
-            (false, false) => ": ",
-        };
-        write!(out, "{place}{joint}{}", self.problem)?;
-        self.problem
-            .help()
-            .map_or(Ok(()), |help| write!(out, "\n  help: {help}"))
+        self.write(out, Supplied::Log)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::error::Supplied;
 use super::value::Written;
 use crate::spec::{Field, FieldType};
 use crate::text::{quoted, quoted_list};
@@ -94,9 +95,9 @@ impl Fault {
     }
 
     /// The way out, other than skipping the row.
-    pub(super) fn help(&self) -> Option<String> {
+    pub(super) fn help(&self, supplied: Supplied) -> Option<String> {
         let help = match self {
-            Self::Value { field, flaw, text } => return flaw.help(field, text),
+            Self::Value { field, flaw, text } => return flaw.help(field, text, supplied),
             Self::Absent {
                 holds_rows: true, ..
             } => {
@@ -105,7 +106,7 @@ impl Fault {
                 ));
             }
             Self::Absent { field, .. } => {
-                let optional = Flaw::Missing.help(field, "")?;
+                let optional = Flaw::Missing.help(field, "", supplied)?;
                 return Some(format!("name the right key with `from`, or {optional}"));
             }
             Self::Width { found, expected } if found < expected => {
@@ -193,7 +194,7 @@ impl Flaw {
         }
     }
 
-    fn help(self, field: &Field, text: &str) -> Option<String> {
+    fn help(self, field: &Field, text: &str, supplied: Supplied) -> Option<String> {
         let help = match self {
             Self::Missing => {
                 let name = &field.name;
@@ -220,6 +221,9 @@ impl Flaw {
                 "for fractions, declare the field `real`"
             }
             Self::OutOfRange(_) => "if the value is right, widen the range in the spec",
+            Self::AmbiguousNumber | Self::OtherMark if supplied == Supplied::Frame => {
+                "convert the column to numbers"
+            }
             Self::AmbiguousNumber | Self::OtherMark => {
                 "pass --decimal-mark point or --decimal-mark comma"
             }
@@ -231,6 +235,9 @@ impl Flaw {
             }
             Self::Total => {
                 "delete the row; if it is a case like the others, list this text as a variant's spelling"
+            }
+            Self::Garbled if supplied == Supplied::Frame => {
+                "read the file again in its own encoding"
             }
             Self::Garbled => "save the log as UTF-8, or name its encoding with --encoding",
             Self::Nested if is_whole_column(text) => {
