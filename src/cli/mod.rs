@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod check;
+mod choices;
 mod compile;
 mod completions;
 mod count;

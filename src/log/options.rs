@@ -22,13 +22,11 @@ pub struct Options {
     pub count: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     /// A table of text, with any delimiter
-    #[value(alias = "tsv")]
     Csv,
     /// One JSON object a line
-    #[value(alias = "ndjson")]
     Jsonl,
     /// A JSON array of objects
     Json,
@@ -46,27 +44,24 @@ pub enum Delimiter {
 }
 
 /// What a double quote at the start of a table's cell means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Quote {
     /// Double quotes enclose a cell, which may hold delimiters and line ends
     #[default]
-    #[value(alias = "\"")]
     Double,
     /// Quotes are text like any other
     None,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
     /// 1,234.5
-    #[value(alias = ".")]
     Point,
     /// 1.234,5
-    #[value(alias = ",")]
     Comma,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OnBadRow {
     /// Stop with an error that names the row
     #[default]
