@@ -55,7 +55,9 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     }
     for path in &args.states {
         let piece = read_state(&joined.monitor, path)?;
-        joined.merge(piece).map_err(Error::state("merge", path))?;
+        joined
+            .merge(piece)
+            .map_err(|cause| Error::state("merge", path, &spec.program, cause))?;
     }
     if args.states.len() > 1 && matches!(spec.program.settings.assumption, Assumption::Mixing(_)) {
         output::eprint(ONE_RUN);

@@ -5,6 +5,7 @@ use std::{fmt, io};
 
 use crate::interpret::MonitorError;
 use crate::log;
+use crate::lower::Program;
 use crate::runtime::StateError;
 
 #[derive(Debug)]
@@ -16,6 +17,8 @@ pub enum Error {
         action: &'static str,
         path: PathBuf,
         cause: MonitorError,
+        /// Whether the state would do, had it counted the missing values of some optional fields.
+        lacks_only_missing_counts: bool,
     },
     File {
         action: &'static str,
@@ -49,11 +52,23 @@ impl Error {
         }
     }
 
-    pub fn state(action: &'static str, path: &Path) -> impl FnOnce(MonitorError) -> Self {
-        move |cause| Self::State {
+    /// The error for a state that cannot be used with `program`.
+    pub fn state(
+        action: &'static str,
+        path: &Path,
+        program: &Program,
+        cause: MonitorError,
+    ) -> Self {
+        let is_missing_count = |label: &String| {
+            let mut registers = program.missing.iter().map(|&(_, id)| &program[id]);
+            registers.any(|register| register.label == *label)
+        };
+        let lacks_only_missing_counts = matches!(&cause, MonitorError::NeverCounted(labels) if labels.iter().all(is_missing_count));
+        Self::State {
             action,
             path: path.to_owned(),
             cause,
+            lacks_only_missing_counts,
         }
     }
 
@@ -65,12 +80,9 @@ impl Error {
     fn help(&self) -> Option<&'static str> {
         Some(match self {
             Self::State {
-                cause: MonitorError::NeverCounted(means),
+                lacks_only_missing_counts: true,
                 ..
-            } if means
-                .iter()
-                .all(|mean| mean.starts_with("events where missing(")) =>
-            {
+            } => {
                 "reports count the missing values of every `optional` field, even one that no measure reads; leave the new field out of the spec, or count the logs again into a new state"
             }
             Self::State {
@@ -122,6 +134,7 @@ impl fmt::Display for Error {
                 action,
                 path,
                 cause,
+                ..
             } => write!(f, "cannot {action} {}: {cause}", path.display()),
             Self::File {
                 action,

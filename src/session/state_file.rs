@@ -21,7 +21,7 @@ pub struct StateFile {
 /// Reads a state for the program of `like`. A state is replaced whole, so reading needs no lock.
 pub fn read_state(like: &Monitor, path: &Path) -> Result<Audit, Error> {
     let bytes = state_bytes(path).map_err(Error::file("read", path))?;
-    Audit::restore(like, &bytes).map_err(Error::state("use", path))
+    Audit::restore(like, &bytes).map_err(|cause| Error::state("use", path, like.program(), cause))
 }
 
 impl StateFile {
