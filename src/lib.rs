@@ -42,6 +42,7 @@ mod runtime;
 mod session;
 mod spec;
 mod syntax;
+mod text;
 
 pub use builder::{Builder, Error, Guarantee, Method, build};
 

@@ -3,7 +3,7 @@
 use fairc::__private::driver::{Compiled, analyse};
 use fairc::__private::interpret::{Counts, Monitor, evaluate};
 use fairc::__private::model::exact::long_run;
-use fairc::__private::model::forecast::{Rates, needs};
+use fairc::__private::model::forecast::{Rates, sample_sizes};
 use fairc::__private::model::{Scenario, Simulator, Trial};
 use fairc::__private::runtime::Interval;
 use fairc::__private::spec::Overrides;
@@ -95,7 +95,7 @@ impl Study {
 
     /// The events that a half-width needs, to two digits.
     pub fn events_for(&self, half_width: f64) -> Result<String> {
-        let need = needs(&self.compiled.program, &self.rates()?, half_width)[self.measure];
+        let need = sample_sizes(&self.compiled.program, &self.rates()?, half_width)[self.measure];
         let text = format!("{:.1e}", need.events().ok_or("out of reach")? as f64);
         let (digits, exponent) = text.split_once('e').ok_or("no exponent")?;
         Ok(format!("{digits}·{}", power_of_ten(exponent.parse()?)))

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use fairc::__private::driver::analyse;
 use fairc::__private::events::Value;
-use fairc::__private::init::{Profiles, Request, draft};
+use fairc::__private::init::{LogStats, Request, draft};
 use fairc::__private::log::{OnBadRow, Options, Quote, survey};
 use fairc::__private::spec::{Overrides, Schema};
 use tempfile::NamedTempFile;
@@ -41,7 +41,7 @@ fn check_event(event: &[Value]) {
 /// A draft checks with no warning.
 fn check_draft(bytes: &[u8]) {
     std::fs::write(FILE.path(), bytes).unwrap();
-    if let Ok(survey) = survey::<Profiles>(FILE.path(), &Options::default(), 1000)
+    if let Ok(survey) = survey::<LogStats>(FILE.path(), &Options::default(), 1000)
         && let Ok(draft) = draft(&survey, &Request::default())
     {
         let diagnostics = analyse(&draft.text, &Overrides::default()).diagnostics;

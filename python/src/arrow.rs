@@ -73,7 +73,7 @@ pub fn needed_columns(
             found.extend(prefixes.flat_map(|name| log::find_column(name, names)));
         }
         if found.is_empty() {
-            // The reader has the words for this.
+            // The log reader reports this, with a better message.
             let mut frames = Frames::new(
                 &program.schema,
                 &Options {

@@ -1,7 +1,7 @@
 //! One event, from the keywords of `observe`.
 
 use fairc::__private::events::Value;
-use fairc::__private::log::{Cell, Decoder, find_column};
+use fairc::__private::log::{RawValue, Decoder, find_column};
 use fairc::__private::spec::{Field, Schema};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat};
@@ -49,13 +49,13 @@ fn positions(field: &Field, names: &[String]) -> Vec<usize> {
 
 fn decode(decoder: &mut Decoder, plain: &Bound<'_, PyAny>) -> PyResult<Value> {
     let value = if plain.is_none() {
-        decoder.value(Cell::Null)
+        decoder.value(RawValue::Null)
     } else if let Ok(truth) = plain.cast::<PyBool>() {
-        decoder.value(Cell::Truth(truth.is_true()))
+        decoder.value(RawValue::Truth(truth.is_true()))
     } else if let Ok(number) = plain.cast::<PyFloat>() {
-        decoder.value(Cell::Number(number.value()))
+        decoder.value(RawValue::Number(number.value()))
     } else {
-        decoder.value(Cell::Text(plain.extract::<&str>()?.as_bytes()))
+        decoder.value(RawValue::Text(plain.extract::<&str>()?.as_bytes()))
     };
     value.map_err(data_error)
 }

@@ -1,6 +1,7 @@
 //! How often a monitor's results have been seen.
 
-/// Whether a `pointwise` guarantee, which covers one look, still stands. Pickles hold the numbers.
+/// Whether a `pointwise` guarantee, which covers one look, still stands. Pickles store the
+/// discriminants, so those must not change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Looks {
     #[default]

@@ -14,10 +14,11 @@ use pyo3::types::{PyCapsule, PyDict};
 use crate::errors::{data_error, state_error};
 use crate::looks::Looks;
 use crate::report::Report;
-use crate::spec::{Source, Spec};
+use crate::spec::{SpecSource, Spec};
 use crate::{arrow, event};
 
-/// No thread waits for a lock while it holds the interpreter.
+/// To avoid deadlock, a thread releases Python's global interpreter lock before it waits for a lock
+/// here.
 #[pyclass(frozen, module = "fairc._native")]
 pub struct Monitor {
     spec: Arc<Spec>,
@@ -36,7 +37,7 @@ struct Current {
 #[pymethods]
 impl Monitor {
     #[new]
-    fn new(py: Python<'_>, source: Source) -> PyResult<Self> {
+    fn new(py: Python<'_>, source: SpecSource) -> PyResult<Self> {
         let spec = Arc::new(py.detach(|| source.compile())?);
         let audit = Audit::new(interpret::Monitor::new(Arc::clone(&spec.program)));
         Ok(Self {

@@ -11,9 +11,9 @@ use pyo3::prelude::*;
 
 use crate::errors::SpecError;
 
-/// The Python class of the same name.
+/// The fields of the Python class `Source`.
 #[derive(FromPyObject)]
-pub struct Source {
+pub struct SpecSource {
     text: String,
     name: String,
     method: Option<String>,
@@ -38,7 +38,7 @@ pub fn decode_spec(bytes: &[u8], name: &str) -> PyResult<String> {
         .map_err(|error| SpecError::new_err(render(&[*error.diagnostic], name, &error.text, false)))
 }
 
-impl Source {
+impl SpecSource {
     pub fn compile(self) -> PyResult<Spec> {
         let overrides = self.overrides()?;
         let (text, analysis) = driver::analyse_bytes(self.text.as_bytes(), &overrides);

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::names::Names;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::rust_names::{camel_case, snake_case};
 use crate::syntax::{Definition, Name};
+use crate::text::backticked;
 
 pub fn check(names: &Names, diagnostics: &mut Diagnostics) {
     let mut scope =
@@ -45,7 +46,7 @@ fn check_scope(members: Vec<&Name>, spell: fn(&str) -> String, diagnostics: &mut
         let first = *seen.entry(identifier.clone()).or_insert(name);
         if first.text != name.text {
             let [one, other, both] =
-                [&first.text, &name.text, &identifier].map(|text| quoted(text));
+                [&first.text, &name.text, &identifier].map(|text| backticked(text));
             diagnostics.push(
                 Diagnostic::new(
                     Code::RustNameClash,

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::eval::Checker;
 use super::names::keyword_span;
-use crate::diagnostic::{Code, Diagnostic, counted, listed, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Assumption, Claim, Item, Mean, Settings, Solver, Span, TermId};
+use crate::text::{backticked, counted_ungrouped, listed};
 
 impl Checker<'_> {
     pub fn check_coverage(
@@ -86,7 +87,10 @@ impl Checker<'_> {
     fn not_one_step(&self, mean: &Mean, span: &Span) -> Diagnostic {
         let label = match mean.arity {
             2 => "this does not start from exactly one state".to_owned(),
-            arity => format!("this reads {}, and a step is 2", counted(arity, "event")),
+            arity => format!(
+                "this reads {}, and a step is 2",
+                counted_ungrouped(arity, "event")
+            ),
         };
         let mut diagnostic = Diagnostic::new(
             Code::NotOneStep,
@@ -101,7 +105,7 @@ impl Checker<'_> {
                 self.names
                     .declared
                     .iter()
-                    .map(|field| quoted(&field.name.text)),
+                    .map(|field| backticked(&field.name.text)),
                 "and",
             );
             diagnostic = diagnostic.note(format!(
@@ -112,7 +116,7 @@ impl Checker<'_> {
             .note("`assume mixing τ`, `assume independent` and `assume nothing` allow this mean");
         match self.arrow_forms.get(span) {
             Some(form) if mean.arity == 1 => diagnostic
-                .help(format!("did you mean {}?", quoted(form)))
+                .help(format!("did you mean {}?", backticked(form)))
                 .fix(span.clone(), form),
             _ => diagnostic.help("write it like `P(state -> next)`, or change the assumption"),
         }

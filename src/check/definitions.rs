@@ -4,10 +4,11 @@ use super::MAX_ARITY;
 use super::eval::{Checker, Known};
 use super::library::Function;
 use super::names::Defined;
-use super::value::{Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, counted, quoted};
+use super::value::{EventExpr, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, ExprId, Exprs, Solver, Span};
 use crate::syntax::{Case, Definition, Name, NodeId};
+use crate::text::{backticked, counted_ungrouped};
 
 impl<'a> Checker<'a> {
     pub fn define_all(&mut self) {
@@ -29,7 +30,8 @@ impl<'a> Checker<'a> {
         let condition = self.names.filter()?;
         self.define(&self.dependencies.for_filter);
         let condition = self.evaluate_for_events(condition);
-        // A mean among the definitions would lack the filter.
+        // A mean in a definition that `where` uses would be built before the filter exists, and so
+        // lack it.
         self.forget_definitions();
         let mut filter = self.condition(&condition)?;
         if filter.arity > 1 {
@@ -76,7 +78,7 @@ impl<'a> Checker<'a> {
             .filter(|window| self.fits_window(window.arity, &body.span));
         self.atom = None;
         Some(Operand {
-            value: Value::Event(Window {
+            value: Value::Event(EventExpr {
                 arity: arity?,
                 uneven: None,
                 ..window?
@@ -96,7 +98,7 @@ impl<'a> Checker<'a> {
     }
 
     /// For each variant, that its condition holds and no earlier one does.
-    fn derive(&mut self, name: &Name, cases: &[Case]) -> Option<Vec<Window>> {
+    fn derive(&mut self, name: &Name, cases: &[Case]) -> Option<Vec<EventExpr>> {
         let conditions: Vec<_> = cases.iter().map(|case| self.case_condition(case)).collect();
         let conditions: Vec<_> = conditions.into_iter().collect::<Option<_>>()?;
         let whole = self.joined(&conditions, Exprs::TRUE);
@@ -104,7 +106,7 @@ impl<'a> Checker<'a> {
         let (mut variants, mut none_yet) = (Vec::new(), Exprs::TRUE);
         for (case, condition) in cases.iter().zip(conditions) {
             let id = self.exprs.add(Expr::And(vec![none_yet, condition.id]));
-            let mut variant = Window {
+            let mut variant = EventExpr {
                 id,
                 suspect: condition.suspect,
                 ..whole.clone()
@@ -127,9 +129,9 @@ impl<'a> Checker<'a> {
         Some(variants)
     }
 
-    fn case_condition(&mut self, case: &Case) -> Option<Window> {
+    fn case_condition(&mut self, case: &Case) -> Option<EventExpr> {
         let Some(condition) = case.condition else {
-            return Some(Window::of(Exprs::TRUE));
+            return Some(EventExpr::of(Exprs::TRUE));
         };
         let condition = self.evaluate_for_events(condition);
         let window = self.condition(&condition)?;
@@ -140,7 +142,7 @@ impl<'a> Checker<'a> {
             Diagnostic::new(Code::Derive, "a derived field is computed from one event")
                 .label(
                     condition.span,
-                    format!("this reads {}", counted(window.arity, "event")),
+                    format!("this reads {}", counted_ungrouped(window.arity, "event")),
                 )
                 .help("name a condition on several events with `let` or `atom`"),
         )
@@ -150,7 +152,7 @@ impl<'a> Checker<'a> {
 fn incomplete(name: &Name, last_condition: Span) -> Diagnostic {
     Diagnostic::new(
         Code::Derive,
-        format!("an event may fit no variant of {}", quoted(&name.text)),
+        format!("an event may fit no variant of {}", backticked(&name.text)),
     )
     .label(name.span.clone(), "")
     .help("end with a variant for all other events: `Other = _`")

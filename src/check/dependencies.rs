@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use super::names::{Global, Names};
 use super::repeats::report_repeats;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, listed, quoted};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::Span;
-use crate::syntax::{Binder, Definition, FieldType, ItemKind, Kind, Name, NodeId};
+use crate::syntax::{Binder, Definition, FieldType, ItemKind, Name, NodeId, NodeKind};
+use crate::text::{backticked, listed};
 
 /// Definitions are positions in [`Names::definitions`].
 pub struct Dependencies {
@@ -16,7 +17,7 @@ pub struct Dependencies {
     pub for_ranges: Vec<usize>,
     /// Those that `where` needs, in such an order.
     pub for_filter: Vec<usize>,
-    /// Holds for one definition of each cycle, which has been reported.
+    /// True for one definition of each cycle, which has been reported.
     pub is_recursive: Vec<bool>,
     pub is_definition_used: Vec<bool>,
     pub is_field_used: Vec<bool>,
@@ -52,7 +53,8 @@ impl Dependencies {
             walk.used_by(*argument);
         }
 
-        // Derived fields go first: a variant that several fields have does not show which it needs.
+        // Derived fields go first: a variant's name that several fields share does not show which
+        // field it depends on.
         let derived = names.fields.iter().filter_map(|field| field.definition);
         let mut is_recursive = vec![false; count];
         let order = sorted(&uses, derived.chain(0..count), |path, (target, span)| {
@@ -105,13 +107,13 @@ fn recursion(names: &Names, path: &[usize], span: &Span) -> Diagnostic {
     let first = name(path[0]);
     let diagnostic = Diagnostic::new(
         Code::Recursion,
-        format!("{} is defined in terms of itself", quoted(&first.text)),
+        format!("{} is defined in terms of itself", backticked(&first.text)),
     )
     .label(span.clone(), "used here")
     .label(first.span.clone(), "while it is being defined");
     let through = path[1..]
         .iter()
-        .map(|&position| quoted(&name(position).text));
+        .map(|&position| backticked(&name(position).text));
     match path.len() {
         1 => diagnostic,
         _ => diagnostic.note(format!("the cycle goes through {}", listed(through, "and"))),
@@ -162,10 +164,10 @@ impl<'a> Walk<'a, '_> {
     fn expression(&mut self, id: NodeId) {
         let node = &self.names.tree[id];
         match &node.kind {
-            Kind::Unrolled(_, binders, body) => return self.unrolled(binders, *body),
-            Kind::Name(name) => self.mention(name, &node.span),
-            Kind::Entry(name, _) => self.mention(&name.text, &name.span),
-            Kind::Call(name, _) => {
+            NodeKind::Unrolled(_, binders, body) => return self.unrolled(binders, *body),
+            NodeKind::Name(name) => self.mention(name, &node.span),
+            NodeKind::Entry(name, _) => self.mention(&name.text, &name.span),
+            NodeKind::Call(name, _) => {
                 if let Some((position, _)) = self.names.function(&name.text) {
                     self.use_definition(position, &name.span);
                 }

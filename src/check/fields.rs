@@ -7,11 +7,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::eval::Checker;
 use super::names::keyword_span;
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{
     Derived, Exprs, Field, FieldType, MAX_WHOLE, Number, Schema, Span, Variant, to_f64,
 };
 use crate::syntax::{self, Name, NodeId};
+use crate::text::backticked;
 
 /// Stands for a numeric type while its range is unknown.
 const PLACEHOLDER: FieldType = FieldType::Real {
@@ -163,7 +164,7 @@ impl Checker<'_> {
             }
             (word @ ("int" | "real"), None) => Diagnostic::new(
                 Code::Range,
-                format!("the field {} has no range", quoted(&field.name.text)),
+                format!("the field {} has no range", backticked(&field.name.text)),
             )
             .label(span, "")
             .note("no number of events pins down the mean of an unbounded number")
@@ -201,7 +202,7 @@ impl Checker<'_> {
 }
 
 fn unknown_type(word: &str, span: Span) -> Diagnostic {
-    let diagnostic = Diagnostic::new(Code::UnknownName, format!("unknown type {}", quoted(word)))
+    let diagnostic = Diagnostic::new(Code::UnknownName, format!("unknown type {}", backticked(word)))
         .label(span.clone(), "")
         .note("the types are `bool`, `int in [low, high]`, `real in [low, high]` and variants such as `{ A, B }`");
     match word.to_lowercase().as_str() {
@@ -219,11 +220,11 @@ fn shared_spelling(
     first: (&Name, &Span),
     second: (&Name, &Span),
 ) -> Diagnostic {
-    let [one, other] = [first.0, second.0].map(|name| quoted(&name.text));
+    let [one, other] = [first.0, second.0].map(|name| backticked(&name.text));
     let message = match text {
         Some(text) => format!(
             "{one} and {other} are both spelled {}",
-            quoted(&format!("\"{text}\""))
+            backticked(&format!("\"{text}\""))
         ),
         None => format!("{one} and {other} both take every other value"),
     };

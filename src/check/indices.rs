@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use super::eval::Checker;
 use super::value::{Operand, Value, VariantName};
-use crate::diagnostic::{Code, Diagnostic, listed, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{FieldType, Index, IndexField, Span};
 use crate::syntax::Binder;
+use crate::text::{backticked, listed};
 
 impl<'a> Checker<'a> {
     pub(super) fn index(&mut self, binder: &Binder) -> Option<(Index, Vec<Value<'a>>)> {
@@ -80,7 +81,7 @@ impl<'a> Checker<'a> {
                 let fields = listed(
                     fields
                         .iter()
-                        .map(|&field| quoted(&self.names.fields[field].name.text)),
+                        .map(|&field| backticked(&self.names.fields[field].name.text)),
                     "and",
                 );
                 let diagnostic = Diagnostic::new(
@@ -105,7 +106,8 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Indices over one field go by their binders. If that meets another's field name, they all do.
+/// Names the indices. Several over the same field take their binders' names. If one of those equals
+/// another index's field name, all indices take their binders' names.
 pub(super) fn disambiguate_keys(indices: &mut [Index]) {
     let is_shared = |indices: &[Index], at: usize| {
         indices

@@ -1,14 +1,17 @@
-//! Warnings. One fires only if it is true each time that unrolling and calls pass its place.
+//! Warnings. Unrolling and calls can evaluate one place many times, and a warning is given only if
+//! it applies every time.
 
 use std::collections::HashMap;
 
 use super::eval::Checker;
-use super::value::Window;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
+use super::value::EventExpr;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::{ExprId, Exprs, Solver, Span};
 use crate::syntax::Definition;
+use crate::text::backticked;
 
-/// The nodes that all questions to the solver may have together. Later conditions are taken to be possible.
+/// The total size, in nodes, of all queries to the solver. Once it is spent, conditions are assumed
+/// to be satisfiable.
 const SOLVER_BUDGET: usize = 200_000;
 /// What a question costs besides its nodes.
 const QUESTION_COST: usize = 50;
@@ -53,7 +56,8 @@ impl Lints {
         *self.outcomes.entry(span.clone()).or_insert(holds) == holds
     }
 
-    /// Records one pass over a place. Gives the site that anything built from it should blame.
+    /// Records one evaluation of a place. Returns the site that explains any warning about an
+    /// expression built from it.
     pub fn record(
         &mut self,
         (span, code): (&Span, Code),
@@ -104,7 +108,7 @@ impl Lints {
 
 impl Checker<'_> {
     /// Watches a condition for never holding. `consequence` says what follows from that.
-    pub fn watch_condition(&mut self, condition: &mut Window, span: &Span, consequence: &str) {
+    pub fn watch_condition(&mut self, condition: &mut EventExpr, span: &Span, consequence: &str) {
         let never = !self.lints.is_cleared(span, Code::NeverHolds)
             && !self.lints.can_hold(&self.exprs, &[condition.id]);
         condition.suspect =
@@ -115,7 +119,7 @@ impl Checker<'_> {
                 });
     }
 
-    /// An error can hide a use, so this waits for a spec with none.
+    /// Warns of unused names. An error can hide a use, so this runs only on a spec with none.
     pub fn report_unused(&mut self) {
         if self.diagnostics.has_errors() {
             return;
@@ -160,7 +164,7 @@ impl Checker<'_> {
             if !is_used && !name.text.starts_with('_') {
                 let warning = Diagnostic::new(
                     Code::Unused,
-                    format!("{kind}{} is never used", quoted(&name.text)),
+                    format!("{kind}{} is never used", backticked(&name.text)),
                 );
                 self.diagnostics.push(
                     warning

@@ -1,8 +1,8 @@
 //! From a syntax tree to a [`Spec`]: names, types, arities, ranges and lints.
 //!
 //! The checker is an evaluator. It expands every `let` and unrolls every binder, and what cannot be
-//! known before the events arrive becomes a node of the spec's graphs. A part that has been
-//! reported evaluates to an unknown value, about which nothing more is said.
+//! known before the events arrive becomes a node of the spec's graphs. An expression with an error
+//! evaluates to an unknown value, which causes no further errors.
 
 mod clashes;
 mod coverage;

@@ -206,7 +206,8 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// A variant that a use of this name could be taken for. A field that is no truth value is never taken for one.
+    /// A variant that this name could be confused with. Variants are conditions, so a field that is
+    /// not a truth value never is.
     fn rival_variant(&self, name: &Name, global: Global) -> Option<&'a Name> {
         let is_bool =
             |field: &Field| matches!(&field.ty, FieldType::Named(ty, _) if ty.text == "bool");

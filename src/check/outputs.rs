@@ -7,9 +7,10 @@ use super::eval::{Checker, Known};
 use super::indices::disambiguate_keys;
 use super::names::Defined;
 use super::value::{Operand, Value};
-use crate::diagnostic::{Code, Diagnostic, counted, listed, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Claim, Index, Item, Span, TermId};
 use crate::syntax::{Binder, NodeId};
+use crate::text::{backticked, counted_ungrouped, listed};
 
 /// A measure, as expressions refer to it.
 pub struct Measure {
@@ -89,15 +90,16 @@ impl<'a> Checker<'a> {
     ) -> Option<Value<'a>> {
         let item = &measure.item;
         if operands.len() != item.indices.len() {
-            let given = counted(operands.len(), "index");
+            let given = counted_ungrouped(operands.len(), "index");
             let message = format!(
                 "{} takes {}, but has {given} here",
-                quoted(&item.name),
-                counted(item.indices.len(), "index")
+                backticked(&item.name),
+                counted_ungrouped(item.indices.len(), "index")
             );
             let diagnostic = Diagnostic::new(Code::ArgumentCount, message).label(span.clone(), "");
-            return self
-                .fail(diagnostic.help(format!("write it like {}", quoted(&item.entry_name(0)))));
+            return self.fail(
+                diagnostic.help(format!("write it like {}", backticked(&item.entry_name(0)))),
+            );
         }
         let mut entry = Some(0);
         for ((operand, index), positions) in
@@ -105,10 +107,10 @@ impl<'a> Checker<'a> {
         {
             let position = value_name(operand).and_then(|name| positions.get(name));
             if position.is_none() && !operand.is_unknown() {
-                let values = listed(index.values.iter().map(|(_, name)| quoted(name)), "and");
+                let values = listed(index.values.iter().map(|(_, name)| backticked(name)), "and");
                 let message = format!(
                     "{} has no entry for {}",
-                    quoted(&item.name),
+                    backticked(&item.name),
                     self.shown(operand)
                 );
                 self.report(

@@ -3,8 +3,9 @@
 use std::collections::{HashMap, hash_map::Entry};
 
 use super::names::keyword_span;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::syntax::{Item, Name};
+use crate::text::backticked;
 
 /// Reports each name that an earlier one of the list equals.
 pub fn report_repeats<'a>(
@@ -28,7 +29,7 @@ pub(super) fn defined_twice(one: &Name, other: &Name) -> Diagnostic {
     };
     Diagnostic::new(
         Code::DefinedTwice,
-        format!("{} is defined twice", quoted(&first.text)),
+        format!("{} is defined twice", backticked(&first.text)),
     )
     .label(second.span.clone(), "defined again here")
     .label(first.span.clone(), "first defined here")

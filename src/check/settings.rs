@@ -3,11 +3,12 @@
 use num_traits::{One, Signed};
 
 use super::eval::Checker;
-use crate::diagnostic::{Code, Diagnostic, listed, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{
     Assumption, Guarantee, Method, Number, Overrides, Settings, Span, number_text, to_f64, whole,
 };
 use crate::syntax::{ItemKind, Name, NodeId, parse_number};
+use crate::text::{backticked, listed};
 
 const ASSUMPTION_WORDS: [&str; 4] = ["independent", "markov", "mixing", "nothing"];
 
@@ -77,7 +78,7 @@ impl Checker<'_> {
             }
             _ => Diagnostic::new(
                 Code::Setting,
-                format!("unknown assumption {}", quoted(text)),
+                format!("unknown assumption {}", backticked(text)),
             )
             .label(span.clone(), "")
             .note(ASSUMPTIONS)
@@ -126,7 +127,7 @@ impl Checker<'_> {
                     return self.fail(
                         Diagnostic::new(
                             Code::Setting,
-                            format!("unexpected {} after the confidence", quoted(text)),
+                            format!("unexpected {} after the confidence", backticked(text)),
                         )
                         .label(span.clone(), "")
                         .note("`uniform` or `pointwise` may follow, and then `jointly`")
@@ -191,10 +192,13 @@ impl Checker<'_> {
             "classic" => Some(Method::Classic),
             "per_variable" => Some(Method::PerVariable),
             _ => self.fail(
-                Diagnostic::new(Code::Setting, format!("unknown method {}", quoted(text)))
-                    .label(span.clone(), "")
-                    .note("the methods are `tight`, `classic` and `per_variable`")
-                    .suggest(span.clone(), text, ["tight", "classic", "per_variable"]),
+                Diagnostic::new(
+                    Code::Setting,
+                    format!("unknown method {}", backticked(text)),
+                )
+                .label(span.clone(), "")
+                .note("the methods are `tight`, `classic` and `per_variable`")
+                .suggest(span.clone(), text, ["tight", "classic", "per_variable"]),
             ),
         }
     }
@@ -220,7 +224,7 @@ impl Checker<'_> {
         );
         let diagnostic = Diagnostic::new(Code::Method, message).note(format!(
             "`{name}` needs {}",
-            listed(allowed.iter().map(|word| quoted(word)), "or")
+            listed(allowed.iter().map(|word| backticked(word)), "or")
         ));
         self.report(if is_overridden {
             diagnostic

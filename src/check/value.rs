@@ -7,10 +7,12 @@ use crate::spec::{Claim, ExprId, Exprs, Number, Span, TermId};
 
 #[derive(Clone, Debug)]
 pub enum Value<'a> {
-    /// A part that has been reported, or a parameter while its function is checked on its own.
+    /// An expression whose error has been reported, or a parameter while its function is checked on
+    /// its own.
     Unknown,
     Truth(bool),
-    /// A value of an index over a truth value. It is a constant, which is easily taken for a test of the events.
+    /// The value of an index that runs over a `bool` field. It is a constant, which users easily
+    /// mistake for a test of the events.
     TruthIndex {
         holds: bool,
         /// What the index runs over.
@@ -20,7 +22,7 @@ pub enum Value<'a> {
     Variant(VariantName<'a>),
     Field(FieldRef),
     /// A truth value or a number for each window of events.
-    Event(Window),
+    Event(EventExpr),
     /// A number for the whole stream.
     Term(TermId),
     Claim(Statement),
@@ -58,19 +60,19 @@ pub struct FieldRef {
     pub default: Option<usize>,
 }
 
-/// An event expression, with what its canonical form forgets.
+/// An expression about events, with the facts that simplifying it to canonical form would lose.
 #[derive(Clone, Debug)]
-pub struct Window {
+pub struct EventExpr {
     pub id: ExprId,
     /// The number of events as written. A constant takes one.
     pub arity: usize,
-    /// That every optional field which it reads plainly is there.
+    /// The condition that every optional field which it reads directly has a value.
     pub present: ExprId,
     /// The same for the fields that it asks `missing` about.
     pub tested: ExprId,
     /// Where its alternatives differ in length: each length, and what matches with it.
     pub uneven: Option<Rc<[(usize, ExprId)]>>,
-    /// A part that may get a warning, which would explain one about the whole.
+    /// A subexpression that may get a warning, which would make one about the whole redundant.
     pub suspect: Option<Site>,
 }
 
@@ -99,7 +101,7 @@ impl Operand<'_> {
     }
 }
 
-impl Window {
+impl EventExpr {
     /// An expression about one event, which leaves no window out.
     pub fn of(id: ExprId) -> Self {
         Self {

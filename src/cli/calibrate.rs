@@ -4,14 +4,17 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::model_file::{self, Entry, ModelFile, parse_positive_count, sections};
+use super::model_file::{self, EntryLabel, ModelFile, parse_positive_count, sections};
 use super::output::{self, Format};
 use super::{Failure, SpecOptions, Status};
 use crate::interpret::evaluate;
-use crate::model::calibrate::{Calibration, Design, MeasureScore, Schedule, Score, Share, Target};
+use crate::model::calibrate::{
+    Calibration, Design, Estimand, MeasureScore, Schedule, Score, Share,
+};
 use crate::model::{Simulator, breaches};
 use crate::report::{figures, plain_table, settings_json};
 use crate::spec::{Guarantee, Settings};
+use crate::text::{counted, grouped};
 
 /// The interval of a share of runs errs with this probability.
 const SHARE_DELTA: f64 = 0.05;
@@ -63,7 +66,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let (file, scenario) = ModelFile::scenario(&args.model, &spec.schema)?;
     let simulator = Simulator::with_chain(&scenario.model, &scenario.chain)
         .map_err(|faults| file.report(faults))?;
-    let target = Target::new(spec, &scenario)
+    let estimand = Estimand::new(spec, &scenario)
         .map_err(|why| model_file::report(&why, &loaded.name, &loaded.text))?;
     let warnings = breaches(spec, &scenario, || scenario.chain.mixing_time());
     warnings.iter().for_each(output::warning);
@@ -74,15 +77,15 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         program,
         scenario: &scenario,
         simulator: &simulator,
-        target,
+        estimand,
         design,
     };
     let score = calibration.score(evaluate, |events| bar.inc(events));
     bar.finish_and_clear();
 
     let result = Summary {
-        measures: Entry::all(&spec.measures),
-        requirements: Entry::all(&spec.requirements),
+        measures: EntryLabel::all(&spec.measures),
+        requirements: EntryLabel::all(&spec.requirements),
         settings: spec.settings,
         design,
         score: score.map_err(Failure::error)?,
@@ -108,8 +111,8 @@ impl Args {
 }
 
 struct Summary {
-    measures: Vec<Entry>,
-    requirements: Vec<Entry>,
+    measures: Vec<EntryLabel>,
+    requirements: Vec<EntryLabel>,
     settings: Settings,
     design: Design,
     score: Score,
@@ -186,8 +189,8 @@ impl Summary {
         format!(
             "{} of {}; assume {assumption}, {guarantee}, method {method}\n\
              The guarantee allows {} of runs to be wrong {when}.\n",
-            figures::counted(self.design.runs, "run"),
-            figures::counted(self.design.events, "event"),
+            counted(self.design.runs, "run"),
+            counted(self.design.events, "event"),
             figures::percent(delta),
         )
     }
@@ -196,12 +199,11 @@ impl Summary {
         let Share { share, low, high } = self.score.share(misses, SHARE_DELTA);
         let remarks = [
             (low > self.settings.delta).then(|| "more than the guarantee allows".to_owned()),
-            (undefined > 0)
-                .then(|| format!("no true value in {}", figures::counted(undefined, "run"))),
+            (undefined > 0).then(|| format!("no true value in {}", counted(undefined, "run"))),
         ];
         vec![
             name.to_owned(),
-            figures::grouped(misses),
+            grouped(misses),
             percent(share, f64::round),
             format!(
                 "[{}, {}]",
@@ -218,10 +220,7 @@ impl Summary {
         match (self.score.mean_width(score).map(rounded), score.unbounded) {
             (None, _) => "unbounded".to_owned(),
             (Some(width), 0) => width,
-            (Some(width), runs) => format!(
-                "{width}, and unbounded in {}",
-                figures::counted(runs, "run")
-            ),
+            (Some(width), runs) => format!("{width}, and unbounded in {}", counted(runs, "run")),
         }
     }
 

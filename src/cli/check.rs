@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::output::{self, Format};
 use super::{Failure, SpecOptions, Status};
-use crate::diagnostic::{Diagnostic, counted, render, to_json};
+use crate::diagnostic::{Diagnostic, render, to_json};
+use crate::text::counted_ungrouped;
 
 /// Report the errors and warnings of specs
 #[derive(Debug, clap::Args)]
@@ -63,8 +64,8 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             output::eprint(&format!(
                 "{}: {}, {}\n",
                 name.escape_debug(),
-                counted(errors, "error"),
-                counted(warnings, "warning")
+                counted_ungrouped(errors, "error"),
+                counted_ungrouped(warnings, "warning")
             ));
         }
     }

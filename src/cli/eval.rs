@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::model_file::{self, Entry, ModelFile, sections};
+use super::model_file::{self, EntryLabel, ModelFile, sections};
 use super::output::{self, Format};
 use super::{Failure, SpecOptions, Status};
 use crate::model::exact::{Approximate, Truth, long_run};
 use crate::model::{Class, MixingTime, Scenario, breaches};
 use crate::report::{figures, plain_table};
 use crate::runtime::Verdict;
+use crate::text::counted;
 
 /// Compute a spec's exact long-run values on a model, and the model's mixing time
 #[derive(Debug, clap::Args)]
@@ -41,8 +42,8 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         .map_err(|why| model_file::report(&why, &loaded.name, &loaded.text))?;
     let mixing_time = scenario.chain.mixing_time();
     let result = Evaluation {
-        measures: Entry::all(&spec.measures),
-        requirements: Entry::all(&spec.requirements),
+        measures: EntryLabel::all(&spec.measures),
+        requirements: EntryLabel::all(&spec.requirements),
         warnings: breaches(spec, &scenario, || mixing_time),
         scenario,
         truths,
@@ -54,8 +55,8 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
 }
 
 struct Evaluation {
-    measures: Vec<Entry>,
-    requirements: Vec<Entry>,
+    measures: Vec<EntryLabel>,
+    requirements: Vec<EntryLabel>,
     warnings: Vec<String>,
     scenario: Scenario,
     truths: Vec<Truth>,
@@ -64,7 +65,7 @@ struct Evaluation {
 
 impl Evaluation {
     fn table(&self) -> String {
-        let states = figures::counted(self.scenario.chain.states.len() as u64, "seen state");
+        let states = counted(self.scenario.chain.states.len() as u64, "seen state");
         let period = if self.mixing_time.events().is_some() {
             "period 1, "
         } else {
@@ -97,7 +98,7 @@ impl Evaluation {
                 "With probability {} a run ends in the class of {:?} ({}, period {}):\n",
                 short(class.probability),
                 first.name,
-                figures::counted(size as u64, "state"),
+                counted(size as u64, "state"),
                 class.period
             )
         });

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::log_args::{LogArgs, shell_word};
 use super::{Failure, Status, output};
-use crate::init::{Profiles, Request, draft};
-use crate::log::{ONE_OBJECT_A_ROW, OnBadRow, Survey, printable, survey};
+use crate::init::{LogStats, Request, draft};
+use crate::log::{ONE_OBJECT_A_ROW, OnBadRow, Survey, survey};
+use crate::text::printable;
 
 /// Enough to meet rare values, and few enough for a draft within seconds.
 const MAX_ROWS: u64 = 1_000_000;
@@ -48,7 +49,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         )));
     }
     let options = args.reading.options();
-    let survey: Survey<Profiles> = survey(&args.log, &options, MAX_ROWS).map_err(Failure::error)?;
+    let survey: Survey<LogStats> = survey(&args.log, &options, MAX_ROWS).map_err(Failure::error)?;
     for skipped in &survey.skipped.reasons {
         let (rows, first) = (skipped.rows, &skipped.first);
         output::warning(format!(

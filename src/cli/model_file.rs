@@ -16,7 +16,7 @@ pub struct ModelFile {
 }
 
 /// One entry of a measure or requirement.
-pub struct Entry {
+pub struct EntryLabel {
     pub name: String,
     index: Map<String, Value>,
 }
@@ -54,7 +54,7 @@ impl ModelFile {
     }
 }
 
-impl Entry {
+impl EntryLabel {
     /// Every entry of every item, in order.
     pub fn all<T>(items: &[Item<T>]) -> Vec<Self> {
         let of = |item: &Item<T>, entry| Self {

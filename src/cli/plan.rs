@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::count::check_count;
 use super::log_args::LogArgs;
-use super::model_file::{Entry, ModelFile, sections};
+use super::model_file::{EntryLabel, ModelFile, sections};
 use super::output::{self, Format};
 use super::{Failure, SpecOptions, Status};
 use crate::events::Batch;
@@ -15,9 +15,10 @@ use crate::interpret::{Counts, Monitor};
 use crate::log::{self, Reader};
 use crate::lower::Program;
 use crate::model::breaches;
-use crate::model::forecast::{MAX_EVENTS, Need, Rates, needs, scarcity};
+use crate::model::forecast::{MAX_EVENTS, Rates, SampleSize, sample_sizes, scarcity};
 use crate::report::{figures, plain_table, settings_json};
 use crate::spec::Spec;
+use crate::text::{counted, grouped};
 
 /// Work out how many events each measure needs before its interval is narrow enough
 #[derive(Debug, clap::Args)]
@@ -57,41 +58,42 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let loaded = args.options.load(&args.spec)?;
     let program = &loaded.program;
-    let source = match (&args.model, &args.log) {
-        (Some(model), _) => Source::model(model, &loaded.spec, program)?,
-        (None, Some(log)) => Source::pilot(&count_log(program, log, &args.log_args)?, program),
+    let basis = match (&args.model, &args.log) {
+        (Some(model), _) => RateBasis::model(model, &loaded.spec, program)?,
+        (None, Some(log)) => RateBasis::pilot(&count_log(program, log, &args.log_args)?, program),
         (None, None) => unreachable!("clap asks for one of the two"),
     };
-    source.warnings.iter().for_each(output::warning);
-    let in_each_class = source
+    basis.warnings.iter().for_each(output::warning);
+    let in_each_class = basis
         .rates
         .iter()
-        .map(|rates| needs(program, rates, args.half_width));
-    let hardest =
-        |a: Vec<Need>, b: Vec<Need>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
+        .map(|rates| sample_sizes(program, rates, args.half_width));
+    let hardest = |a: Vec<SampleSize>, b: Vec<SampleSize>| {
+        a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect()
+    };
     let forecast = Forecast {
         program,
         half_width: args.half_width,
-        needs: Entry::all(&program.measures)
+        sample_sizes: EntryLabel::all(&program.measures)
             .into_iter()
             .zip(in_each_class.reduce(hardest).unwrap_or_default())
             .collect(),
-        source,
+        basis,
     };
     args.format.print(|| forecast.table(), || forecast.json())?;
     Ok(Status::Fine)
 }
 
 /// Where the rates come from.
-struct Source {
-    /// One for each way in which the stream can settle.
+struct RateBasis {
+    /// One for each closed class of a model, or one for a pilot log.
     rates: Vec<Rates>,
     /// Such as "the model".
     name: String,
     warnings: Vec<String>,
 }
 
-impl Source {
+impl RateBasis {
     fn model(path: &Path, spec: &Spec, program: &Program) -> Result<Self, Failure> {
         let (_, scenario) = ModelFile::scenario(path, &spec.schema)?;
         let classes = &scenario.chain.classes;
@@ -117,14 +119,14 @@ impl Source {
         let warning = scarcity(program, counts)
             .map(|lack| format!("the pilot has {lack}, so its rates, and this plan, are rough"));
         let skipped = (counts.gaps > 0).then(|| {
-            let rows = figures::counted(counts.gaps, "row");
+            let rows = counted(counts.gaps, "row");
             format!(
                 "{rows} of the pilot had to be skipped; the plan counts only events that are kept"
             )
         });
         Self {
             rates: vec![Rates::of_pilot(program, counts)],
-            name: format!("a pilot of {}", figures::counted(counts.events, "event")),
+            name: format!("a pilot of {}", counted(counts.events, "event")),
             warnings: warning.into_iter().chain(skipped).collect(),
         }
     }
@@ -133,8 +135,8 @@ impl Source {
 struct Forecast<'a> {
     program: &'a Program,
     half_width: f64,
-    needs: Vec<(Entry, Need)>,
-    source: Source,
+    sample_sizes: Vec<(EntryLabel, SampleSize)>,
+    basis: RateBasis,
 }
 
 impl Forecast<'_> {
@@ -146,43 +148,43 @@ impl Forecast<'_> {
             figures::percent(settings.confidence),
             settings.guarantee,
             settings.method,
-            self.source.name
+            self.basis.name
         );
-        let rows = self.needs.iter().map(|(entry, need)| {
-            let events = need.events().map_or("-".to_owned(), figures::grouped);
+        let rows = self.sample_sizes.iter().map(|(entry, size)| {
+            let events = size.events().map_or("-".to_owned(), grouped);
             vec![
                 entry.name.clone(),
                 events,
-                self.obstacle(*need).unwrap_or_default(),
+                self.obstacle(*size).unwrap_or_default(),
             ]
         });
         sections([heading, plain_table(&["measure", "events", ""], rows)])
     }
 
     fn json(&self) -> Value {
-        let measures = self.needs.iter().map(|(entry, need)| {
-            let mut object = entry.json(json!({ "events": need.events() }));
-            if let Some(note) = self.obstacle(*need) {
+        let measures = self.sample_sizes.iter().map(|(entry, size)| {
+            let mut object = entry.json(json!({ "events": size.events() }));
+            if let Some(note) = self.obstacle(*size) {
                 object["note"] = json!(note);
             }
             object
         });
-        let needs = self.needs.iter().map(|&(_, need)| need);
+        let sample_sizes = self.sample_sizes.iter().map(|&(_, size)| size);
         json!({
             "half_width": self.half_width,
-            "events": needs.fold(Need::Events(0), Need::max).events(),
+            "events": sample_sizes.fold(SampleSize::Events(0), SampleSize::max).events(),
             "measures": Vec::from_iter(measures),
             "settings": settings_json(&self.program.settings),
-            "warnings": self.source.warnings,
+            "warnings": self.basis.warnings,
         })
     }
 
-    fn obstacle(&self, need: Need) -> Option<String> {
-        let reason = match need {
-            Need::Events(_) => return None,
-            Need::NoData(mean) => format!("{} gets no data", self.program[mean].label),
-            Need::OutOfReach(f64::INFINITY) => "a divisor is 0, or too near it".to_owned(),
-            Need::OutOfReach(left) => {
+    fn obstacle(&self, size: SampleSize) -> Option<String> {
+        let reason = match size {
+            SampleSize::Events(_) => return None,
+            SampleSize::NoData(mean) => format!("{} gets no data", self.program[mean].label),
+            SampleSize::OutOfReach(f64::INFINITY) => "a divisor is 0, or too near it".to_owned(),
+            SampleSize::OutOfReach(left) => {
                 format!("the half-width is still {left:.1e} after {MAX_EVENTS:e} events")
             }
         };
@@ -201,7 +203,7 @@ fn count_log(program: &Arc<Program>, path: &Path, args: &LogArgs) -> Result<Coun
     loop {
         let status = reader.read(&mut batch, 4096).map_err(Failure::error)?;
         monitor.observe(&batch).map_err(Failure::error)?;
-        if status == log::Status::End {
+        if status == log::ReadStatus::End {
             return Ok(monitor.counts());
         }
     }

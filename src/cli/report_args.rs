@@ -60,8 +60,8 @@ impl ReportArgs {
             .map_err(|cause| Failure::file("write", path, &cause))
     }
 
-    /// Puts the reports' warnings on standard error, unless the user is about to read them in a table.
-    /// Passes over those that have been `told`, and returns all.
+    /// Prints the reports' warnings on standard error, unless the user is about to read them in a
+    /// table. Skips those in `told`, and returns all of them.
     pub fn warn(&self, outputs: &Outputs<'_>, audit: &Audit, told: &[String]) -> Vec<String> {
         let warnings = outputs.all_warnings(audit);
         if self.format != Format::Table || !io::stdout().is_terminal() {

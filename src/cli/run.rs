@@ -13,7 +13,7 @@ use super::{Failure, SpecOptions, Status, output};
 use crate::interpret::Monitor;
 use crate::lower::Program;
 use crate::report::{Format, MetricsServer, listen_address};
-use crate::session::{Job, Session, Signals};
+use crate::session::{Job, Session, StopSignal};
 use crate::spec::Guarantee;
 
 /// Monitor logs, and report each measure and requirement
@@ -98,10 +98,10 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     };
     terminal.end_progress();
     args.report.warn(&session.outputs, &session.audit, &told);
-    if job.signals.has_arrived() && !args.follow {
+    if job.stop_signal.has_arrived() && !args.follow {
         output::warning("interrupted: the report covers only the rows read so far");
         drop(session);
-        job.signals.pass_on();
+        job.stop_signal.pass_on();
     } else if args.listen.is_some() && reads_files && !args.follow {
         output::eprint("note: the logs have ended; serving this report until interrupted\n");
         session.wait_for_signal();
@@ -124,7 +124,7 @@ fn serve(session: &mut Session<'_>, address: SocketAddr) -> Result<(), Failure> 
 impl Args {
     fn job(&self) -> Result<Job, Failure> {
         let stops_with_care = self.state.is_some() || self.follow || self.listen.is_some();
-        let signals = stops_with_care.then(Signals::catch).transpose();
+        let stop_signal = stops_with_care.then(StopSignal::catch).transpose();
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         Ok(Job {
             logs: self.logs.clone(),
@@ -133,7 +133,7 @@ impl Args {
             every: self.every,
             threads: self.threads.unwrap_or_else(cores),
             state: self.state.clone(),
-            signals: signals.map_err(Failure::error)?.unwrap_or_default(),
+            stop_signal: stop_signal.map_err(Failure::error)?.unwrap_or_default(),
         })
     }
 

@@ -49,7 +49,7 @@ pub fn emit(spec: &Spec, program: &Program, file_name: &str, target: Target) -> 
     format!(
         include_str!("support/module.rs.in"),
         version = env!("CARGO_PKG_VERSION"),
-        file_name = tokens::printable(file_name),
+        file_name = crate::text::comment_line(file_name),
         code = indent(&format!("{code}\n{about}\nmod runtime {{\n{runtime}}}")),
     )
 }

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
 use crate::lower::Function;
+use crate::text::comment_line;
 
 /// Starts a doc comment that [`layout`](super::layout) prints as a plain one. No user's text can.
 pub const PLAIN_COMMENT: &str = "~";
@@ -67,7 +68,7 @@ pub fn literal(text: &str) -> Literal {
 /// A doc comment that shows `text` as it is: nothing in it becomes a link, markup or a doctest.
 pub fn doc(text: &str) -> TokenStream {
     let lines = text.trim().lines().map(|line| {
-        let line = escape_markdown(&printable(line));
+        let line = escape_markdown(&comment_line(line));
         if line.is_empty() {
             line
         } else {
@@ -86,27 +87,8 @@ pub fn doc_or(written: Option<&str>, otherwise: &str) -> TokenStream {
 
 /// A `//` comment on the statement, field or array element that follows.
 pub fn comment(text: &str) -> TokenStream {
-    let line = format!("{PLAIN_COMMENT} {}", printable(text));
+    let line = format!("{PLAIN_COMMENT} {}", comment_line(text));
     quote!(#[doc = #line])
-}
-
-/// One line with single spaces, and with control and text-direction characters spelled out.
-pub fn printable(text: &str) -> String {
-    let mut line = String::with_capacity(text.len());
-    for word in text.split_whitespace() {
-        if !line.is_empty() {
-            line.push(' ');
-        }
-        for character in word.chars() {
-            let turns_text = matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            if character.is_control() || turns_text {
-                line.extend(character.escape_unicode());
-            } else {
-                line.push(character);
-            }
-        }
-    }
-    line
 }
 
 /// Keeps simple `code spans`, and escapes whatever else could open a fence, a link or a tag.

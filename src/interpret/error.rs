@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::runtime::StateError;
+use crate::text::first_few;
 
 /// How many means a message names.
 const NAMED: usize = 5;
@@ -30,12 +31,8 @@ impl fmt::Display for MonitorError {
         match self {
             Self::State(error) => error.fmt(f),
             Self::NeverCounted(means) => {
-                let named = &means[..means.len().min(NAMED)];
-                write!(f, "the state never counted `{}`", named.join("`, `"))?;
-                match means.len() - named.len() {
-                    0 => Ok(()),
-                    more => write!(f, " and {more} more"),
-                }
+                let named = first_few(means, NAMED, |mean| format!("`{mean}`"));
+                write!(f, "the state never counted {named}")
             }
             Self::CountedRows => f.write_str(
                 "a row can stand for several events only if every window is one event long",

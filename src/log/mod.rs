@@ -35,7 +35,7 @@ pub use fault::{Fault, ONE_OBJECT_A_ROW};
 pub use names::find_column;
 pub use options::{DecimalMark, Delimiter, Format, OnBadRow, Options, Quote};
 pub use position::{Position, Resume};
-pub use reader::{Reader, Status};
+pub use reader::{ReadStatus, Reader};
 pub use rows::Row;
 pub use skipped::{SkipReason, Skipped};
 pub use survey::{Survey, Surveyor, survey};

@@ -12,7 +12,7 @@ use super::rows::Rows;
 use super::skipped::FaultCounts;
 use super::text::{Grammar, Text, whole_lines};
 use super::value::Mark;
-use super::{Reader, Status};
+use super::{ReadStatus, Reader};
 use crate::events::Batch;
 
 const BATCH: usize = 4096;
@@ -185,14 +185,14 @@ impl<S> Work<'_, S> {
     fn run<E>(
         &self,
         rows: &mut Rows,
-        mut read: impl FnMut(&mut Rows, &mut Batch, usize) -> Result<Status, E>,
+        mut read: impl FnMut(&mut Rows, &mut Batch, usize) -> Result<ReadStatus, E>,
     ) -> Option<S> {
         rows.faults = FaultCounts::default();
         let (mut state, mut batch) = ((self.start)(), rows.batch());
         while rows
             .fill(&mut batch, |rows, batch| read(rows, batch, BATCH))
             .ok()?
-            == Status::More
+            == ReadStatus::More
         {
             (self.observe)(&mut state, &batch).then_some(())?;
         }

@@ -35,7 +35,7 @@ pub(super) enum Body {
 
 /// What may follow a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
+pub enum ReadStatus {
     More,
     /// Nothing for now: a pipe is quiet, or a growing file has been read to its last whole row.
     Waiting,
@@ -78,19 +78,21 @@ impl Reader {
     }
 
     /// Clears the batch and fills it with at most `max_rows` rows. It is empty unless the status is
-    /// [`Status::More`], so the rows before a bad one arrive before its error does.
-    pub fn read(&mut self, batch: &mut Batch, max_rows: usize) -> Result<Status, Error> {
+    /// [`ReadStatus::More`], so the rows before a bad one arrive before its error does.
+    pub fn read(&mut self, batch: &mut Batch, max_rows: usize) -> Result<ReadStatus, Error> {
         batch.clear();
         self.start()?;
         let status = self.rows.fill(batch, |rows, batch| match &mut self.body {
-            None => Ok(Status::Waiting),
+            None => Ok(ReadStatus::Waiting),
             #[cfg(feature = "parquet")]
             Some(Body::Parquet(parquet)) => parquet.read(rows, batch, max_rows),
             Some(Body::Text(grammar)) => self.text.read(grammar, rows, batch, max_rows),
         });
         self.rows.faults.describe(&self.name, &mut self.skipped);
         match status.map_err(|(place, problem)| Error::new(&self.name, place, problem))? {
-            Status::Waiting if self.store().is_some_and(Store::was_cut) => Ok(Status::Truncated),
+            ReadStatus::Waiting if self.store().is_some_and(Store::was_cut) => {
+                Ok(ReadStatus::Truncated)
+            }
             status => Ok(status),
         }
     }

@@ -9,7 +9,7 @@ use super::rows::Row;
 use super::skipped::FaultCounts;
 use super::text::{Grammar, Text};
 use super::value::Mark;
-use super::{Options, Skipped, Status};
+use super::{Options, ReadStatus, Skipped};
 
 /// Learns about a log's columns from its rows.
 pub trait Surveyor {
@@ -93,7 +93,7 @@ impl<S: Surveyor> Survey<S> {
                     survey.faults.count(fault, place, 1);
                     Ok(())
                 })?,
-                None => survey.is_whole = text.refill()? == Status::End,
+                None => survey.is_whole = text.refill()? == ReadStatus::End,
             }
         }
         Ok(survey)

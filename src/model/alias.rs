@@ -1,14 +1,14 @@
 //! Walker's alias method: a draw from any distribution in constant time.
 
-/// Equally likely slots, each shared by two outcomes.
+/// Equally likely buckets, each shared by two outcomes.
 #[derive(Clone, Debug)]
 pub struct AliasTable {
-    slots: Vec<Slot>,
+    buckets: Vec<AliasBucket>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Slot {
-    /// The first outcome's share of the slot, out of 2⁶⁴.
+struct AliasBucket {
+    /// The first outcome's share of the bucket, out of 2⁶⁴.
     threshold: u64,
     outcomes: [usize; 2],
 }
@@ -16,29 +16,30 @@ struct Slot {
 impl AliasTable {
     pub fn new(distribution: &[(usize, f64)]) -> Self {
         let count = distribution.len();
-        let whole = |&(outcome, _): &(usize, f64)| Slot {
+        let whole = |&(outcome, _): &(usize, f64)| AliasBucket {
             threshold: 0,
             outcomes: [outcome; 2],
         };
-        let mut slots: Vec<_> = distribution.iter().map(whole).collect();
+        let mut buckets: Vec<_> = distribution.iter().map(whole).collect();
         let mut shares: Vec<_> = distribution.iter().map(|(_, p)| p * count as f64).collect();
-        let (mut short, mut long) = (0..count).partition::<Vec<_>, _>(|&slot| shares[slot] < 1.0);
-        while let (Some(slot), Some(&donor)) = (short.pop(), long.last()) {
-            slots[slot].threshold = (shares[slot] * 2f64.powi(64)) as u64;
-            slots[slot].outcomes[1] = distribution[donor].0;
-            shares[donor] -= 1.0 - shares[slot];
+        let (mut short, mut long) =
+            (0..count).partition::<Vec<_>, _>(|&bucket| shares[bucket] < 1.0);
+        while let (Some(bucket), Some(&donor)) = (short.pop(), long.last()) {
+            buckets[bucket].threshold = (shares[bucket] * 2f64.powi(64)) as u64;
+            buckets[bucket].outcomes[1] = distribution[donor].0;
+            shares[donor] -= 1.0 - shares[bucket];
             if shares[donor] < 1.0 {
                 short.extend(long.pop());
             }
         }
-        Self { slots }
+        Self { buckets }
     }
 
     /// The outcome that a uniformly random number stands for.
     pub fn pick(&self, random: u64) -> usize {
-        let scaled = u128::from(random) * self.slots.len() as u128;
-        let slot = &self.slots[(scaled >> 64) as usize];
-        slot.outcomes[usize::from(scaled as u64 >= slot.threshold)]
+        let scaled = u128::from(random) * self.buckets.len() as u128;
+        let bucket = &self.buckets[(scaled >> 64) as usize];
+        bucket.outcomes[usize::from(scaled as u64 >= bucket.threshold)]
     }
 }
 

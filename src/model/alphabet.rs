@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use super::{Faults, Model, State, fault};
-use crate::diagnostic::{Diagnostic, listed, quoted};
+use crate::diagnostic::Diagnostic;
 use crate::events::{Batch, Value, Values};
 use crate::log::{self, Decoder, find_column};
 use crate::spec::{Field, FieldId, Schema};
+use crate::text::{backticked, listed};
 
 /// The distinct events that a model emits, each called a symbol.
 #[derive(Clone, Debug)]
@@ -103,7 +104,7 @@ impl<'a> FieldReader<'a> {
             [] => "which no state emits",
             _ => "which several keys match, and none exactly",
         };
-        let emitted = listed(model.columns.iter().map(|column| quoted(column)), "and");
+        let emitted = listed(model.columns.iter().map(|column| backticked(column)), "and");
         let message = format!("the spec reads `{}`, {problem}", field.column);
         Err(vec![
             Diagnostic::error(message).help(format!("the states emit {emitted}")),
@@ -114,13 +115,13 @@ impl<'a> FieldReader<'a> {
         let Some(cell) = state.cell(self.column) else {
             let message = format!("state `{}` emits no `{}`", state.name, self.field.column);
             let help = "add it to the state's `emit`, or make the field `optional`";
-            let value = self.decoder.value(log::Cell::Text(b""));
+            let value = self.decoder.value(log::RawValue::Text(b""));
             return value.map_err(|_| vec![fault(state.span.clone(), message).help(help)]);
         };
         let kind = if cell.is_number {
-            log::Cell::Numeral
+            log::RawValue::Numeral
         } else {
-            log::Cell::Text
+            log::RawValue::Text
         };
         self.decoder
             .value(kind(cell.text.as_bytes()))

@@ -7,8 +7,8 @@ use crate::diagnostic::Diagnostic;
 /// The most states that exact computations take.
 pub const MAX_STATES: usize = 5_000;
 
-/// A model with its hidden states passed over, so that each step is one event.
-/// States keep their positions in the model.
+/// A model with its hidden states skipped, so that each transition gives one event. States keep
+/// their positions in the model.
 #[derive(Clone, Debug)]
 pub struct Chain {
     /// The seen states that a run can reach.
@@ -29,7 +29,7 @@ pub struct Class {
     pub stationary: Distribution,
     /// Counted in events.
     pub period: usize,
-    /// That a run ends here.
+    /// The probability that a run ends in this class.
     pub probability: f64,
 }
 

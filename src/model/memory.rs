@@ -1,7 +1,8 @@
 //! Whether the events of a chain, as a spec sees them, remember more than an assumption allows.
 //!
-//! A history of events leaves a belief about the state, and the next event's odds are linear in
-//! that belief. So it is enough to try histories until their beliefs span nothing new.
+//! The events so far give a belief, a distribution over the current state, and the next event's
+//! probabilities are linear in it. So it is enough to try sequences of events until their beliefs
+//! span no new direction.
 
 use std::collections::{HashMap, VecDeque};
 

@@ -37,7 +37,8 @@ pub type Faults = Vec<Diagnostic>;
 /// States with their probabilities, which are positive and add up to 1.
 pub type Distribution = Vec<(usize, f64)>;
 
-/// A model file with no faults. Every state leads to one that is seen.
+/// A model file with no faults. Every state leads to one that is seen, that is, one that emits an
+/// event.
 #[derive(Clone, Debug)]
 pub struct Model {
     /// In the file's order.
@@ -56,12 +57,12 @@ pub struct State {
     pub name: String,
     pub span: Span,
     /// `None` if the state is hidden. A column with no cell has a missing value.
-    pub emit: Option<Vec<Cell>>,
+    pub emit: Option<Vec<EmittedValue>>,
 }
 
 /// One emitted value, as a log would hold it.
 #[derive(Clone, Debug)]
-pub struct Cell {
+pub struct EmittedValue {
     /// A position in [`Model::columns`].
     pub column: usize,
     pub text: String,
@@ -88,7 +89,7 @@ impl Model {
 
 impl State {
     /// What the state emits in a column.
-    pub fn cell(&self, column: usize) -> Option<&Cell> {
+    pub fn cell(&self, column: usize) -> Option<&EmittedValue> {
         let mut cells = self.emit.iter().flatten();
         cells.find(|cell| cell.column == column)
     }

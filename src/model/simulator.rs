@@ -52,7 +52,8 @@ impl Simulator {
     fn starting(model: &Model, start: &Distribution) -> Result<Self, Faults> {
         let mut rows: Vec<_> = model.rows.iter().map(|row| AliasTable::new(row)).collect();
         for states in graph::components(&model.rows, |state| model.is_hidden(state)) {
-            // Too large a loop is walked as it stands, which is slower but draws the same runs.
+            // A loop of hidden states that is too large to eliminate is walked state by state,
+            // which is slower but has the same distribution.
             if states.len() <= MAX_STATES {
                 for (&state, row) in states.iter().zip(without_cycles(model, &states)?) {
                     rows[state] = AliasTable::new(&row);

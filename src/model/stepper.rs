@@ -2,7 +2,7 @@
 
 use super::{Chain, Distribution};
 
-/// Keeps the memory that steps need.
+/// Scratch space that is reused from one transition to the next.
 pub struct Stepper<'a> {
     chain: &'a Chain,
     /// All 0 between steps.

@@ -30,7 +30,7 @@ pub fn write_csv(
 }
 
 fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    let line = cells.map(quoted).collect::<Vec<_>>().join(",");
+    let line = cells.map(csv_cell).collect::<Vec<_>>().join(",");
     // A reader passes over a blank line, where it should find one missing value.
     if line.is_empty() {
         "\"\"\n".to_owned()
@@ -40,7 +40,7 @@ fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// Quotes whatever a reader that detects the format could take for a separator or for JSON.
-fn quoted(cell: &str) -> String {
+fn csv_cell(cell: &str) -> String {
     if cell
         .chars()
         .all(|c| c.is_alphanumeric() || "_-+.".contains(c))

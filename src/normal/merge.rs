@@ -66,7 +66,8 @@ impl Normaliser {
             else {
                 continue;
             };
-            // The values are added in the spec's order, on which the factor must not depend.
+            // The values are added in the spec's order, but the common factor must not depend on
+            // that order.
             let first =
                 (0..group.len()).min_by_key(|&at| self.exprs.saved_fingerprint(group[at].1));
             let factor = common_factor(&weights, first.unwrap_or(0));

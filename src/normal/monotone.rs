@@ -63,7 +63,7 @@ impl Forms {
                     Some(_) => self.extent(id),
                     None => extent_of(&self[id], |operand| extents[&operand]),
                 };
-                // A direction says nothing about a corner at which the form has no value.
+                // Monotonicity gives no bound at a corner where the form is undefined.
                 if matches!(&self[id], Form::Product(xs) if xs.iter().any(|(x, exponent)| *exponent < 0 && extents[x].holds(0.0)))
                 {
                     return outer;

@@ -224,8 +224,8 @@ impl Normaliser {
     }
 }
 
-/// Takes out of a sum its longest summand that nothing else needs. Adding to that one in place keeps
-/// a chain of sums, each built on the last, linear.
+/// Removes and returns a sum's longest summand that nothing else uses. Adding the rest to it in
+/// place keeps the time linear for a chain of sums, each built on the last.
 fn take_longest(
     form: &mut Form,
     sums: &mut HashMap<FormId, Sum>,

@@ -1,6 +1,7 @@
 //! Numbers as people read them. An interval's ends are only ever rounded outwards.
 
 use crate::runtime::{Interval, decimals_above, decimals_below};
+pub(super) use crate::text::{counted, grouped};
 
 /// An estimate and its ends, with the same number of decimals.
 #[derive(Debug, PartialEq, Eq)]
@@ -80,23 +81,6 @@ pub fn constant(value: f64) -> String {
 pub fn percent(share: f64) -> String {
     let shifted = format!("{share}e2").parse().unwrap_or(share * 100.0);
     format!("{shifted}%")
-}
-
-/// A count with its thousands marked.
-pub fn grouped(count: u64) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
-}
-
-/// Such as `1 row` and `1,200 rows`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count),
-        if count == 1 { "" } else { "s" }
-    )
 }
 
 fn exponent(value: f64) -> i32 {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::{Report, figures};
 use crate::spec::{Assumption, Guarantee, Method, Settings};
+use crate::text::{first_few, grouped};
 
 /// From this many verdicts on, a report points to `jointly`.
 const MANY_VERDICTS: usize = 3;
@@ -38,7 +39,7 @@ impl Report {
                 format!(
                     "The chances of the {} verdicts add up, and one wrong verdict can set the exit status; \
                      with `jointly` at the end of the spec's `confidence` line, one chance covers them all.",
-                    figures::grouped(verdicts as u64)
+                    grouped(verdicts as u64)
                 )
             }),
         ];
@@ -92,12 +93,9 @@ impl Report {
 /// The first few distinct texts, if there are any.
 fn some_of<'a>(texts: impl Iterator<Item = &'a String>) -> Option<String> {
     let mut seen = HashSet::new();
-    let texts = Vec::from_iter(texts.filter(|text| seen.insert(*text)).map(String::as_str));
-    match texts.split_at(texts.len().min(NAMED)) {
-        ([], _) => None,
-        (named, []) => Some(named.join(", ")),
-        (named, rest) => Some(format!("{} and {} more", named.join(", "), rest.len())),
-    }
+    let mut texts = texts.filter(|text| seen.insert(*text)).peekable();
+    texts.peek()?;
+    Some(first_few(texts, NAMED, String::clone))
 }
 
 fn chance(delta: f64) -> String {

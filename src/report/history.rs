@@ -24,13 +24,13 @@ struct Moment {
     events: u64,
     gaps: u64,
     /// One for each key.
-    sums: Vec<Sums>,
+    sums: Vec<StoredTally>,
 }
 
 /// Stored as text, since JSON numbers stop short of 128 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
-struct Sums(Tally);
+struct StoredTally(Tally);
 
 /// How many moments are kept: fewer for a spec with so many means that `MAX_SUMS` would be passed.
 const MOMENTS: std::ops::RangeInclusive<usize> = 12..=64;
@@ -56,7 +56,7 @@ impl History {
         self.moments.push(Moment {
             events: counts.events,
             gaps: counts.gaps,
-            sums: counts.tallies.iter().copied().map(Sums).collect(),
+            sums: counts.tallies.iter().copied().map(StoredTally).collect(),
         });
         let room = (MAX_SUMS / self.keys.len().max(1)).clamp(*MOMENTS.start(), *MOMENTS.end());
         while self.moments.len() > room {
@@ -110,13 +110,13 @@ fn keys(program: &Program) -> Vec<String> {
         .collect()
 }
 
-impl From<Sums> for String {
-    fn from(Sums(tally): Sums) -> Self {
+impl From<StoredTally> for String {
+    fn from(StoredTally(tally): StoredTally) -> Self {
         format!("{} {} {}", tally.count, tally.sum, tally.squares)
     }
 }
 
-impl TryFrom<String> for Sums {
+impl TryFrom<String> for StoredTally {
     type Error = std::num::ParseIntError;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {

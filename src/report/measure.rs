@@ -8,6 +8,7 @@ use crate::interpret::{Counts, Readings};
 use crate::lower::{GroupKind, Program, QuantityId, RegisterId};
 use crate::runtime::{Estimate, Interval};
 use crate::spec::{Field, Item};
+use crate::text::grouped;
 
 /// One entry of a measure.
 #[derive(Clone, Debug)]
@@ -79,10 +80,10 @@ impl Measure {
             return obstacle;
         }
         let groups = distinct_groups(&self.means);
-        let describe = |mean: &&Mean| format!("{} {}", figures::grouped(mean.count), mean.owner());
+        let describe = |mean: &&Mean| format!("{} {}", grouped(mean.count), mean.owner());
         match groups.as_slice() {
             [] => String::new(),
-            [only] => figures::grouped(only.count),
+            [only] => grouped(only.count),
             [_, _] => Vec::from_iter(groups.iter().map(describe)).join(", "),
             _ => {
                 let least = groups.iter().min_by_key(|mean| mean.count);

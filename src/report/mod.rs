@@ -27,10 +27,10 @@ pub use table::plain_table;
 
 use crate::events::MissingWords;
 use crate::interpret::{Counts, evaluate};
-use crate::log::listed;
 use crate::lower::Program;
 use crate::runtime::Verdict;
 use crate::spec::Settings;
+use crate::text::{counted, grouped, quoted_list};
 
 /// Everything that is known after some events. It serialises as the command line's JSON.
 #[derive(Clone, Debug)]
@@ -109,27 +109,25 @@ impl Report {
 
     /// What was read and what was left out, a line for each.
     fn accounting(&self) -> Vec<String> {
-        let mut lines = vec![figures::counted(self.events, "event")];
+        let mut lines = vec![counted(self.events, "event")];
         if let Some(count @ 1..) = self.filtered_out {
-            lines.push(format!("{} left out by `where`", figures::grouped(count)));
+            lines.push(format!("{} left out by `where`", grouped(count)));
         }
         let missing = self.missing.iter().filter(|(_, count)| *count > 0);
         lines.extend(missing.map(|(field, count)| {
             let words = self.missing_words.iter().find(|(name, _)| name == field);
-            let taken = words.map(|(_, words)| format!(", taking {} as missing", listed(words)));
-            let values = figures::counted(*count, "missing value");
+            let taken =
+                words.map(|(_, words)| format!(", taking {} as missing", quoted_list(words)));
+            let values = counted(*count, "missing value");
             format!("{values} of {field}{}", taken.unwrap_or_default())
         }));
         let mut unexplained = self.skipped;
         for (reason, count) in &self.notes.skipped {
             unexplained = unexplained.saturating_sub(*count);
-            lines.push(format!(
-                "{} skipped: {reason}",
-                figures::counted(*count, "row")
-            ));
+            lines.push(format!("{} skipped: {reason}", counted(*count, "row")));
         }
         if unexplained > 0 {
-            lines.push(format!("{} skipped", figures::counted(unexplained, "row")));
+            lines.push(format!("{} skipped", counted(unexplained, "row")));
         }
         lines
     }

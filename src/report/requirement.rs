@@ -9,6 +9,7 @@ use crate::interpret::{Readings, decide};
 use crate::lower::{Call, Computation, Program, QuantityId, Step, Test};
 use crate::runtime::{Interval, Verdict};
 use crate::spec::Comparison;
+use crate::text::{and_more, grouped};
 
 /// One entry of a requirement.
 #[derive(Clone, Debug)]
@@ -61,7 +62,7 @@ impl Requirement {
         let Some(least) = groups.iter().min_by_key(|mean| mean.count) else {
             return Some("too close to its threshold to tell".to_owned());
         };
-        let (owner, count) = (least.owner(), figures::grouped(least.count));
+        let (owner, count) = (least.owner(), grouped(least.count));
         Some(match groups.len() {
             1 => format!("needs more data: {owner} has {count}"),
             _ => format!("needs more data: the smallest group is {owner}, with {count}"),
@@ -82,7 +83,7 @@ impl Requirement {
             format!("{} in {range}, required {}", check.subject, check.limit)
         }));
         if let more @ 1.. = checks.count() {
-            evidence.push(format!("and {more} more"));
+            evidence.push(and_more(more));
         }
         evidence
     }

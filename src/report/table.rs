@@ -5,8 +5,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Report;
 use super::figures::{self, Figures};
-use crate::log::printable;
 use crate::runtime::Verdict;
+use crate::text::printable;
 
 /// Where sentences wrap.
 const LINE_WIDTH: usize = 88;
@@ -28,7 +28,7 @@ pub fn write(report: &Report) -> String {
 
 /// Any rows of text under their headings.
 pub fn plain_table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let cells = |row: Vec<String>| row.iter().map(|text| Cell::plain(text)).collect();
+    let cells = |row: Vec<String>| row.iter().map(|text| StyledText::plain(text)).collect();
     columns(headings, rows.into_iter().map(cells).collect())
 }
 
@@ -39,10 +39,10 @@ fn measures(report: &Report) -> String {
     let estimate = widest(|f| f.estimate.len()).max("estimate".len());
     let rows = report.measures.iter().zip(&figures).map(|(measure, f)| {
         vec![
-            Cell::plain(&measure.name.full),
-            Cell::plain(&format!("{:>estimate$}", f.estimate)),
-            Cell::plain(&format!("[{:>low$}, {:>high$}]", f.low, f.high)),
-            Cell::plain(&measure.basis()),
+            StyledText::plain(&measure.name.full),
+            StyledText::plain(&format!("{:>estimate$}", f.estimate)),
+            StyledText::plain(&format!("[{:>low$}, {:>high$}]", f.low, f.high)),
+            StyledText::plain(&measure.basis()),
         ]
     });
     let interval = format!("{} interval", figures::percent(report.settings.confidence));
@@ -62,22 +62,22 @@ fn requirements(report: &Report) -> String {
         };
         let mut lines = requirement.explanation().into_iter();
         let first = vec![
-            Cell::plain(&requirement.name.full),
-            Cell::styled(&requirement.verdict.to_string(), colour.on_default().bold()),
-            Cell::plain(&lines.next().unwrap_or_default()),
+            StyledText::plain(&requirement.name.full),
+            StyledText::styled(&requirement.verdict.to_string(), colour.on_default().bold()),
+            StyledText::plain(&lines.next().unwrap_or_default()),
         ];
-        let continued = |line: String| ["", "", &line].map(Cell::plain).into();
+        let continued = |line: String| ["", "", &line].map(StyledText::plain).into();
         std::iter::once(first).chain(lines.map(continued))
     });
     columns(&["requirement", "verdict", "why"], rows.collect())
 }
 
-struct Cell {
+struct StyledText {
     text: String,
     style: Style,
 }
 
-impl Cell {
+impl StyledText {
     fn plain(text: &str) -> Self {
         Self::styled(text, Style::new())
     }
@@ -91,19 +91,19 @@ impl Cell {
 }
 
 /// Lines up rows under their headings. With no rows there are no headings either.
-fn columns(headings: &[&str], mut rows: Vec<Vec<Cell>>) -> String {
+fn columns(headings: &[&str], mut rows: Vec<Vec<StyledText>>) -> String {
     if rows.is_empty() {
         return String::new();
     }
-    let heading = |text: &&str| Cell::styled(text, Style::new().bold());
+    let heading = |text: &&str| StyledText::styled(text, Style::new().bold());
     rows.insert(0, headings.iter().map(heading).collect());
     let widest = |column: usize| rows.iter().map(|row| row[column].text.width()).max();
     let widths = Vec::from_iter((0..headings.len()).filter_map(widest));
-    let line = |row: &Vec<Cell>| {
+    let line = |row: &Vec<StyledText>| {
         let cells = row
             .iter()
             .zip(&widths)
-            .map(|(Cell { text, style }, width)| {
+            .map(|(StyledText { text, style }, width)| {
                 let padding = " ".repeat(width - text.width() + 2);
                 if text.is_empty() {
                     padding

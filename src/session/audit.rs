@@ -17,7 +17,7 @@ const HISTORY: [u8; 4] = *b"hist";
 const WARNINGS: [u8; 4] = *b"warn";
 const UNDO: [u8; 4] = *b"undo";
 
-/// How many warnings a state keeps, before one that stands for the rest.
+/// The most warnings that a state keeps. Any more are summed up in one last warning.
 const MOST_WARNINGS: usize = 20;
 
 /// All that a state file holds.

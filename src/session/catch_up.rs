@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::entry::Entry;
 use super::folders::Rotated;
 use super::identity::Identity;
 use super::ledger::Lookup;
+use super::record::LogRecord;
 use super::rotation::still_holds;
 use super::{Audit, Error, Session};
 
@@ -27,11 +27,11 @@ impl Session<'_> {
             return Ok(());
         }
         let ledger = &self.audit.ledger;
-        let rowless = ledger.at(path).map(|entry| &ledger[entry]);
-        if let Some(entry) = rowless.filter(|entry| !entry.position.has_rows()) {
-            self.warn_of_sealed_rotations(path, entry.identity.modified);
+        let rowless = ledger.at(path).map(|record| &ledger[record]);
+        if let Some(record) = rowless.filter(|record| !record.position.has_rows()) {
+            self.warn_of_sealed_rotations(path, record.identity.modified);
         }
-        // A rotation meanwhile gives the names to other files, so they are then listed again.
+        // Another rotation during this loop renames the files, so they are then listed again.
         'list: while !self.is_stopping() {
             let listed = self.rotated_files(path);
             let backlog = self.backlog(&self.audit, path);
@@ -61,27 +61,27 @@ impl Session<'_> {
 
     /// False if no log was read at `path`, or if that very file is still there with its rows.
     pub(super) fn may_have_rotated(&self, audit: &Audit, path: &Path) -> bool {
-        audit.ledger.last_from(path).is_some_and(|entry| {
-            let last = &audit.ledger[entry];
+        audit.ledger.last_from(path).is_some_and(|record| {
+            let last = &audit.ledger[record];
             !(last.position.has_rows()
                 && Identity::of(path).is_some_and(|now| last.is_file(&now))
-                && self.entry_of(audit, path) == Some(entry))
+                && self.record_of(audit, path) == Some(record))
         })
     }
 
     pub(super) fn backlog(&self, audit: &Audit, path: &Path) -> Backlog {
-        let Some(entry) = audit.ledger.last_from(path) else {
+        let Some(record) = audit.ledger.last_from(path) else {
             return Backlog::default();
         };
-        let last = &audit.ledger[entry];
+        let last = &audit.ledger[record];
         let is_in_place = Identity::of(path).is_some_and(|now| last.is_file(&now));
-        let is_continued = |path: &Path| self.entry_of(audit, path) == Some(entry);
+        let is_continued = |path: &Path| self.record_of(audit, path) == Some(record);
         let mut rotated = self.folders.rotations_of(path);
         let moved = rotated
             .iter()
             .position(|old| !is_in_place && last.is_file(&old.identity) && is_continued(&old.path));
         let has_rows = last.position.has_rows();
-        // A bare header is continued by any table, and so shows nothing.
+        // If only a header was read, any CSV file seems to continue it, so that proves nothing.
         if moved.is_none() && (rotated.is_empty() || (has_rows && is_continued(path))) {
             return Backlog::default();
         }
@@ -92,19 +92,19 @@ impl Session<'_> {
             places.find(|&i| has_rows && is_continued(&rotated[i].path))
         };
         match moved.or_else(copied) {
-            Some(first) => self.backlog_from(audit, entry, rotated, first),
+            Some(first) => self.backlog_from(audit, record, rotated, first),
             None => Backlog {
-                files: self.rotated_since(audit, entry, path, rotated.split_off(older)),
+                files: self.rotated_since(audit, record, path, rotated.split_off(older)),
                 doubtful: None,
             },
         }
     }
 
-    /// `rotated[first]`, which continues an entry, and the files that were rotated after it.
+    /// `rotated[first]`, which continues a record, and the files that were rotated after it.
     fn backlog_from(
         &self,
         audit: &Audit,
-        entry: usize,
+        record: usize,
         mut rotated: Vec<Rotated>,
         first: usize,
     ) -> Backlog {
@@ -112,7 +112,7 @@ impl Session<'_> {
         let first = files[0].clone();
         files.retain(|old| old.scheme == first.scheme);
         // Copying or touching files gives them times that say nothing of their order.
-        let opened = audit.ledger[entry].identity.modified;
+        let opened = audit.ledger[record].identity.modified;
         let may_be_later = |old: &Rotated| {
             let time = old.identity.modified;
             let is_named_earlier =
@@ -120,7 +120,7 @@ impl Session<'_> {
             old.scheme == first.scheme
                 && (time == first.identity.modified || (opened > 0 && time > opened))
                 && !is_named_earlier
-                && self.is_unread(audit, entry, old)
+                && self.is_unread(audit, record, old)
         };
         let (later, doubtful): (Vec<_>, Vec<_>) = rotated
             .into_iter()
@@ -136,20 +136,22 @@ impl Session<'_> {
         }
     }
 
-    /// Where no file is shown to continue an entry: the unread ones of those `newer` than its log.
+    /// The backlog when no file is known to continue a record: the unread files among those `newer`
+    /// than its log.
     fn rotated_since(
         &self,
         audit: &Audit,
-        entry: usize,
+        record: usize,
         path: &Path,
         mut newer: Vec<Rotated>,
     ) -> Vec<Rotated> {
-        let last = &audit.ledger[entry];
-        if audit.ledger.at(path) != Some(entry) {
+        let last = &audit.ledger[record];
+        if audit.ledger.at(path) != Some(record) {
             return Vec::new();
         }
         newer.retain(|old| old.scheme.is_telling());
-        // The first copy lacks the rows that came between copying and truncating, and has no others.
+        // With copy-and-truncate rotation, the first copy can be shorter than what was read, since
+        // rows arrived between the two operations. It then has no new rows.
         let is_truncated = Identity::of(path).is_some_and(|now| last.is_file(&now));
         let is_shorter = |old: &Rotated| {
             old.path.extension().is_none_or(|end| end != "gz")
@@ -162,24 +164,24 @@ impl Session<'_> {
             newer.remove(0);
         }
         newer.pop_if(|copy| still_holds(path, &copy.path));
-        newer.retain(|old| self.is_unread(audit, entry, old));
+        newer.retain(|old| self.is_unread(audit, record, old));
         newer
     }
 
-    /// Whether a file has none of the rows of an entry, nor of any other.
-    fn is_unread(&self, audit: &Audit, entry: usize, file: &Rotated) -> bool {
+    /// Whether a file has none of the rows of a record, nor of any other.
+    fn is_unread(&self, audit: &Audit, record: usize, file: &Rotated) -> bool {
         let ledger = &audit.ledger;
         match self.look_up(audit, &file.path) {
             Some(Lookup::Known(other)) => {
                 !ledger[other].position.has_rows() && !ledger[other].is_file(&file.identity)
             }
             Some(
-                Lookup::Part(_)
+                Lookup::Prefix(_)
                 | Lookup::Changed {
                     is_certain: true, ..
                 },
             ) => false,
-            Some(Lookup::Changed { entry: other, .. } | Lookup::Alike(other)) => other != entry,
+            Some(Lookup::Changed { record: other, .. } | Lookup::Alike(other)) => other != record,
             Some(Lookup::New) | None => true,
         }
     }
@@ -191,13 +193,13 @@ impl Session<'_> {
     }
 }
 
-/// How many of the rotated files, oldest first, were there before an entry's log was opened.
-pub(super) fn count_older(rotated: &[Rotated], entry: &Entry) -> usize {
-    let opened = entry.identity.modified;
+/// How many of the rotated files, oldest first, were there before a record's log was opened.
+pub(super) fn count_older(rotated: &[Rotated], record: &LogRecord) -> usize {
+    let opened = record.identity.modified;
     if opened == 0 {
         return rotated.len();
     }
     let earlier = rotated.partition_point(|old| old.identity.modified < opened);
     let tied = rotated[earlier..].partition_point(|old| old.identity.modified == opened);
-    earlier + entry.identity.tied.map_or(tied, |then| then.min(tied))
+    earlier + record.identity.tied.map_or(tied, |then| then.min(tied))
 }

@@ -1,4 +1,4 @@
-//! What a program needs that holds an [`Audit`] itself, with no session, as the Python package does.
+//! Methods for a caller that holds an [`Audit`] without a session, as the Python package does.
 
 use crate::events::Batch;
 use crate::interpret::MonitorError;
@@ -11,7 +11,8 @@ use super::counting::row_after;
 impl Audit {
     /// Counts a batch that comes from no log, pausing wherever the history is due.
     pub fn count(&mut self, batch: &Batch) -> Result<(), MonitorError> {
-        // A log's half-written last row can no longer be taken back without losing these events.
+        // Undoing a log's half-written last row would now lose these events too, so it stays
+        // counted.
         self.undo = None;
         let mut start = 0;
         while let Some(end) = row_after(batch, start, self.events_until_history()) {

@@ -32,7 +32,7 @@ pub struct Folders(RefCell<HashMap<PathBuf, Listing>>);
 
 #[derive(Debug)]
 struct Listing {
-    /// The folder's time, and when it was first seen to have that time.
+    /// The folder's modification time, and when it was first seen to have that time.
     modified: (Option<SystemTime>, Instant),
     /// Whether any change after the listing is sure to give the folder another time.
     is_settled: bool,
@@ -95,7 +95,7 @@ impl Folders {
             .or_insert_with(|| Listing::of(folder));
         let names = listing.rotated.get(&name_of(log)).into_iter().flatten();
         let mut paths: Vec<_> = names.map(|name| log.with_file_name(name)).collect();
-        // Both are there while a file is being packed.
+        // While a file is being compressed, both it and its `.gz` exist.
         let all: HashSet<_> = paths.iter().cloned().collect();
         let is_packed = |path: &Path| is_sealed(path) || path.extension() == Some("gz".as_ref());
         paths.retain(|path| !(is_packed(path) && all.contains(&path.with_extension(""))));

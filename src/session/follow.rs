@@ -6,12 +6,12 @@ use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::log::{Reader, Status};
+use crate::log::{ReadStatus, Reader};
 
 use super::folders::Rotated;
 use super::identity::{Identity, is_linked};
 use super::ledger::Lookup;
-use super::opening::Bookmark;
+use super::open::Bookmark;
 use super::rotation::still_holds;
 use super::{Error, Session};
 
@@ -20,7 +20,7 @@ const POLL: Duration = Duration::from_millis(50);
 /// How long a log that is being written anew may pause before it is taken as it is.
 const REWRITE_PAUSE: Duration = Duration::from_secs(5);
 
-/// Why a followed file is left.
+/// Why a followed file has to be opened again.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Change {
     Replaced,
@@ -70,7 +70,8 @@ impl Session<'_> {
         }
     }
 
-    /// `rotated` are the files that were beside the log before it was opened.
+    /// Reads a growing file until it must be opened again. `rotated` are the files that were beside
+    /// it before it was opened.
     fn tail(
         &mut self,
         path: &Path,
@@ -101,20 +102,20 @@ impl Session<'_> {
             let is_replaced =
                 !reader.is_at(path) && fs::metadata(path).is_ok_and(|new| new.len() > 0);
             match self.read_available(reader, bookmark)? {
-                Status::Waiting if is_replaced => {
+                ReadStatus::Waiting if is_replaced => {
                     self.read_unfinished_row(reader, bookmark)?;
-                    // Otherwise it was overwritten, perhaps by a longer copy of itself.
+                    // If the old file has no name left, it was overwritten and not renamed.
                     if file.as_ref().is_some_and(is_linked) {
                         self.audit.ledger.note_renamed(path);
                     }
                     return Ok(Some(Change::Replaced));
                 }
-                Status::Waiting => {
+                ReadStatus::Waiting => {
                     has_waited = true;
                     self.idle()?;
                 }
-                Status::Truncated => return Ok(Some(Change::Truncated)),
-                Status::More | Status::End => {
+                ReadStatus::Truncated => return Ok(Some(Change::Truncated)),
+                ReadStatus::More | ReadStatus::End => {
                     if bookmark.identity.is_some() && !self.is_stopping() {
                         let name = path.display();
                         self.outputs.console.warn(&format!("{name} is in a format that cannot be appended to, so there is nothing to follow"));
@@ -138,10 +139,10 @@ impl Session<'_> {
     /// Whether what was read at `path` has gone, with no chance to read it to its end.
     fn has_lost_content(&self, path: &Path, change: Option<Change>) -> bool {
         let ledger = &self.audit.ledger;
-        let (Some(entry), Some(now)) = (ledger.at(path), Identity::of(path)) else {
+        let (Some(record), Some(now)) = (ledger.at(path), Identity::of(path)) else {
             return false;
         };
-        let (last, size) = (&ledger[entry], path.metadata().map_or(0, |now| now.len()));
+        let (last, size) = (&ledger[record], path.metadata().map_or(0, |now| now.len()));
         let has_shrunk = size < last.position.offset;
         match change {
             Some(Change::Truncated) => true,
@@ -165,16 +166,16 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Waits while a file is on its way back to the length at which it was read.
+    /// Waits while a known log is being rewritten and is still shorter than what was read of it.
     fn wait_for_rewrite(&mut self, path: &Path) -> Result<(), Error> {
         let (mut size, mut grown) = (0, Instant::now());
         while grown.elapsed() < REWRITE_PAUSE && !self.is_stopping() {
             let now = fs::metadata(path).map_or(0, |found| found.len());
             match self.look_up(&self.audit, path) {
                 Some(Lookup::Changed {
-                    entry,
+                    record,
                     is_certain: true,
-                }) if now < self.audit.ledger[entry].position.offset => {}
+                }) if now < self.audit.ledger[record].position.offset => {}
                 _ => break,
             }
             if now != size {

@@ -17,7 +17,8 @@ pub struct Identity {
     /// When it was last modified, in nanoseconds since 1970; 0 where unknown.
     #[serde(default)]
     pub modified: u64,
-    /// How many of its rotated files had that same time when it was opened, and so are older.
+    /// How many of its rotated files had the same modification time when it was opened. Those are
+    /// older than it, although their times do not show that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tied: Option<usize>,
 }

@@ -1,4 +1,4 @@
-//! The right to write a state.
+//! The lock that lets only one process write a state.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
@@ -53,7 +53,7 @@ impl LockFile {
                 continue;
             };
             match file.try_lock() {
-                // Its last holder removed it just after it was opened.
+                // The previous holder removed the file just after this process opened it.
                 Ok(()) if !is_named(&file, &path) => {}
                 Ok(()) => return Ok(Self { path, file, is_new }),
                 Err(TryLockError::WouldBlock) => return Err(Error::Locked(state.to_owned())),
@@ -74,7 +74,8 @@ impl LockFile {
 }
 
 impl Drop for LockFile {
-    /// Only with inodes can the next holder tell that its file was removed.
+    /// The file is removed only where there are inodes, since the next holder needs them to notice
+    /// that.
     fn drop(&mut self) {
         if cfg!(unix) && is_named(&self.file, &self.path) && self.is_ours() {
             let _ = fs::remove_file(&self.path);

@@ -1,4 +1,4 @@
-//! Warns for good where rotation has put rows out of reach.
+//! Warnings, kept in the state, that rotation has made some rows impossible to read.
 
 use std::path::Path;
 
@@ -8,23 +8,23 @@ use super::ledger::Lookup;
 
 /// The warning for a truncated log, which is withdrawn if the log's rows turn up again.
 pub(super) struct Truncation {
-    entry: usize,
+    record: usize,
     warning: String,
 }
 
 impl Session<'_> {
     /// Warns if the log at `path`, which was just truncated, left no copy that can be read.
     pub(super) fn check_truncation(&mut self, path: &Path) {
-        let Some(entry) = self.audit.ledger.at(path) else {
+        let Some(record) = self.audit.ledger.at(path) else {
             return;
         };
         let warning = format!(
             "{} was truncated or moved, and no plain or gzipped copy of it was found beside it, so any rows written just before that are missed",
             path.display()
         );
-        // Nothing is said yet, since an export that is written anew also starts empty.
-        if !self.has_copy(path, entry) && self.keep_new_warning(&warning) {
-            self.truncation = Some(Truncation { entry, warning });
+        // The warning is not shown yet, since an export that is being rewritten also starts empty.
+        if !self.has_copy(path, record) && self.keep_new_warning(&warning) {
+            self.truncation = Some(Truncation { record, warning });
         }
     }
 
@@ -37,7 +37,7 @@ impl Session<'_> {
 
     /// Withdraws the warning of a truncation, if a file goes on from where that log was left.
     pub(super) fn withdraw_truncation(&mut self, continued: usize) {
-        if let Some(truncation) = self.truncation.take_if(|cut| cut.entry == continued) {
+        if let Some(truncation) = self.truncation.take_if(|cut| cut.record == continued) {
             let warnings = &mut self.audit.warnings;
             warnings.retain(|warning| *warning != truncation.warning);
             self.note_changed_warnings();
@@ -66,17 +66,17 @@ impl Session<'_> {
         ));
     }
 
-    /// Whether a rotated file is a copy of an entry's log, even one that lacks its last rows.
-    fn has_copy(&self, path: &Path, entry: usize) -> bool {
-        let (last, rotated) = (&self.audit.ledger[entry], self.folders.rotations_of(path));
+    /// Whether a rotated file is a copy of a record's log, even one that lacks its last rows.
+    fn has_copy(&self, path: &Path, record: usize) -> bool {
+        let (last, rotated) = (&self.audit.ledger[record], self.folders.rotations_of(path));
         let mut newer = rotated[count_older(&rotated, last)..].iter();
         if !last.position.has_rows() {
             return newer.any(|copy| copy.scheme.is_telling());
         }
         newer.any(|copy| match self.look_up(&self.audit, &copy.path) {
             Some(
-                Lookup::Known(other) | Lookup::Alike(other) | Lookup::Changed { entry: other, .. },
-            ) => other == entry,
+                Lookup::Known(other) | Lookup::Alike(other) | Lookup::Changed { record: other, .. },
+            ) => other == record,
             _ => false,
         })
     }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::log::{self, Options, Reader, Resume, Skipped};
 
-use super::entry::Entry;
 use super::identity::Identity;
 use super::ledger::Lookup;
+use super::record::LogRecord;
 use super::{Audit, Error, Session};
 
 /// What the session knows of the log that it is reading.
@@ -16,7 +16,7 @@ pub(super) struct Bookmark {
     /// The path at which it was written, before any rotation.
     pub origin: PathBuf,
     /// Whether it is the ledger's latest log.
-    pub is_entered: bool,
+    pub is_recorded: bool,
     /// The rows skipped before it was opened.
     pub skipped_before: Skipped,
     /// How many reasons to skip its rows the user has been told.
@@ -24,7 +24,8 @@ pub(super) struct Bookmark {
 }
 
 impl Session<'_> {
-    /// `is_expected` says that the file was just seen to change.
+    /// Opens a log after its counted rows. `is_expected` says that `--follow` just saw the file
+    /// change.
     pub(super) fn open(
         &mut self,
         path: &Path,
@@ -40,7 +41,7 @@ impl Session<'_> {
                 ..identity
             }),
             origin: origin.to_owned(),
-            is_entered: false,
+            is_recorded: false,
             skipped_before: self.audit.skipped.clone(),
             reasons_told: 0,
         };
@@ -53,12 +54,12 @@ impl Session<'_> {
         let lookup = self.audit.ledger.look_up(identity, &mut reader, open)?;
         self.check_count(path, &lookup)?;
         match lookup {
-            Lookup::Known(entry) => {
-                self.resume(path, entry, identity, &reader);
-                bookmark.is_entered = true;
+            Lookup::Known(record) => {
+                self.resume(path, record, identity, &reader);
+                bookmark.is_recorded = true;
             }
-            Lookup::Part(entry) => {
-                self.check_part(path, entry, &mut reader)?;
+            Lookup::Prefix(record) => {
+                self.check_prefix(path, record, &mut reader)?;
                 bookmark.identity = None;
             }
             _ => self.check_new(path, origin, identity, &lookup, &reader, is_expected)?,
@@ -66,10 +67,10 @@ impl Session<'_> {
         Ok((reader, bookmark))
     }
 
-    /// The entry of an audit's ledger that a file continues.
-    pub(super) fn entry_of(&self, audit: &Audit, path: &Path) -> Option<usize> {
+    /// The record of an audit's ledger that a file continues.
+    pub(super) fn record_of(&self, audit: &Audit, path: &Path) -> Option<usize> {
         match self.look_up(audit, path)? {
-            Lookup::Known(entry) => Some(entry),
+            Lookup::Known(record) => Some(record),
             _ => None,
         }
     }
@@ -84,27 +85,29 @@ impl Session<'_> {
             .ok()
     }
 
-    /// Where a state knows a Parquet log only by an excerpt, and the file is as it was, takes the
-    /// rest from the file. Another log with the same excerpt then cannot pass for it.
+    /// Version 0.1.0 saved only the checksum of an excerpt of a Parquet log. If the file is
+    /// unchanged, this adds the checksums of whole rows, so that another log with the same excerpt
+    /// is not mistaken for it.
     pub(super) fn complete_parquet_positions(&mut self) {
-        let completed = |(number, entry): (usize, &Entry)| {
-            let (then, path) = (&entry.identity, Path::new(&entry.identity.path));
-            Identity::of(path).filter(|now| entry.is_file(now) && now.modified == then.modified)?;
+        let completed = |(number, record): (usize, &LogRecord)| {
+            let (then, path) = (&record.identity, Path::new(&record.identity.path));
+            Identity::of(path)
+                .filter(|now| record.is_file(now) && now.modified == then.modified)?;
             let mut reader = self.open_growing(path, path).ok()?;
-            let is_same = reader.resume(&entry.position).ok()? == Resume::Same;
+            let is_same = reader.resume(&record.position).ok()? == Resume::Same;
             Some((number, reader.position().filter(|_| is_same)?))
         };
-        let entries = self.audit.ledger.iter();
-        let partial = entries.filter(|(_, entry)| entry.position.lacks_whole_rows());
-        for (entry, position) in partial.filter_map(completed).collect::<Vec<_>>() {
-            self.audit.ledger.set_position(entry, position);
+        let records = self.audit.ledger.iter();
+        let partial = records.filter(|(_, record)| record.position.lacks_whole_rows());
+        for (record, position) in partial.filter_map(completed).collect::<Vec<_>>() {
+            self.audit.ledger.set_position(record, position);
         }
     }
 
     /// Makes a known log the ledger's latest.
-    fn resume(&mut self, path: &Path, entry: usize, identity: &Identity, reader: &Reader) {
-        self.withdraw_truncation(entry);
-        let known = &self.audit.ledger[entry];
+    fn resume(&mut self, path: &Path, record: usize, identity: &Identity, reader: &Reader) {
+        self.withdraw_truncation(record);
+        let known = &self.audit.ledger[record];
         if !known.is_at(&identity.path) && known.position.has_rows() {
             let earlier = &known.identity.path;
             self.outputs.console.note(&format!(
@@ -112,21 +115,23 @@ impl Session<'_> {
                 path.display()
             ));
             if *earlier != identity.path
-                && self.entry_of(&self.audit, Path::new(earlier)) == Some(entry)
+                && self.record_of(&self.audit, Path::new(earlier)) == Some(record)
             {
-                self.audit.ledger.keep_part(entry);
+                self.audit.ledger.keep_prefix(record);
             }
         }
         let position = reader.position().unwrap_or_default();
         self.audit
             .ledger
-            .resume(entry, identity.clone(), position, self.job.count_column());
+            .resume(record, identity.clone(), position, self.job.count_column());
     }
 
     /// A writer that does not notice a rotation writes no new header, so the last one is passed on.
     fn open_growing(&self, path: &Path, origin: &Path) -> Result<Reader, log::Error> {
         let ledger = &self.audit.ledger;
-        let header = ledger.last_from(origin).map(|entry| ledger[entry].header());
+        let header = ledger
+            .last_from(origin)
+            .map(|record| ledger[record].header());
         let options = Options {
             earlier_header: header.unwrap_or_default().to_vec(),
             ..self.job.options.clone()

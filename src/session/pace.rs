@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 /// A chore waits at least this many times as long as it took, so it never crowds out the counting.
 const REST: u32 = 10;
 
-/// The timing of one chore, which is due once there is news and it has rested.
+/// The timing of one chore, which is due once something has changed and enough time has passed.
 #[derive(Debug)]
 pub struct Pace {
     interval: Duration,

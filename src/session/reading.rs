@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::events::Batch;
-use crate::log::{Reader, Status};
+use crate::log::{ReadStatus, Reader};
 
-use super::opening::Bookmark;
+use super::open::Bookmark;
 use super::{Error, Session};
 
 /// The rows read at a time.
@@ -16,9 +16,9 @@ impl Session<'_> {
     pub(super) fn read_to_end(&mut self, path: &Path, origin: &Path) -> Result<(), Error> {
         let (mut reader, mut bookmark) = self.open(path, origin, false)?;
         match self.read_available(&mut reader, &mut bookmark)? {
-            Status::Waiting => self.read_unfinished_row(&mut reader, &mut bookmark),
-            Status::Truncated => Err(Error::Edited(path.to_owned())),
-            Status::More | Status::End => Ok(()),
+            ReadStatus::Waiting => self.read_unfinished_row(&mut reader, &mut bookmark),
+            ReadStatus::Truncated => Err(Error::Edited(path.to_owned())),
+            ReadStatus::More | ReadStatus::End => Ok(()),
         }
     }
 
@@ -27,30 +27,30 @@ impl Session<'_> {
         &mut self,
         reader: &mut Reader,
         bookmark: &mut Bookmark,
-    ) -> Result<Status, Error> {
+    ) -> Result<ReadStatus, Error> {
         let mut batch = Batch::new(&self.audit.monitor.program().schema);
         self.read_in_parallel(reader, bookmark)?;
-        let mut status = Status::More;
+        let mut status = ReadStatus::More;
         while !self.is_stopping()
-            && (status == Status::More
-                || (status == Status::Waiting && bookmark.identity.is_none()))
+            && (status == ReadStatus::More
+                || (status == ReadStatus::Waiting && bookmark.identity.is_none()))
         {
-            self.do_chores(status == Status::Waiting)?;
+            self.do_chores(status == ReadStatus::Waiting)?;
             status = self.read_batch(reader, bookmark, &mut batch)?;
         }
         Ok(if self.is_stopping() {
-            Status::End
+            ReadStatus::End
         } else {
             status
         })
     }
 
-    /// Puts on record how far the reader has come. All its rows so far must have been counted.
+    /// Records how far the reader has come. All its rows so far must have been counted.
     pub(super) fn mark(&mut self, reader: &Reader, bookmark: &mut Bookmark) {
         if let Some(identity) = &bookmark.identity
             && let Some(position) = reader.position()
         {
-            if bookmark.is_entered {
+            if bookmark.is_recorded {
                 self.audit.ledger.advance(position);
             } else if position.offset > 0 || self.is_first_and_empty(reader, bookmark) {
                 self.audit.ledger.begin(
@@ -59,7 +59,7 @@ impl Session<'_> {
                     position,
                     self.job.count_column(),
                 );
-                bookmark.is_entered = true;
+                bookmark.is_recorded = true;
             }
         }
         self.note_skipped(reader, bookmark);
@@ -70,13 +70,13 @@ impl Session<'_> {
             .progress(before + reader.progress().0, all);
     }
 
-    /// Counts one batch, and puts the place after it on record.
+    /// Counts one batch, and records the position after it.
     pub(super) fn read_batch(
         &mut self,
         reader: &mut Reader,
         bookmark: &mut Bookmark,
         batch: &mut Batch,
-    ) -> Result<Status, Error> {
+    ) -> Result<ReadStatus, Error> {
         let rows = self
             .events_until_due()
             .map_or(BATCH_ROWS, |events| events.min(BATCH_ROWS));
@@ -88,7 +88,8 @@ impl Session<'_> {
         Ok(status)
     }
 
-    /// An empty log is entered only if no earlier one leads to the files that rotation makes of it.
+    /// Whether an empty log needs a record. The next run finds rotated files through the record of
+    /// their origin, so an empty log gets one if no earlier log was read from that path.
     fn is_first_and_empty(&self, reader: &Reader, bookmark: &Bookmark) -> bool {
         reader.progress().1 == Some(0) && self.audit.ledger.last_from(&bookmark.origin).is_none()
     }

@@ -1,9 +1,10 @@
-//! Refuses a log whose rows would be counted twice, and warns for good of one whose rows may be.
+//! Refuses a log whose rows would be counted twice. If they only might be, adds a warning that
+//! stays in the state.
 
 use std::path::Path;
 
 use crate::events::Batch;
-use crate::log::{Reader, Status};
+use crate::log::{ReadStatus, Reader};
 
 use super::identity::{Identity, absolute};
 use super::ledger::Lookup;
@@ -11,14 +12,14 @@ use super::rotation::is_rotation_of;
 use super::{Error, Session};
 
 impl Session<'_> {
-    /// A known log must go on with the weights that it began with.
+    /// A known log must be read with the same `--count` column as before.
     pub(super) fn check_count(&self, path: &Path, lookup: &Lookup) -> Result<(), Error> {
-        let (Lookup::Known(entry) | Lookup::Part(entry)) = *lookup else {
+        let (Lookup::Known(record) | Lookup::Prefix(record)) = *lookup else {
             return Ok(());
         };
-        let entry = &self.audit.ledger[entry];
-        match &entry.count {
-            Some(column) if column != self.job.count_column() && entry.position.has_rows() => {
+        let record = &self.audit.ledger[record];
+        match &record.count {
+            Some(column) if column != self.job.count_column() && record.position.has_rows() => {
                 Err(Error::OtherCount {
                     path: path.to_owned(),
                     column: column.clone(),
@@ -28,18 +29,18 @@ impl Session<'_> {
         }
     }
 
-    /// A file that its log has outgrown must end where it did, since later rows may be in both.
-    pub(super) fn check_part(
+    /// Refuses a prefix that has grown, since its new rows may also be in the longer log.
+    pub(super) fn check_prefix(
         &self,
         path: &Path,
-        entry: usize,
+        record: usize,
         reader: &mut Reader,
     ) -> Result<(), Error> {
-        let longer = &self.audit.ledger[entry].identity.path;
+        let longer = &self.audit.ledger[record].identity.path;
         let is_followed = self.job.follow && self.job.logs.last().is_some_and(|last| last == path);
         reader.stop_growing();
         let mut batch = Batch::new(&self.audit.monitor.program().schema);
-        if is_followed || reader.read(&mut batch, 1)? != Status::End {
+        if is_followed || reader.read(&mut batch, 1)? != ReadStatus::End {
             return Err(Error::Overlap {
                 path: path.to_owned(),
                 other: longer.clone(),
@@ -52,8 +53,9 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Judges a log that is about to be counted from its start. `is_expected` says that the file was
-    /// just seen to change, and following then goes on whatever it holds.
+    /// Checks whether a log that is about to be counted from its start repeats counted rows.
+    /// `is_expected` says that `--follow` just saw the file change, which turns errors into
+    /// warnings.
     pub(super) fn check_new(
         &mut self,
         path: &Path,
@@ -65,49 +67,49 @@ impl Session<'_> {
     ) -> Result<(), Error> {
         let (ledger, name) = (&self.audit.ledger, path.display());
         // Rotation hands a name such as `log.csv.1` from one file to the next.
-        let is_own_name = |entry: usize| !is_rotation_of(path, Path::new(&ledger[entry].origin));
-        let is_here = |entry: usize| {
-            (ledger[entry].is_at(&identity.path) && is_own_name(entry))
-                || ledger[entry].is_file(identity)
+        let is_own_name = |record: usize| !is_rotation_of(path, Path::new(&ledger[record].origin));
+        let is_here = |record: usize| {
+            (ledger[record].is_at(&identity.path) && is_own_name(record))
+                || ledger[record].is_file(identity)
         };
-        let alike = |entry: usize| {
+        let alike = |record: usize| {
             format!(
                 "{name} begins as {} did, and any rows that they share are counted twice",
-                ledger[entry].identity.path
+                ledger[record].identity.path
             )
         };
         let before = ledger
             .at(path)
-            .filter(|&entry| ledger[entry].position.has_rows() && is_own_name(entry));
-        let was_rotated = |entry: usize| {
-            let entry = &ledger[entry];
-            entry.origin == absolute(origin)
-                && (entry.renamed || entry.identity.path != entry.origin)
+            .filter(|&record| ledger[record].position.has_rows() && is_own_name(record));
+        let was_rotated = |record: usize| {
+            let record = &ledger[record];
+            record.origin == absolute(origin)
+                && (record.renamed || record.identity.path != record.origin)
         };
-        let is_edited = before.map_or(Ok(false), |entry| {
-            reader.has_ending_of(&ledger[entry].position)
+        let is_edited = before.map_or(Ok(false), |record| {
+            reader.has_ending_of(&ledger[record].position)
         })?;
         let warning = match *lookup {
             _ if is_edited && !is_expected => return Err(Error::Edited(path.to_owned())),
-            Lookup::Changed { entry, .. } | Lookup::Alike(entry)
-                if !is_expected && is_here(entry) =>
+            Lookup::Changed { record, .. } | Lookup::Alike(record)
+                if !is_expected && is_here(record) =>
             {
                 return Err(Error::Edited(path.to_owned()));
             }
             Lookup::Changed {
-                entry,
+                record,
                 is_certain: true,
             } if !is_expected => {
-                let other = ledger[entry].identity.path.clone();
+                let other = ledger[record].identity.path.clone();
                 return Err(Error::Overlap {
                     path: path.to_owned(),
                     other,
                 });
             }
             Lookup::Changed {
-                entry,
+                record,
                 is_certain: true,
-            } => alike(entry),
+            } => alike(record),
             _ if is_edited => format!(
                 "{name} was written anew with rows that had been read, and those are counted twice"
             ),
@@ -116,9 +118,9 @@ impl Session<'_> {
             _ if before.is_some() && !is_expected => format!(
                 "{name} is not the log that was read under that name, so it was counted in full: any rows that they share are counted twice, and any last rows of the earlier log are missed"
             ),
-            // Rotation accounts for a new log, whatever it begins with.
-            Lookup::Changed { entry, .. } | Lookup::Alike(entry) if !was_rotated(entry) => {
-                alike(entry)
+            // After a rotation a new log is expected, even one that begins like the old.
+            Lookup::Changed { record, .. } | Lookup::Alike(record) if !was_rotated(record) => {
+                alike(record)
             }
             _ => return Ok(()),
         };

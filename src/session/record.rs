@@ -1,4 +1,4 @@
-//! What the ledger keeps of one log.
+//! The ledger's record of one log.
 
 use std::cmp::Reverse;
 use std::path::Path;
@@ -10,37 +10,37 @@ use crate::log::{self, Position, Reader, Resume};
 use super::identity::Identity;
 use super::rotation::is_rotation_of;
 
-/// Two files of one name that share this many first lines are taken for one log in a merge.
-const TELLING_LINES: u64 = 8;
+/// In a merge, two files of the same name that share this many first lines count as one log.
+const MIN_SHARED_LINES: u64 = 8;
 /// The same for files of different names.
-const TELLING_LINES_ELSEWHERE: u64 = 32;
+const MIN_SHARED_LINES_ELSEWHERE: u64 = 32;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct LogRecord {
     #[serde(flatten)]
     pub identity: Identity,
     /// Whether another log has since been read at this path.
     pub replaced: bool,
     /// The path at which it was written, before any rotation.
     pub origin: String,
-    /// Whether it was renamed from there, so that any other file there is a successor.
+    /// Whether it was renamed away from `origin`, so that any other file there is a newer log.
     pub renamed: bool,
     pub position: Position,
     /// The column of `--count`, empty if there was none, and `None` where unknown.
     #[serde(default)]
     pub count: Option<String>,
-    #[serde(default)]
-    pub parts: Vec<Part>,
+    #[serde(default, rename = "parts")]
+    pub prefixes: Vec<Prefix>,
 }
 
-/// A file that holds the start of a log which went on in another, as an earlier export does.
+/// A file that holds only the start of the log, such as an earlier export of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Part {
+pub struct Prefix {
     pub path: String,
     pub position: Position,
 }
 
-impl Entry {
+impl LogRecord {
     pub fn header(&self) -> &[String] {
         &self.position.header
     }
@@ -55,10 +55,10 @@ impl Entry {
             && !(self.replaced && self.identity.path == identity.path)
     }
 
-    /// Whether a file is this log's, or is named as if it were.
+    /// Whether a file is this log's own, or has its name or a rotated form of its name.
     pub fn is_related_to(&self, identity: &Identity) -> bool {
         let is_rotated = |log: &str| is_rotation_of(Path::new(&identity.path), Path::new(log));
-        // Packing a rotated file keeps its time, at least to the second.
+        // Compressing a rotated file keeps its modification time, at least to the second.
         let second = |identity: &Identity| identity.modified / 1_000_000_000;
         let is_packed = identity.path.ends_with(".gz")
             && is_rotated(&self.origin)
@@ -79,15 +79,15 @@ impl Entry {
         self.renamed && self.origin == identity.path && !self.is_file(identity)
     }
 
-    /// Whether an entry of another state has read some of the same rows.
+    /// Whether a record of another state has read some of the same rows.
     pub fn overlaps(&self, other: &Self) -> bool {
         let is_same_file =
             self.identity.file == other.identity.file && self.identity.file != (0, 0);
         let is_same_name = self.origin == other.origin || self.identity.path == other.identity.path;
         let needed = match (is_same_file, is_same_name) {
             (true, _) => 1,
-            (false, true) => TELLING_LINES,
-            (false, false) => TELLING_LINES_ELSEWHERE,
+            (false, true) => MIN_SHARED_LINES,
+            (false, false) => MIN_SHARED_LINES_ELSEWHERE,
         };
         self.position.shared_lines(&other.position) >= needed
             || ((is_same_name
@@ -96,25 +96,25 @@ impl Entry {
                 && self.position.begins_like(&other.position))
     }
 
-    /// Moves a new reader to the end of the longest part that its file has, if it has any.
-    /// `whole` is how the file relates to the whole log.
-    pub fn find_part(
+    /// If the reader's file is one of this log's prefixes, moves the reader to where that ended and
+    /// returns true. `whole` is how the file compares with the whole log.
+    pub fn find_prefix(
         &self,
         identity: &Identity,
         whole: Resume,
         reader: &mut Reader,
         reopen: impl Fn() -> Result<Reader, log::Error>,
     ) -> Result<bool, log::Error> {
-        let is_named = |part: &Part| part.path == identity.path;
-        let mut parts: Vec<_> = self
-            .parts
+        let is_named = |prefix: &Prefix| prefix.path == identity.path;
+        let mut prefixes: Vec<_> = self
+            .prefixes
             .iter()
-            .filter(|part| is_named(part) || whole != Resume::Other)
+            .filter(|prefix| is_named(prefix) || whole != Resume::Other)
             .collect();
-        parts.sort_by_key(|part| Reverse((is_named(part), part.position.offset)));
-        for part in parts {
-            if reader.resume(&part.position)? == Resume::Same {
-                if is_named(part) || reader.is_distinctive() {
+        prefixes.sort_by_key(|prefix| Reverse((is_named(prefix), prefix.position.offset)));
+        for prefix in prefixes {
+            if reader.resume(&prefix.position)? == Resume::Same {
+                if is_named(prefix) || reader.is_distinctive() {
                     return Ok(true);
                 }
                 *reader = reopen()?;

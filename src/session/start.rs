@@ -12,9 +12,10 @@ use crate::spec::Guarantee;
 use super::folders::Folders;
 use super::missed::Truncation;
 use super::pace::Pace;
-use super::{Audit, Error, Outputs, Signals, StateFile};
+use super::{Audit, Error, Outputs, StateFile, StopSignal};
 
-/// The most work that a crash undoes. A log is read again from there; a pipe's rows are lost.
+/// The longest time between saves, and so the most work that a crash undoes. A file is read again
+/// from there; a pipe's rows are lost.
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 
 /// What to read, and how.
@@ -28,7 +29,7 @@ pub struct Job {
     pub every: Option<NonZero<u64>>,
     pub threads: NonZero<usize>,
     pub state: Option<PathBuf>,
-    pub signals: Signals,
+    pub stop_signal: StopSignal,
 }
 
 impl Job {
@@ -127,7 +128,7 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn is_stopping(&self) -> bool {
-        self.job.signals.has_arrived()
+        self.job.stop_signal.has_arrived()
     }
 
     fn read_all(&mut self) -> Result<(), Error> {

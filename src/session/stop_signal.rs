@@ -9,18 +9,18 @@ use signal_hook::{flag, low_level};
 
 /// The signal that has arrived, if any. The default catches none.
 #[derive(Clone, Debug, Default)]
-pub struct Signals(Arc<AtomicUsize>);
+pub struct StopSignal(Arc<AtomicUsize>);
 
-impl Signals {
+impl StopSignal {
     /// Catches the first signal. A second ends the process at once.
     pub fn catch() -> io::Result<Self> {
-        let (signals, is_stopping) = (Self::default(), Arc::new(AtomicBool::new(false)));
+        let (stop_signal, is_stopping) = (Self::default(), Arc::new(AtomicBool::new(false)));
         for signal in [SIGINT, SIGTERM] {
             flag::register_conditional_default(signal, Arc::clone(&is_stopping))?;
             flag::register(signal, Arc::clone(&is_stopping))?;
-            flag::register_usize(signal, Arc::clone(&signals.0), signal as usize)?;
+            flag::register_usize(signal, Arc::clone(&stop_signal.0), signal as usize)?;
         }
-        Ok(signals)
+        Ok(stop_signal)
     }
 
     pub fn has_arrived(&self) -> bool {

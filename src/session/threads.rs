@@ -1,15 +1,15 @@
-//! Reads the bulk of a file on several threads, with the results of one.
+//! Reads most of a file on several threads, with the same results as on one.
 
 use crate::events::{Batch, Values};
 use crate::interpret::Monitor;
 use crate::log::{OnBadRow, Reader};
 
-use super::opening::Bookmark;
+use super::open::Bookmark;
 use super::{Error, Session};
 
 /// The memory for the pieces that are under way, of which each thread has about two.
 const PIECE_MEMORY: usize = 32 << 20;
-/// One thread counts as fast as this many parse.
+/// One counting thread keeps up with this many parsing threads.
 const PARSERS_PER_COUNTER: usize = 4;
 
 impl Session<'_> {
@@ -21,7 +21,8 @@ impl Session<'_> {
     ) -> Result<(), Error> {
         let threads = self.job.threads.get();
         let reports_early = self.job.every.is_some() || self.job.follow;
-        // Only a whole piece says why its rows were skipped, and an earlier report would need that.
+        // Skipped rows are known only once a piece is finished, too late for a report that falls
+        // inside it.
         if threads == 1 || (reports_early && self.job.options.on_bad_row == OnBadRow::Skip) {
             Ok(())
         } else if self.events_until_due().is_none() && self.audit.monitor.program().is_mergeable() {

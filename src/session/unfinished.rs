@@ -4,9 +4,9 @@ use std::mem;
 use std::path::PathBuf;
 
 use crate::events::Batch;
-use crate::log::{Reader, Status};
+use crate::log::{ReadStatus, Reader};
 
-use super::opening::Bookmark;
+use super::open::Bookmark;
 use super::{Audit, Error, Session};
 
 impl Session<'_> {
@@ -20,15 +20,16 @@ impl Session<'_> {
         if reader.progress().1 == Some(0) {
             return Ok(());
         }
-        let before = (self.state.is_some() && bookmark.is_entered).then(|| self.copy_of_counts());
+        let before = (self.state.is_some() && bookmark.is_recorded).then(|| self.copy_of_counts());
         let position = reader.position();
         let mut batch = Batch::new(&self.audit.monitor.program().schema);
         reader.stop_growing();
-        // No chores are done here, since a save would have the row and no way back.
+        // Saving is put off during this loop, since the state would hold the row with no way to
+        // undo it.
         loop {
             match self.read_batch(reader, bookmark, &mut batch) {
-                Ok(Status::More) => continue,
-                Err(Error::Log(cause)) if bookmark.is_entered => {
+                Ok(ReadStatus::More) => continue,
+                Err(Error::Log(cause)) if bookmark.is_recorded => {
                     let warning = "the end of a log seems half written, and is not counted yet";
                     self.outputs.console.warn(&format!("{warning}: {cause}"));
                 }
@@ -46,7 +47,8 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Puts the way back into the audit. It holds the whole ledger, so this waits for a save.
+    /// Stores the audit from before the unfinished row, so that the next run can undo the row. That
+    /// copies the whole ledger, so it is done only when the state is saved.
     pub(super) fn write_undo(&mut self) {
         if let Some(mut before) = self.before_unfinished_row.take() {
             before.ledger = self.audit.ledger.at_checkpoint();
@@ -54,7 +56,7 @@ impl Session<'_> {
         }
     }
 
-    /// The audit without the parts that grow with the number of logs.
+    /// A copy of the audit without the fields that grow with the number of logs.
     fn copy_of_counts(&mut self) -> Audit {
         let (ledger, undo) = (mem::take(&mut self.audit.ledger), self.audit.undo.take());
         let copy = self.audit.clone();
@@ -76,8 +78,8 @@ impl Session<'_> {
             .flat_map(|log| self.backlog(&earlier, log).files)
             .map(|rotated| rotated.path);
         let has_row = |path: PathBuf| {
-            let entry = self.entry_of(&earlier, &path);
-            entry.is_some() && entry == earlier.ledger.latest()
+            let record = self.record_of(&earlier, &path);
+            record.is_some() && record == earlier.ledger.latest()
         };
         if self.job.logs.iter().cloned().chain(rotated).any(has_row) {
             earlier.monitor.keep_settings_of(&self.audit.monitor);

@@ -6,7 +6,7 @@ use arrow_array::{ArrayRef, RecordBatch, StringArray};
 use fairc::__private::driver::analyse;
 use fairc::__private::events::Batch;
 use fairc::__private::interpret::Monitor;
-use fairc::__private::log::{Frames, Options, Reader, Status};
+use fairc::__private::log::{Frames, Options, ReadStatus, Reader};
 use fairc::__private::session::Audit;
 use fairc::__private::spec::Overrides;
 use serde_json::json;
@@ -156,7 +156,7 @@ fn a_line_end_that_comes_late_is_no_missing_value() {
     let schema = schema("ok: optional bool");
     let open = |log: &str| Reader::from_bytes("log", log.into(), &schema, &Options::default());
     let (mut early, mut late) = (open("ok\n1\n0"), open("ok\n1\n0\n1\n"));
-    while early.read(&mut Batch::new(&schema), 10).unwrap() == Status::More {}
+    while early.read(&mut Batch::new(&schema), 10).unwrap() == ReadStatus::More {}
     late.resume(&early.position().unwrap()).unwrap();
     assert_eq!(Reading::default().finish(late, &schema, 10).rows.len(), 1);
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fairc::__private::driver::analyse;
 use fairc::__private::events::{Batch, Value};
-use fairc::__private::log::{Options, Reader, Skipped, Status};
+use fairc::__private::log::{Options, ReadStatus, Reader, Skipped};
 use fairc::__private::spec::{Overrides, Schema};
 
 /// All that a reader gives.
@@ -61,8 +61,8 @@ impl Reading {
         let mut batch = Batch::new(schema);
         self.error = loop {
             match reader.read(&mut batch, max_rows) {
-                Ok(Status::More) => self.add(&batch),
-                Ok(status) => break (status != Status::End).then(|| format!("{status:?}")),
+                Ok(ReadStatus::More) => self.add(&batch),
+                Ok(status) => break (status != ReadStatus::End).then(|| format!("{status:?}")),
                 Err(error) => break Some(error.to_string()),
             }
         };

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use fairc::__private::driver::Compiled;
 use fairc::__private::interpret::{Counts, Readings, decide, evaluate};
 use fairc::__private::lower::Program;
-use fairc::__private::model::calibrate::{Calibration, Design, Schedule, Share, Target};
+use fairc::__private::model::calibrate::{Calibration, Design, Estimand, Schedule, Share};
 use fairc::__private::model::{Scenario, Simulator, breaches};
 use fairc::__private::spec::{Assumption, Guarantee, Item, Settings};
 
@@ -190,7 +190,7 @@ fn misses(
         program,
         scenario,
         simulator: &Simulator::with_chain(&scenario.model, &scenario.chain).unwrap(),
-        target: Target::new(spec, scenario).unwrap(),
+        estimand: Estimand::new(spec, scenario).unwrap(),
         design: design(case, spec.settings),
     };
     let score = calibration.score(read, |_| ()).unwrap();

@@ -38,14 +38,15 @@ impl Budget {
 }
 
 impl<'a> Checker<'a> {
-    /// Evaluates one node, unless a limit is passed. Gives its size when written out, too.
+    /// Evaluates one node, unless a limit is exceeded. Also returns its size when written out.
     pub(super) fn within_budget(
         &mut self,
         is_level: bool,
         span: &Span,
         evaluate: impl FnOnce(&mut Self) -> Option<Value<'a>>,
     ) -> (Option<Value<'a>>, usize) {
-        // The operands before this one may pass the limit already, however few nodes they share.
+        // Earlier operands may already exceed the limit when written out, even if they share most
+        // of their nodes.
         if self.budget.nesting > 0 && self.budget.size > MAX_NODES {
             self.stop(too_many_nodes(self.frame.call.as_ref().unwrap_or(span)));
         }

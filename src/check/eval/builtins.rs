@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::Checker;
 use super::coerce::{Numbers, Truths};
-use crate::check::value::{FieldRef, Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, listed, quoted};
+use crate::check::value::{EventExpr, FieldRef, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, Exprs, FieldType, IndexField, Read, Span};
+use crate::text::{backticked, listed};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -51,7 +52,7 @@ impl Builtin {
         .label(span.clone(), "")
         .help(format!(
             "call it as {}",
-            listed(self.usage.iter().map(|usage| quoted(usage)), "or")
+            listed(self.usage.iter().map(|usage| backticked(usage)), "or")
         ))
     }
 }
@@ -122,10 +123,10 @@ impl<'a> Checker<'a> {
         let (_, read) = self.declared_field(operand)?;
         let id = self.exprs.add(Expr::Missing(read));
         let tested = self.exprs.add(Expr::Not(id));
-        let mut window = Window {
+        let mut window = EventExpr {
             arity: read.offset + 1,
             tested,
-            ..Window::of(id)
+            ..EventExpr::of(id)
         };
         self.watch_condition(&mut window, span, "the field is not `optional`");
         Some(Value::Event(window))
@@ -154,9 +155,9 @@ impl<'a> Checker<'a> {
         self.event(
             &[
                 default,
-                Window {
+                EventExpr {
                     arity: read.offset + 1,
-                    ..Window::of(Exprs::TRUE)
+                    ..EventExpr::of(Exprs::TRUE)
                 },
             ],
             expr,
@@ -180,7 +181,7 @@ impl<'a> Checker<'a> {
         if let Value::Field(at) = operand.value
             && !matches!(self.names.fields[at.field].source, IndexField::Declared(_))
         {
-            let name = quoted(&self.names.fields[at.field].name.text);
+            let name = backticked(&self.names.fields[at.field].name.text);
             return self.fail(
                 Diagnostic::new(
                     Code::Type,

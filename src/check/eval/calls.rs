@@ -4,9 +4,10 @@ use super::builtins::{Builtin, builtin};
 use super::{Checker, Frame};
 use crate::check::library::{self, Function, LIBRARY};
 use crate::check::value::{Operand, Value};
-use crate::diagnostic::{Code, Diagnostic, counted, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::Span;
 use crate::syntax::{Name, NodeId};
+use crate::text::{backticked, counted_ungrouped};
 
 enum Callee<'a> {
     /// With its position among the definitions.
@@ -16,7 +17,7 @@ enum Callee<'a> {
 }
 
 impl<'a> Checker<'a> {
-    /// Finds the mistakes in a function that no argument can mend, even if nothing calls it.
+    /// Reports the mistakes that a function has whatever its arguments, even if nothing calls it.
     pub fn check_on_its_own(&mut self, function: Function<'a>) {
         let unknown = |name: &Name| Operand {
             value: Value::Unknown,
@@ -147,22 +148,22 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn is_conditional(kind: &crate::syntax::Kind) -> bool {
+fn is_conditional(kind: &crate::syntax::NodeKind) -> bool {
     matches!(
         kind,
-        crate::syntax::Kind::Given(..) | crate::syntax::Kind::Next(..)
+        crate::syntax::NodeKind::Given(..) | crate::syntax::NodeKind::Next(..)
     )
 }
 
 fn wrong_count(function: Function, given: usize, is_own: bool, span: &Span) -> Diagnostic {
-    let wanted = counted(function.parameters.len(), "argument");
+    let wanted = counted_ungrouped(function.parameters.len(), "argument");
     let message = format!(
         "{} takes {wanted}, but has {given} here",
-        quoted(&function.name.text)
+        backticked(&function.name.text)
     );
     let diagnostic = Diagnostic::new(Code::ArgumentCount, message)
         .label(span.clone(), "")
-        .help(format!("call it as {}", quoted(&function.signature())));
+        .help(format!("call it as {}", backticked(&function.signature())));
     if is_own {
         diagnostic.label(function.name.span.clone(), "defined here")
     } else {

@@ -1,20 +1,20 @@
-//! Takes a value as what its place needs.
+//! Converts a value to the type that its context needs.
 
 use super::Checker;
-use crate::check::value::{FieldRef, Operand, Statement, Value, Window};
+use crate::check::value::{EventExpr, FieldRef, Operand, Statement, Value};
 use crate::spec::{Expr, FieldType, IndexField, Number, Read, Term, TermId, Type};
 
-/// The operands of arithmetic, brought to one level.
+/// The operands of arithmetic, converted to one kind: constants, event expressions or measures.
 pub enum Numbers {
     Constants(Vec<Number>),
-    Events(Vec<Window>),
+    Events(Vec<EventExpr>),
     Terms(Vec<TermId>),
 }
 
-/// The operands of `and`, `or` or `not`, brought to one level.
+/// The operands of `and`, `or` or `not`, converted to one kind.
 pub enum Truths {
     Constants(Vec<bool>),
-    Events(Vec<Window>),
+    Events(Vec<EventExpr>),
     Claims(Vec<Statement>),
 }
 
@@ -60,9 +60,9 @@ impl<'a> Checker<'a> {
     }
 
     /// A truth value for each window.
-    pub fn condition(&mut self, operand: &Operand<'a>) -> Option<Window> {
+    pub fn condition(&mut self, operand: &Operand<'a>) -> Option<EventExpr> {
         match &operand.value {
-            Value::Truth(value) => Some(Window::constant(*value)),
+            Value::Truth(value) => Some(EventExpr::constant(*value)),
             Value::TruthIndex { domain, .. } => self.index_as_condition(operand, domain),
             Value::Variant(variant) => self.variant_test(variant),
             Value::Term(_) | Value::Claim(_) if self.frame.is_about_events => {
@@ -75,24 +75,26 @@ impl<'a> Checker<'a> {
     }
 
     /// As [`Self::condition`], in a place where an index can only be meant as its value.
-    pub(super) fn truth_value(&mut self, operand: &Operand<'a>) -> Option<Window> {
+    pub(super) fn truth_value(&mut self, operand: &Operand<'a>) -> Option<EventExpr> {
         match operand.value.constant_truth() {
-            Some(holds) => Some(Window::constant(holds)),
+            Some(holds) => Some(EventExpr::constant(holds)),
             None => self.condition(operand),
         }
     }
 
     /// A number for each window.
-    pub(super) fn quantity(&mut self, operand: &Operand<'a>) -> Option<Window> {
+    pub(super) fn quantity(&mut self, operand: &Operand<'a>) -> Option<EventExpr> {
         match &operand.value {
-            Value::Number(number) => Some(Window::of(self.exprs.add(Expr::Number(number.clone())))),
+            Value::Number(number) => {
+                Some(EventExpr::of(self.exprs.add(Expr::Number(number.clone()))))
+            }
             Value::Term(_) => self.nested_mean(operand),
             value if self.is_number(value) => self.plain_window(value),
             _ => self.mismatch(operand, "a number"),
         }
     }
 
-    pub fn truth_or_number(&mut self, operand: &Operand<'a>) -> Option<Window> {
+    pub fn truth_or_number(&mut self, operand: &Operand<'a>) -> Option<EventExpr> {
         match &operand.value {
             value if self.is_truth(value) => self.condition(operand),
             value if self.is_number(value) => self.quantity(operand),
@@ -161,7 +163,8 @@ impl<'a> Checker<'a> {
             .map(|field| &field.ty)
     }
 
-    /// Whether operands are computed with as measures. Inside a mean, a mix is blamed on the measures.
+    /// Whether to treat the operands as measures. Inside a mean they never are, so a mix of
+    /// measures and events gets its error at the measures.
     fn is_about_stream(&self, operands: &[Operand]) -> bool {
         !self.frame.is_about_events
             && operands
@@ -169,7 +172,7 @@ impl<'a> Checker<'a> {
                 .any(|operand| matches!(operand.value, Value::Term(_) | Value::Claim(_)))
     }
 
-    fn plain_window(&mut self, value: &Value) -> Option<Window> {
+    fn plain_window(&mut self, value: &Value) -> Option<EventExpr> {
         match *value {
             Value::Event(ref window) => Some(window.clone()),
             Value::Field(FieldRef { field, offset, .. }) => {

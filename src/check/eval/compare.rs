@@ -6,9 +6,10 @@ use super::Checker;
 use super::coerce::Numbers;
 use super::logic::joined_statement;
 use crate::check::value::{Operand, Statement, Value, VariantName};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Claim, Comparison, Expr, Span, TermId};
-use crate::syntax::{Kind, NodeId};
+use crate::syntax::{NodeId, NodeKind};
+use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     pub(super) fn compare(
@@ -33,7 +34,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Value<'a>> {
         let element = self.evaluate(element);
         let collection = match &self.frame.tree[collection].kind {
-            Kind::Set(members) => {
+            NodeKind::Set(members) => {
                 let members = members
                     .iter()
                     .map(|&member| self.evaluate_beside(&element, member))
@@ -92,7 +93,7 @@ impl<'a> Checker<'a> {
 
     /// Evaluates what `left` is compared with. Its variants come before fields that are called the same.
     fn evaluate_beside(&mut self, left: &Operand<'a>, id: NodeId) -> Operand<'a> {
-        if let (Some(at), Kind::Name(name)) =
+        if let (Some(at), NodeKind::Name(name)) =
             (self.variant_field(&left.value), &self.frame.tree[id].kind)
             && self.bound(name).is_none()
             && self.names.fields[at.field]
@@ -206,7 +207,7 @@ impl<'a> Checker<'a> {
                     self.source(&left.span),
                     Diagnostic::new(Code::Type, "expected a truth value, found a number"),
                 );
-                let forms = [text.to_owned(), format!("not {text}")].map(|form| quoted(&form));
+                let forms = [text.to_owned(), format!("not {text}")].map(|form| backticked(&form));
                 self.fail(
                     diagnostic
                         .label(right.span.clone(), "")

@@ -4,9 +4,10 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::Checker;
 use crate::check::value::{Operand, Value};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Number, Span, number_text};
 use crate::syntax::constant_problem;
+use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     /// `role` says what the constant is for, such as "an offset".
@@ -21,7 +22,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A whole constant. One that is too large for an `i64` passes every limit anyway, and saturates.
+    /// A whole constant. One that is too large for an `i64` saturates, since it exceeds every limit
+    /// anyway.
     pub fn whole_constant(&mut self, operand: &Operand<'a>, role: &str) -> Option<i64> {
         let number = self.whole_number(operand, role)?;
         Some(number.to_i64().unwrap_or(if number.is_negative() {
@@ -51,7 +53,8 @@ impl<'a> Checker<'a> {
         low.zip(high)
     }
 
-    /// Passes a constant that is within the limits. Long ones cost more of the budget, as they do time.
+    /// Accepts a constant that is within the limits. Long ones take more time, so they cost more of
+    /// the budget.
     pub(super) fn checked(&mut self, number: Number, span: &Span) -> Option<Number> {
         let words = (number.numer().bits() + number.denom().bits()) as usize / 8;
         self.budget.spend(words * (1 + words / 256));
@@ -69,7 +72,7 @@ impl<'a> Checker<'a> {
             Diagnostic::new(Code::NotConstant, format!("{role} must be a whole number"));
         self.fail(diagnostic.label(
             operand.span.clone(),
-            format!("this is {}", quoted(&number_text(&number))),
+            format!("this is {}", backticked(&number_text(&number))),
         ))
     }
 }

@@ -1,9 +1,10 @@
 //! The warning for a comparison that has one outcome whatever the data.
 
 use super::Checker;
-use crate::check::value::{Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::check::value::{EventExpr, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Claim, Exprs, Range, Span};
+use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     /// Watches a comparison for having one outcome whatever the data.
@@ -14,7 +15,8 @@ impl<'a> Checker<'a> {
         result: &mut Value<'a>,
         span: &Span,
     ) {
-        // `race == race`, where an index hides the field. A function's calls may well all agree.
+        // Catches `race == race`, where an index hides the field. Inside a function, equal sides
+        // can be intended.
         let is_of_names = self.frame.call.is_none()
             && matches!(left.value, Value::Variant(_) | Value::TruthIndex { .. });
         if !(is_of_names || self.is_number(&left.value))
@@ -24,7 +26,7 @@ impl<'a> Checker<'a> {
         }
         let (outcome, cause) = match result {
             Value::Truth(holds) if is_of_names => (Some(*holds), None),
-            Value::Event(Window { id, suspect, .. }) => (
+            Value::Event(EventExpr { id, suspect, .. }) => (
                 matches!(*id, Exprs::TRUE | Exprs::FALSE).then_some(*id == Exprs::TRUE),
                 *suspect,
             ),
@@ -36,7 +38,7 @@ impl<'a> Checker<'a> {
         if is_of_names {
             ranges[0] = Some(format!(
                 "{} is one value, not the field of an event",
-                quoted(self.source(&left.span))
+                backticked(self.source(&left.span))
             ));
         }
         let site = self

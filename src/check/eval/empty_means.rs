@@ -3,16 +3,17 @@
 use super::Checker;
 use super::means::Inside;
 use crate::check::lints::Site;
-use crate::check::value::{Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::check::value::{EventExpr, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Exprs, Span, Term, Type, number_text};
+use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     /// Watches for a mean that never has data, and for a share that is always 0.
     pub(super) fn watch_mean(
         &mut self,
-        value: &Window,
-        condition: Window,
+        value: &EventExpr,
+        condition: EventExpr,
         inside: &Inside<'a>,
         [span, place]: [&Span; 2],
     ) {
@@ -58,7 +59,7 @@ impl<'a> Checker<'a> {
                 match arrow_form {
                     Some(form) => diagnostic
                         .label(span.clone(), "both sides of `|` are about the same event")
-                        .help(format!("did you mean {}?", quoted(&form)))
+                        .help(format!("did you mean {}?", backticked(&form)))
                         .fix(span.clone(), form),
                     None => diagnostic.label(span.clone(), "what it counts can never happen"),
                 }
@@ -66,7 +67,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Watches one group's rate in a library metric, which has no estimate unless all have data.
-    fn watch_group(&mut self, condition: &Window, cause: Option<Site>) -> Option<()> {
+    fn watch_group(&mut self, condition: &EventExpr, cause: Option<Site>) -> Option<()> {
         let call = self.frame.library_call.clone()?;
         // These are the names in the library's `_highest` and `_lowest`.
         let group = match &self.bound("g")?.value {
@@ -89,10 +90,10 @@ impl<'a> Checker<'a> {
                 self.source(&field)
             );
             (
-                format!("the group {}", quoted(&group)),
+                format!("the group {}", backticked(&group)),
                 format!(
                     "pass a field that has only the groups to compare, such as {}",
-                    quoted(&example)
+                    backticked(&example)
                 ),
             )
         } else {
@@ -102,7 +103,7 @@ impl<'a> Checker<'a> {
             )
         };
         let message = format!("{subject} can never have data{}", self.scope());
-        // The call's own site is cleared by any group that is fine, so this takes one beside it.
+        // Any group that is fine clears the call's own site, so this warning uses a separate site.
         let site = call.start..call.start;
         self.lints
             .record((&site, Code::NeverHolds), true, cause, || {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::coerce::Truths;
-use crate::check::value::{Operand, Statement, Value, Window};
+use crate::check::value::{EventExpr, Operand, Statement, Value};
 use crate::spec::{Claim, Comparison, Expr, Span, Term, whole};
 use crate::syntax::{MAX_NESTING, too_deep};
 
@@ -25,7 +25,7 @@ impl<'a> Checker<'a> {
             return self.junction(operands, false);
         };
         let whole = self.event_junction(&parts, false);
-        let alternatives = parts.iter().flat_map(Window::alternatives).collect();
+        let alternatives = parts.iter().flat_map(EventExpr::alternatives).collect();
         Some(Value::Event(self.with_alternatives(whole, alternatives)))
     }
 
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn event_junction(&mut self, parts: &[Window], is_and: bool) -> Window {
+    pub(super) fn event_junction(&mut self, parts: &[EventExpr], is_and: bool) -> EventExpr {
         let ids = parts.iter().map(|part| part.id).collect();
         let id = self.exprs.add(if is_and {
             Expr::And(ids)

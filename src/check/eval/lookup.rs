@@ -5,9 +5,10 @@ use super::{Checker, Known};
 use crate::check::library;
 use crate::check::names::Global;
 use crate::check::value::{FieldRef, Operand, Value, VariantName};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::Span;
 use crate::syntax::{Definition, Name, NodeId};
+use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     pub(super) fn bound(&self, name: &str) -> Option<&Operand<'a>> {
@@ -72,7 +73,7 @@ impl<'a> Checker<'a> {
                 Code::Index,
                 format!(
                     "{} is not a measure, so it has no index",
-                    quoted(&name.text)
+                    backticked(&name.text)
                 ),
             )
             .label(span.clone(), "")
@@ -85,9 +86,11 @@ impl<'a> Checker<'a> {
         if self.names.is_excused(name) || self.is_known_to_be_unknown(name, span) {
             return None;
         }
-        let diagnostic =
-            Diagnostic::new(Code::UnknownName, format!("unknown name {}", quoted(name)))
-                .label(span.clone(), "");
+        let diagnostic = Diagnostic::new(
+            Code::UnknownName,
+            format!("unknown name {}", backticked(name)),
+        )
+        .label(span.clone(), "");
         if !self.can_search_names(span) {
             return self.fail(diagnostic);
         }
@@ -104,7 +107,7 @@ impl<'a> Checker<'a> {
         if let Some(variant) = self.variant_spelled(name) {
             let diagnostic = diagnostic.note(format!(
                 "that is how logs spell the variant {}",
-                quoted(&variant)
+                backticked(&variant)
             ));
             return self.fail(diagnostic.write(span.clone(), variant));
         }
@@ -136,7 +139,7 @@ impl<'a> Checker<'a> {
             || self.names.globals.contains_key(text.as_str())
             || self.names.variants.contains_key(text.as_str())
         {
-            let message = format!("{} takes no arguments", quoted(text));
+            let message = format!("{} takes no arguments", backticked(text));
             return self.fail(
                 Diagnostic::new(Code::ArgumentCount, message)
                     .label(span.clone(), "this is not a function"),
@@ -147,7 +150,7 @@ impl<'a> Checker<'a> {
         }
         let diagnostic = Diagnostic::new(
             Code::UnknownName,
-            format!("unknown function {}", quoted(text)),
+            format!("unknown function {}", backticked(text)),
         )
         .label(span.clone(), "");
         if !self.can_search_names(span) {
@@ -189,10 +192,13 @@ impl<'a> Checker<'a> {
         self.fail(
             Diagnostic::new(
                 Code::ArgumentCount,
-                format!("{} is a function, and needs its arguments", quoted(name)),
+                format!(
+                    "{} is a function, and needs its arguments",
+                    backticked(name)
+                ),
             )
             .label(span.clone(), "")
-            .help(format!("call it as {}", quoted(&signature))),
+            .help(format!("call it as {}", backticked(&signature))),
         )
     }
 

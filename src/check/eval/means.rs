@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use super::Checker;
-use crate::check::value::{Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, listed, quoted};
+use crate::check::value::{EventExpr, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, Exprs, Mean, Span};
-use crate::syntax::{Kind, NodeId};
+use crate::syntax::{NodeId, NodeKind};
+use crate::text::{backticked, listed};
 
 /// What stands inside `P` or `E`.
 pub(super) struct Inside<'a> {
@@ -24,7 +25,8 @@ impl<'a> Checker<'a> {
         argument: NodeId,
         span: &Span,
     ) -> Option<Value<'a>> {
-        // An atom's window says nothing about a mean in it, which is a mistake of its own.
+        // A mean inside an atom is reported elsewhere, so the atom's arity is not also checked
+        // against it.
         let outer = (
             std::mem::replace(&mut self.frame.is_about_events, true),
             self.atom.take(),
@@ -35,7 +37,7 @@ impl<'a> Checker<'a> {
         (self.frame.is_about_events, self.atom) = outer;
         let ((value, written), inside) = parts?;
 
-        let filter = self.filter.clone().unwrap_or(Window::of(Exprs::TRUE));
+        let filter = self.filter.clone().unwrap_or(EventExpr::of(Exprs::TRUE));
         let mut whole = self.joined(
             &[value.clone(), written.clone(), filter.clone()],
             Exprs::TRUE,
@@ -64,7 +66,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks that no field is both read plainly and asked about with `missing`.
-    pub fn check_missing_beside_read(&mut self, window: &Window, span: &Span) -> Option<()> {
+    pub fn check_missing_beside_read(&mut self, window: &EventExpr, span: &Span) -> Option<()> {
         if window.tested == Exprs::TRUE || window.present == Exprs::TRUE {
             return Some(());
         }
@@ -86,7 +88,7 @@ impl<'a> Checker<'a> {
             format!("missing({name})"),
             format!("or_else({name}, …)"),
         ]
-        .map(|text| quoted(&text));
+        .map(|text| backticked(&text));
         self.fail(
             Diagnostic::new(Code::MissingAndRead, format!("{missing} stands beside a plain read of {field}"))
                 .label(span.clone(), "")
@@ -98,8 +100,8 @@ impl<'a> Checker<'a> {
     fn inside(&mut self, argument: NodeId) -> Option<Inside<'a>> {
         let tree = self.frame.tree;
         let (value, condition, is_sequence) = match tree[argument].kind {
-            Kind::Given(first, _) | Kind::Next(first, _)
-                if matches!(tree[first].kind, Kind::Given(..) | Kind::Next(..)) =>
+            NodeKind::Given(first, _) | NodeKind::Next(first, _)
+                if matches!(tree[first].kind, NodeKind::Given(..) | NodeKind::Next(..)) =>
             {
                 return self.fail(
                     Diagnostic::new(Code::MisplacedCondition, "a mean has only one `|` or `->`")
@@ -107,8 +109,8 @@ impl<'a> Checker<'a> {
                         .help("join conditions with `and`, and events that follow each other with `then`"),
                 );
             }
-            Kind::Given(value, condition) => (value, Some(condition), false),
-            Kind::Next(condition, value) => (value, Some(condition), true),
+            NodeKind::Given(value, condition) => (value, Some(condition), false),
+            NodeKind::Next(condition, value) => (value, Some(condition), true),
             _ => (argument, None, false),
         };
         Some(Inside {
@@ -124,12 +126,12 @@ impl<'a> Checker<'a> {
         is_share: bool,
         inside: &Inside<'a>,
         span: &Span,
-    ) -> Option<(Window, Window)> {
+    ) -> Option<(EventExpr, EventExpr)> {
         let value = self.averaged(is_share, &inside.value, span);
         let condition = inside
             .condition
             .as_ref()
-            .map_or(Some(Window::of(Exprs::TRUE)), |operand| {
+            .map_or(Some(EventExpr::of(Exprs::TRUE)), |operand| {
                 self.condition(operand)
             });
         let (value, condition) = value.zip(condition)?;
@@ -160,7 +162,12 @@ impl<'a> Checker<'a> {
         Some((value, condition))
     }
 
-    fn averaged(&mut self, is_share: bool, operand: &Operand<'a>, span: &Span) -> Option<Window> {
+    fn averaged(
+        &mut self,
+        is_share: bool,
+        operand: &Operand<'a>,
+        span: &Span,
+    ) -> Option<EventExpr> {
         let (is_for_other, other, meaning) = match is_share {
             true => (self.is_number(&operand.value), "E", "the mean of a number"),
             false => (

@@ -50,7 +50,8 @@ impl RangedTerms {
         self.ranges[&id]
     }
 
-    /// Whether the node is unbounded although its operands are not, and not for dividing by a measure.
+    /// Whether the node overflows: it is unbounded although its operands are bounded, and dividing
+    /// by a measure is not the cause.
     pub fn overflows(&self, id: TermId) -> bool {
         let term = &self.terms[id];
         !self.range(id).is_bounded()

@@ -2,8 +2,9 @@
 
 use super::Checker;
 use crate::check::value::{Operand, Value};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::Span;
+use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     /// What a value is, for a message.
@@ -41,17 +42,20 @@ impl<'a> Checker<'a> {
             ("a number", value, _) if self.is_truth(value) => {
                 let number = format!("if({text}, 1, 0)");
                 diagnostic
-                    .help(format!("to count it as 1 or 0, write {}", quoted(&number)))
+                    .help(format!(
+                        "to count it as 1 or 0, write {}",
+                        backticked(&number)
+                    ))
                     .fix(span, number)
             }
             ("a truth value" | "a comparison", value, _) if self.is_number(value) => diagnostic
                 .help(format!(
                     "compare it with something, as in {}",
-                    quoted(&format!("{text} > 0"))
+                    backticked(&format!("{text} > 0"))
                 )),
             ("a truth value" | "a number", _, Some(variant)) => diagnostic.help(format!(
                 "test it for a variant, as in {}",
-                quoted(&format!("{text} == {variant}"))
+                backticked(&format!("{text} == {variant}"))
             )),
             _ => diagnostic,
         })
@@ -69,8 +73,8 @@ impl<'a> Checker<'a> {
         });
         let message = format!(
             "{} is `true` or `false`, and does not test {}",
-            quoted(index),
-            quoted(field)
+            backticked(index),
+            backticked(field)
         );
         self.fail(
             Diagnostic::new(Code::Index, message)
@@ -102,7 +106,7 @@ impl<'a> Checker<'a> {
         let (span, text) = (operand.span.clone(), self.source(&operand.span));
         let diagnostic = Diagnostic::new(
             Code::FieldOutsideMean,
-            format!("{} reads a field outside `P` or `E`", quoted(text)),
+            format!("{} reads a field outside `P` or `E`", backticked(text)),
         )
         .label(
             span.clone(),
@@ -117,12 +121,12 @@ impl<'a> Checker<'a> {
         };
         self.fail(if wants_number {
             diagnostic
-                .help(format!("for {meaning}, write {}", quoted(&mean)))
+                .help(format!("for {meaning}, write {}", backticked(&mean)))
                 .fix(span, mean)
         } else {
             diagnostic.help(format!(
                 "a requirement compares means, as in {}",
-                quoted(&format!("{mean} >= 0.8"))
+                backticked(&format!("{mean} >= 0.8"))
             ))
         })
     }

@@ -30,10 +30,11 @@ use super::dependencies::Dependencies;
 use super::lints::Lints;
 use super::names::Names;
 use super::outputs::Measure;
-use super::value::{Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, quoted};
+use super::value::{EventExpr, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::{Claim, Exprs, Item, Schema, Span, TermId, Terms};
-use crate::syntax::{Kind, NodeId, Tree};
+use crate::syntax::{NodeId, NodeKind, Tree};
+use crate::text::backticked;
 
 pub struct Checker<'a> {
     pub names: &'a Names<'a>,
@@ -48,7 +49,7 @@ pub struct Checker<'a> {
     pub is_field_used: Vec<bool>,
     /// Whether a field's type has been reported.
     pub is_field_broken: Vec<bool>,
-    pub filter: Option<Window>,
+    pub filter: Option<EventExpr>,
     /// The arity of the atom that is being defined, and where it is declared.
     pub atom: Option<(usize, Span)>,
     /// For each `P(x | c)` that is always 0, the text `P(c -> x)`.
@@ -64,7 +65,7 @@ pub enum Known<'a> {
     Value(Operand<'a>),
     Function,
     /// Each variant's condition.
-    Derived(Vec<Window>),
+    Derived(Vec<EventExpr>),
     Measure(Rc<Measure>),
     Requirement(Item<Claim>),
 }
@@ -124,7 +125,7 @@ impl<'a> Checker<'a> {
         self.instances.clear();
     }
 
-    /// Reports the warnings, and gives up the graphs.
+    /// Reports the warnings, and returns the expression graphs.
     pub fn finish(mut self) -> (Exprs, Terms) {
         std::mem::take(&mut self.lints).report(self.diagnostics);
         self.report_unused();
@@ -142,7 +143,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Evaluates what can only be about events, so that a mean in it gets the blame.
+    /// Evaluates an expression that must be about events, so that a mean inside it is reported as
+    /// the mistake.
     pub fn evaluate_for_events(&mut self, id: NodeId) -> Operand<'a> {
         let outer = std::mem::replace(&mut self.frame.is_about_events, true);
         let operand = self.evaluate(id);
@@ -172,8 +174,8 @@ impl<'a> Checker<'a> {
     /// An operand for a message: a variant by its own name, anything else as it is written.
     pub fn shown(&self, operand: &Operand) -> String {
         match &operand.value {
-            Value::Variant(variant) => quoted(variant.name),
-            _ => quoted(self.source(&operand.span)),
+            Value::Variant(variant) => backticked(variant.name),
+            _ => backticked(self.source(&operand.span)),
         }
     }
 
@@ -186,7 +188,7 @@ impl<'a> Checker<'a> {
         let node = &self.frame.tree[id];
         match (&self.frame.library_call, &node.kind) {
             (None, _) => node.span.clone(),
-            (Some(call), Kind::Name(name)) => self
+            (Some(call), NodeKind::Name(name)) => self
                 .bound(name)
                 .map_or(call, |operand| &operand.span)
                 .clone(),
@@ -201,19 +203,19 @@ impl<'a> Checker<'a> {
     fn value(&mut self, id: NodeId, span: &Span) -> Option<Value<'a>> {
         let kind = &self.frame.tree[id].kind;
         match kind {
-            Kind::Invalid => None,
-            Kind::Truth(value) => Some(Value::Truth(*value)),
-            Kind::Number(number) => Some(Value::Number(number.clone())),
-            Kind::Name(name) => self.name(name, span),
-            Kind::Call(name, arguments) => self.call(name, arguments, span),
-            Kind::Unrolled(name, binders, body) => {
+            NodeKind::Invalid => None,
+            NodeKind::Truth(value) => Some(Value::Truth(*value)),
+            NodeKind::Number(number) => Some(Value::Number(number.clone())),
+            NodeKind::Name(name) => self.name(name, span),
+            NodeKind::Call(name, arguments) => self.call(name, arguments, span),
+            NodeKind::Unrolled(name, binders, body) => {
                 self.once(id, |checker| checker.unrolled(name, binders, *body, span))
             }
-            Kind::Entry(name, indices) => self.indexed(name, indices, span),
-            Kind::Compare(left, comparison, right) => {
+            NodeKind::Entry(name, indices) => self.indexed(name, indices, span),
+            NodeKind::Compare(left, comparison, right) => {
                 self.compare(*left, *comparison, *right, span)
             }
-            Kind::In(element, collection) => self.membership(*element, *collection, span),
+            NodeKind::In(element, collection) => self.membership(*element, *collection, span),
             _ => {
                 let operands = self.evaluate_all(kind.children());
                 self.operation(kind, operands, span)
@@ -223,34 +225,36 @@ impl<'a> Checker<'a> {
 
     fn operation(
         &mut self,
-        kind: &Kind,
+        kind: &NodeKind,
         mut operands: Vec<Operand<'a>>,
         span: &Span,
     ) -> Option<Value<'a>> {
         match kind {
-            Kind::Set(_) => self
+            NodeKind::Set(_) => self
                 .collection(operands)
                 .map(|members| Value::Set(members.into())),
-            Kind::Range(..) => self
+            NodeKind::Range(..) => self
                 .collection(operands)?
                 .try_into()
                 .ok()
                 .map(|ends| Value::Range(Rc::new(ends))),
-            Kind::Given(..) => {
+            NodeKind::Given(..) => {
                 self.fail(misplaced("|", span).help("for a choice between conditions, write `or`"))
             }
-            Kind::Next(..) => {
+            NodeKind::Next(..) => {
                 self.fail(misplaced("->", span).help("for a sequence of events, write `then`"))
             }
-            Kind::Or(_) => self.or(&operands),
-            Kind::Then(_) => self.then(&operands, span),
-            Kind::And(_) => self.and(&operands, span),
-            Kind::Not(_) => self.not(&operands, span),
-            Kind::Sum(steps) => self.sum(&operands, |position| steps[position].is_inverse, span),
-            Kind::Product(steps) => self.product(&operands, steps, span),
-            Kind::Negate(_) => self.sum(&operands, |_| true, span),
-            Kind::Power(..) => self.power(&operands[0], &operands[1], span),
-            Kind::At(..) => self.at(&operands[0], &operands[1], span),
+            NodeKind::Or(_) => self.or(&operands),
+            NodeKind::Then(_) => self.then(&operands, span),
+            NodeKind::And(_) => self.and(&operands, span),
+            NodeKind::Not(_) => self.not(&operands, span),
+            NodeKind::Sum(steps) => {
+                self.sum(&operands, |position| steps[position].is_inverse, span)
+            }
+            NodeKind::Product(steps) => self.product(&operands, steps, span),
+            NodeKind::Negate(_) => self.sum(&operands, |_| true, span),
+            NodeKind::Power(..) => self.power(&operands[0], &operands[1], span),
+            NodeKind::At(..) => self.at(&operands[0], &operands[1], span),
             _ => operands.pop().map(|inner| inner.value),
         }
     }

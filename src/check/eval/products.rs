@@ -4,10 +4,11 @@ use num_traits::{Pow, Zero};
 
 use super::Checker;
 use super::coerce::Numbers;
-use crate::check::value::{Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::check::value::{EventExpr, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, Number, Span, Term, TermId, whole};
-use crate::syntax::{MAX_CONSTANT_BITS, Step, constant_problem};
+use crate::syntax::{ChainOperand, MAX_CONSTANT_BITS, constant_problem};
+use crate::text::backticked;
 
 /// The largest exponent, either way from 0.
 const MAX_EXPONENT: u32 = 1024;
@@ -16,7 +17,7 @@ impl<'a> Checker<'a> {
     pub(super) fn product(
         &mut self,
         operands: &[Operand<'a>],
-        steps: &[Step],
+        steps: &[ChainOperand],
         span: &Span,
     ) -> Option<Value<'a>> {
         let divisors = operands
@@ -121,7 +122,7 @@ impl<'a> Checker<'a> {
         if !range.contains(0.0) {
             return Some(());
         }
-        let bounded = quoted(&format!("max({}, 1)", self.source(&span)));
+        let bounded = backticked(&format!("max({}, 1)", self.source(&span)));
         self.fail(
             Diagnostic::new(Code::DivisionByZero, "this divisor's range includes 0")
                 .label(span, format!("it lies in [{}, {}]", range.low, range.high))
@@ -134,7 +135,7 @@ impl<'a> Checker<'a> {
     fn constant_product(
         &mut self,
         factors: Vec<Number>,
-        steps: &[Step],
+        steps: &[ChainOperand],
         span: &Span,
     ) -> Option<Number> {
         let mut factors = factors.into_iter().zip(steps);
@@ -161,11 +162,11 @@ impl<'a> Checker<'a> {
 
     fn event_product(
         &mut self,
-        left: Window,
-        right: Window,
+        left: EventExpr,
+        right: EventExpr,
         is_inverse: bool,
         span: &Span,
-    ) -> Option<Window> {
+    ) -> Option<EventExpr> {
         let operation = if is_inverse {
             Expr::Divide
         } else {
@@ -176,7 +177,7 @@ impl<'a> Checker<'a> {
     }
 
     /// By repeated squaring, which also shows that an even power is not negative.
-    fn event_power(&mut self, base: &Window, times: u32, span: &Span) -> Option<Window> {
+    fn event_power(&mut self, base: &EventExpr, times: u32, span: &Span) -> Option<EventExpr> {
         if times == 0 {
             return self.event(std::slice::from_ref(base), Expr::Number(whole(1)), span);
         }
@@ -190,7 +191,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Keeps the factors in their written order, with the constants at the start folded into one.
-    fn term_product(&mut self, terms: Vec<TermId>, steps: &[Step], span: &Span) -> Option<TermId> {
+    fn term_product(
+        &mut self,
+        terms: Vec<TermId>,
+        steps: &[ChainOperand],
+        span: &Span,
+    ) -> Option<TermId> {
         let leading: Vec<_> = terms
             .iter()
             .map_while(|&term| self.terms.constant(term).cloned())

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::check::value::Value;
 use crate::spec::{Number, TermId};
-use crate::syntax::{Kind, NodeId};
+use crate::syntax::{NodeId, NodeKind};
 
 /// An expression, and the values of the parameters and binders that it mentions.
 #[derive(PartialEq, Eq, Hash)]
@@ -47,7 +47,7 @@ impl<'a> Checker<'a> {
         while let Some(node) = pending.pop() {
             let kind = &self.frame.tree[node].kind;
             pending.extend(kind.children());
-            if let Kind::Name(name) = kind {
+            if let NodeKind::Name(name) = kind {
                 values.push(match self.bound(name) {
                     Some(operand) => Some(constant(&operand.value)?),
                     None => None,

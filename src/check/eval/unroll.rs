@@ -5,9 +5,10 @@ use num_traits::ToPrimitive;
 use super::Checker;
 use super::builtins::builtin;
 use crate::check::value::{Operand, Value, VariantName};
-use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, FieldType, Number, Span, whole};
 use crate::syntax::{Binder, MAX_NESTING, Name, NodeId};
+use crate::text::backticked;
 
 const UNROLLING: [&str; 6] = ["any", "all", "count", "sum", "min", "max"];
 
@@ -23,7 +24,7 @@ impl<'a> Checker<'a> {
         if !UNROLLING.contains(&word) {
             let diagnostic = Diagnostic::new(
                 Code::UnknownName,
-                format!("{} does not run over a range or a field", quoted(word)),
+                format!("{} does not run over a range or a field", backticked(word)),
             )
             .label(name.span.clone(), "")
             .note("`any`, `all`, `count`, `sum`, `min` and `max` do")

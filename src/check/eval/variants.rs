@@ -1,9 +1,10 @@
 //! Tests of fields that have variants, declared or derived.
 
 use super::{Checker, Known};
-use crate::check::value::{FieldRef, Operand, Value, VariantName, Window};
-use crate::diagnostic::{Code, Diagnostic, listed, quoted};
+use crate::check::value::{EventExpr, FieldRef, Operand, Value, VariantName};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Comparison, Expr, Exprs, IndexField, Read, Span};
+use crate::text::{backticked, listed};
 
 impl<'a> Checker<'a> {
     /// The field, if the value is one that has variants.
@@ -36,7 +37,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A variant's name on its own, which tests its field.
-    pub(super) fn variant_test(&mut self, variant: &VariantName<'a>) -> Option<Window> {
+    pub(super) fn variant_test(&mut self, variant: &VariantName<'a>) -> Option<EventExpr> {
         let field = match self.common_fields(&[variant])[..] {
             [field] => field,
             ref fields => return self.fail(self.ambiguous(variant, fields)),
@@ -55,16 +56,19 @@ impl<'a> Checker<'a> {
     /// Where a variant is among a field's. It goes by name, so one field's index can test another field.
     pub(super) fn position_in(&mut self, field: usize, operand: &Operand<'a>) -> Option<usize> {
         let names = &self.names.fields[field];
-        let field = quoted(&names.name.text);
+        let field = backticked(&names.name.text);
         let Value::Variant(variant) = &operand.value else {
             return self.mismatch(operand, &format!("a variant of {field}"));
         };
         names.positions.get(variant.name).copied().or_else(|| {
-            let variants = listed(names.variants.iter().map(|name| quoted(&name.text)), "and");
+            let variants = listed(
+                names.variants.iter().map(|name| backticked(&name.text)),
+                "and",
+            );
             self.fail(
                 Diagnostic::new(
                     Code::Type,
-                    format!("{} is not a variant of {field}", quoted(variant.name)),
+                    format!("{} is not a variant of {field}", backticked(variant.name)),
                 )
                 .label(operand.span.clone(), "")
                 .note(format!("{field} has {variants}")),
@@ -73,7 +77,7 @@ impl<'a> Checker<'a> {
     }
 
     /// That the field holds one of these variants.
-    pub(super) fn field_test(&mut self, at: FieldRef, positions: Vec<usize>) -> Option<Window> {
+    pub(super) fn field_test(&mut self, at: FieldRef, positions: Vec<usize>) -> Option<EventExpr> {
         self.is_field_used[at.field] = true;
         let IndexField::Declared(field) = self.names.fields[at.field].source else {
             return self.derived_test(at, &positions);
@@ -89,7 +93,7 @@ impl<'a> Checker<'a> {
             Some(false) => Expr::And(vec![plain.present, plain.id]),
             Some(true) => Expr::Or(vec![self.exprs.add(Expr::Missing(read)), plain.id]),
         };
-        Some(Window {
+        Some(EventExpr {
             id: self.exprs.add(id),
             present: Exprs::TRUE,
             ..plain
@@ -102,7 +106,7 @@ impl<'a> Checker<'a> {
         one: FieldRef,
         other: FieldRef,
         span: &Span,
-    ) -> Option<Window> {
+    ) -> Option<EventExpr> {
         let [left, right] = [one, other].map(|at| &self.names.fields[at.field]);
         if let (IndexField::Declared(field), None, None, true) = (
             left.source,
@@ -137,8 +141,8 @@ impl<'a> Checker<'a> {
         if matches.is_empty() {
             let message = format!(
                 "{} and {} have no variant in common",
-                quoted(&left.name.text),
-                quoted(&right.name.text)
+                backticked(&left.name.text),
+                backticked(&right.name.text)
             );
             return self.fail(
                 Diagnostic::new(Code::Type, message)
@@ -148,13 +152,13 @@ impl<'a> Checker<'a> {
         Some(self.event_junction(&matches, false))
     }
 
-    fn derived_test(&mut self, at: FieldRef, positions: &[usize]) -> Option<Window> {
+    fn derived_test(&mut self, at: FieldRef, positions: &[usize]) -> Option<EventExpr> {
         let names = &self.names.fields[at.field];
         let Some(Known::Derived(variants)) = &self.known[names.definition?] else {
             // Only a variant that several fields have can hide such a cycle from `dependencies`.
             let message = format!(
                 "{} is needed before it can be derived",
-                quoted(&names.name.text)
+                backticked(&names.name.text)
             );
             let cycle =
                 Diagnostic::new(Code::Recursion, message).label(names.name.span.clone(), "");
@@ -181,14 +185,14 @@ impl<'a> Checker<'a> {
             .map(|field| format!("{field} == {}", variant.name));
         let message = format!(
             "{} is a variant of {}",
-            quoted(variant.name),
-            listed(fields.map(|field| quoted(field)), "and")
+            backticked(variant.name),
+            listed(fields.map(|field| backticked(field)), "and")
         );
         let diagnostic = Diagnostic::new(Code::AmbiguousVariant, message)
             .label(variant.span.clone(), "which field is meant?")
             .help(format!(
                 "write {}",
-                listed(tests.clone().map(|test| quoted(&test)), "or")
+                listed(tests.clone().map(|test| backticked(&test)), "or")
             ));
         tests.take(2).fold(diagnostic, |diagnostic, test| {
             diagnostic.fix(variant.span.clone(), format!("({test})"))

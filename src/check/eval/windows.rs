@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::Checker;
-use crate::check::value::{FieldRef, Operand, Value, Window};
-use crate::diagnostic::{Code, Diagnostic, counted};
+use crate::check::value::{EventExpr, FieldRef, Operand, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, ExprId, Exprs, Read, Span};
+use crate::text::counted_ungrouped;
 
 /// The most events in a window.
 pub const MAX_ARITY: usize = 1024;
 
 impl<'a> Checker<'a> {
     /// The window of `id`, which is computed from these parts.
-    pub fn joined(&mut self, parts: &[Window], id: ExprId) -> Window {
-        Window {
+    pub fn joined(&mut self, parts: &[EventExpr], id: ExprId) -> EventExpr {
+        EventExpr {
             id,
             arity: parts.iter().map(|part| part.arity).max().unwrap_or(1),
             present: self.all_of(parts.iter().map(|part| part.present)),
@@ -24,7 +25,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds a node that is computed from these parts, and checks that it is bounded.
-    pub(super) fn event(&mut self, parts: &[Window], expr: Expr, span: &Span) -> Option<Window> {
+    pub(super) fn event(
+        &mut self,
+        parts: &[EventExpr],
+        expr: Expr,
+        span: &Span,
+    ) -> Option<EventExpr> {
         let id = self.exprs.add(expr);
         if let Some(constant) = self.exprs.constant(id) {
             self.checked(constant.clone(), span)?;
@@ -37,10 +43,10 @@ impl<'a> Checker<'a> {
     }
 
     /// A node that reads a field, and so leaves out the windows in which it is missing.
-    pub(super) fn plain_read(&mut self, read: Read, expr: Expr) -> Window {
-        let mut window = Window {
+    pub(super) fn plain_read(&mut self, read: Read, expr: Expr) -> EventExpr {
+        let mut window = EventExpr {
             arity: read.offset + 1,
-            ..Window::of(self.exprs.add(expr))
+            ..EventExpr::of(self.exprs.add(expr))
         };
         if self.exprs.schema()[read.field].optional {
             let missing = self.exprs.add(Expr::Missing(read));
@@ -88,10 +94,10 @@ impl<'a> Checker<'a> {
     /// `before then next`, in which each alternative goes on from its own end.
     pub(super) fn followed_by(
         &mut self,
-        before: &Window,
-        next: &Window,
+        before: &EventExpr,
+        next: &EventExpr,
         span: &Span,
-    ) -> Option<Window> {
+    ) -> Option<EventExpr> {
         let (starts, continuations) = (before.alternatives(), next.alternatives());
         let cost = starts.len() * (continuations.len() + 3);
         self.fits_window(before.arity + next.arity, span)
@@ -121,9 +127,9 @@ impl<'a> Checker<'a> {
     /// Keeps the alternatives for a later `then`, if their lengths differ.
     pub(super) fn with_alternatives(
         &mut self,
-        window: Window,
+        window: EventExpr,
         alternatives: Vec<(usize, ExprId)>,
-    ) -> Window {
+    ) -> EventExpr {
         if alternatives
             .iter()
             .all(|&(length, _)| length == window.arity)
@@ -138,16 +144,16 @@ impl<'a> Checker<'a> {
         let merged = by_length
             .into_iter()
             .map(|(length, ids)| (length, self.exprs.add(Expr::Or(ids))));
-        Window {
+        EventExpr {
             uneven: Some(merged.collect()),
             ..window
         }
     }
 
-    pub(super) fn shifted(&mut self, window: &Window, by: usize) -> Window {
+    pub(super) fn shifted(&mut self, window: &EventExpr, by: usize) -> EventExpr {
         let [id, present, tested] =
             [window.id, window.present, window.tested].map(|id| self.exprs.shift(id, by as isize));
-        Window {
+        EventExpr {
             id,
             arity: window.arity + by,
             present,
@@ -168,7 +174,7 @@ impl<'a> Checker<'a> {
                         at.clone(),
                         format!(
                             "the window has {}, so its last offset is {}",
-                            counted(*declared, "event"),
+                            counted_ungrouped(*declared, "event"),
                             declared - 1
                         ),
                     )

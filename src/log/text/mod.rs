@@ -14,7 +14,7 @@ use super::error::{Place, Problem};
 use super::input::{Fill, Input};
 use super::json::Json;
 use super::rows::{self, Row, Rows};
-use super::{Fault, MAX_ROW, Status};
+use super::{Fault, MAX_ROW, ReadStatus};
 use crate::events::Batch;
 
 /// A place in a log of text.
@@ -84,7 +84,7 @@ impl Text {
         rows: &mut Rows,
         batch: &mut Batch,
         max_rows: usize,
-    ) -> Result<Status, (Place, Problem)> {
+    ) -> Result<ReadStatus, (Place, Problem)> {
         while !rows::is_full(batch, max_rows) {
             let fast = grammar.read_fast(
                 self.input.buffer.padded(),
@@ -101,7 +101,7 @@ impl Text {
                     break;
                 }
                 match self.refill()? {
-                    Status::More => continue,
+                    ReadStatus::More => continue,
                     status => return Ok(status),
                 }
             };
@@ -113,7 +113,7 @@ impl Text {
                 Err(_) => break,
             }
         }
-        Ok(Status::More)
+        Ok(ReadStatus::More)
     }
 
     /// Parses the next row without consuming it, if it is all in the buffer.
@@ -167,13 +167,13 @@ impl Text {
     }
 
     /// Reads more of the log, when the buffer has no whole row.
-    pub fn refill(&mut self) -> Result<Status, (Place, Problem)> {
+    pub fn refill(&mut self) -> Result<ReadStatus, (Place, Problem)> {
         if self.input.buffer.has_ended() {
-            return Ok(Status::End);
+            return Ok(ReadStatus::End);
         }
         match self.input.fill() {
-            Ok(Fill::Changed) => Ok(Status::More),
-            Ok(Fill::Waiting) => Ok(Status::Waiting),
+            Ok(Fill::Changed) => Ok(ReadStatus::More),
+            Ok(Fill::Waiting) => Ok(ReadStatus::Waiting),
             Err(problem) => Err((self.place(0), problem)),
         }
     }

@@ -17,7 +17,7 @@ use crate::diagnostic::Diagnostic;
 use crate::interpret::{Counts, MonitorError, Readings};
 use crate::lower::Program;
 use crate::spec::{Assumption, Spec};
-use run::{Outcome, Runner};
+use run::{RunOutcome, Runner};
 
 /// How many runs are made before their outcomes are added up.
 const WAVE: u64 = 1024;
@@ -28,12 +28,12 @@ pub struct Calibration<'a> {
     pub program: &'a Arc<Program>,
     pub scenario: &'a Scenario,
     pub simulator: &'a Simulator,
-    pub target: Target,
+    pub estimand: Estimand,
     pub design: Design,
 }
 
-/// What the intervals should hold.
-pub enum Target {
+/// The true values that the intervals should contain.
+pub enum Estimand {
     /// The long-run values in each closed class. A run is judged by the class that it ends in.
     LongRun(Vec<Truth>),
     /// The running averages of `assume nothing`.
@@ -88,7 +88,7 @@ impl Calibration<'_> {
         seeds: &[[u64; 2]],
         read: &(impl Fn(&Program, &Counts) -> Readings + Sync),
         progress: &(impl Fn(u64) + Sync),
-    ) -> Vec<(usize, Result<Outcome, MonitorError>)> {
+    ) -> Vec<(usize, Result<RunOutcome, MonitorError>)> {
         let next = AtomicUsize::new(0);
         let work = || {
             let mut runner = Runner::new(self);
@@ -111,7 +111,7 @@ impl Calibration<'_> {
     }
 }
 
-impl Target {
+impl Estimand {
     /// What the spec's guarantee is about. The error is about the spec's text.
     pub fn new(spec: &Spec, scenario: &Scenario) -> Result<Self, Vec<Diagnostic>> {
         match spec.settings.assumption {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Calibration, Target};
+use super::{Calibration, Estimand};
 use crate::interpret::{Counts, Monitor, MonitorError, Readings};
 use crate::lower::Program;
 use crate::model::exact::{Running, Truth};
@@ -11,7 +11,7 @@ use crate::runtime::{Interval, Verdict};
 use crate::spec::Guarantee;
 
 /// How each entry of each measure and requirement fared.
-pub struct Outcome {
+pub struct RunOutcome {
     pub measures: Vec<Judged<Option<Interval>>>,
     pub requirements: Vec<Judged<Verdict>>,
 }
@@ -49,25 +49,25 @@ impl<'a> Runner<'a> {
         seeds: [u64; 2],
         read: impl Fn(&Program, &Counts) -> Readings,
         progress: impl Fn(u64),
-    ) -> Result<Outcome, MonitorError> {
+    ) -> Result<RunOutcome, MonitorError> {
         let Calibration {
             program,
             scenario,
             simulator,
-            target,
+            estimand,
             design,
             ..
         } = self.calibration;
-        let fixed = match target {
-            Target::LongRun(truths) => Some(&truths[self.final_class(simulator.walk(seeds[0]))]),
-            Target::SoFar => None,
+        let fixed = match estimand {
+            Estimand::LongRun(truths) => Some(&truths[self.final_class(simulator.walk(seeds[0]))]),
+            Estimand::SoFar => None,
         };
         let mut trial = Trial::new(
             self.blank.fresh(seeds[1]),
             &scenario.alphabet,
             simulator.walk(seeds[0]),
         );
-        let mut outcome = Outcome::new(program);
+        let mut outcome = RunOutcome::new(program);
         self.running.restart();
         while trial.events() < design.events {
             let due = match program.settings.guarantee {
@@ -100,7 +100,7 @@ impl<'a> Runner<'a> {
     }
 }
 
-impl Outcome {
+impl RunOutcome {
     fn new(program: &Program) -> Self {
         let undecided = Judged {
             wrong: false,

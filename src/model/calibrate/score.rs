@@ -1,6 +1,6 @@
 //! What the runs of a calibration add up to.
 
-use super::run::Outcome;
+use super::run::RunOutcome;
 use crate::lower::Program;
 use crate::runtime::{Scale, Tally, Verdict, clopper_pearson};
 
@@ -22,7 +22,7 @@ pub struct MeasureScore {
     pub undefined: u64,
     /// Runs whose last interval had an infinite end.
     pub unbounded: u64,
-    /// Of the other runs' last intervals.
+    /// The sum of the widths of the other runs' last intervals.
     total_width: f64,
 }
 
@@ -77,7 +77,7 @@ impl Score {
         (bounded > 0).then(|| measure.total_width / bounded as f64)
     }
 
-    pub(super) fn add(&mut self, outcome: &Outcome) {
+    pub(super) fn add(&mut self, outcome: &RunOutcome) {
         let mut any = false;
         for (score, judged) in self.measures.iter_mut().zip(&outcome.measures) {
             any |= judged.wrong;

@@ -5,8 +5,8 @@ use super::Approximate;
 /// A weighted average in the making.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Average {
-    weights: Sum,
-    values: Sum,
+    weights: KahanSum,
+    values: KahanSum,
     sizes: f64,
 }
 
@@ -31,12 +31,12 @@ impl Average {
 
 /// Kahan's compensated sum.
 #[derive(Clone, Copy, Debug, Default)]
-struct Sum {
+struct KahanSum {
     total: f64,
     excess: f64,
 }
 
-impl Sum {
+impl KahanSum {
     fn add(&mut self, term: f64) {
         let (before, term) = (self.total, term - self.excess);
         self.total += term;

@@ -1,4 +1,5 @@
-//! True values, computed from the checked spec alone: no program, bound or interpreter has a say.
+//! True values, computed from the checked spec alone, so that they are an independent test of the
+//! plan, the bounds and the interpreter.
 
 mod approximate;
 mod average;
@@ -10,7 +11,7 @@ mod words;
 pub use approximate::Approximate;
 pub use average::Average;
 pub use running::Running;
-pub use truth::{Targets, Truth};
+pub use truth::{Truth, TruthEvaluator};
 pub use words::{Infeasible, for_each_window};
 
 use super::{Class, Scenario};
@@ -19,13 +20,13 @@ use crate::spec::{MeanId, Spec};
 
 /// The long-run values in each of the chain's closed classes. The error is about the spec's text.
 pub fn long_run(spec: &Spec, scenario: &Scenario) -> Result<Vec<Truth>, Vec<Diagnostic>> {
-    let targets = Targets::new(spec);
+    let evaluator = TruthEvaluator::new(spec);
     let in_class = |class| {
-        let means = targets
+        let means = evaluator
             .means
             .iter()
             .map(|&id| long_run_mean(spec, id, scenario, class));
-        Ok(targets.truth(&means.collect::<Result<Vec<_>, Vec<_>>>()?))
+        Ok(evaluator.truth(&means.collect::<Result<Vec<_>, Vec<_>>>()?))
     };
     scenario.chain.classes.iter().map(in_class).collect()
 }

@@ -1,4 +1,4 @@
-//! The moving target of `assume nothing`.
+//! The true values under `assume nothing`, which change as a run goes on.
 //!
 //! Each counted window adds what was to be expected of it, given the chain's states up to the event
 //! before its last, and given that it counts. The bounds hold for any knowledge of the past that
@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::{Approximate, Average, Targets, Truth, window::Window};
+use super::{Approximate, Average, Truth, TruthEvaluator, window::WindowEvaluator};
 use crate::model::Scenario;
 use crate::spec::Spec;
 
@@ -16,8 +16,8 @@ const MAX_REMEMBERED: usize = 1 << 20;
 /// Follows a run, state by state.
 pub struct Running<'a> {
     scenario: &'a Scenario,
-    targets: Targets<'a>,
-    windows: Vec<Window<'a>>,
+    evaluator: TruthEvaluator<'a>,
+    windows: Vec<WindowEvaluator<'a>>,
     averages: Vec<Average>,
     /// The latest states: enough for every window and for the next step.
     past: Vec<usize>,
@@ -32,12 +32,12 @@ type Outlook = Vec<(usize, Vec<(usize, f64)>)>;
 
 impl<'a> Running<'a> {
     pub fn new(spec: &'a Spec, scenario: &'a Scenario) -> Self {
-        let targets = Targets::new(spec);
-        let window = |&id| Window::new(&spec.exprs, spec.terms[id], &scenario.alphabet);
-        let windows: Vec<_> = targets.means.iter().map(window).collect();
+        let evaluator = TruthEvaluator::new(spec);
+        let window = |&id| WindowEvaluator::new(&spec.exprs, spec.terms[id], &scenario.alphabet);
+        let windows: Vec<_> = evaluator.means.iter().map(window).collect();
         Self {
             scenario,
-            targets,
+            evaluator,
             averages: vec![Average::default(); windows.len()],
             past: Vec::new(),
             depth: windows
@@ -82,7 +82,7 @@ impl<'a> Running<'a> {
             .iter()
             .map(|average| average.value())
             .collect();
-        self.targets.truth(&means)
+        self.evaluator.truth(&means)
     }
 
     fn remember(&mut self, outlook: Outlook) {
@@ -110,14 +110,14 @@ impl<'a> Running<'a> {
             let Some(first) = (self.past.len() + 1).checked_sub(window.arity()) else {
                 continue;
             };
-            let (mut registers, mut average, mut counted) =
-                (window.registers(), Average::default(), Vec::new());
+            let (mut locals, mut average, mut counted) =
+                (window.locals(), Average::default(), Vec::new());
             for (position, (next, probability)) in steps.iter().enumerate() {
                 let symbols = self.past[first..]
                     .iter()
                     .chain([next])
                     .map(|&state| alphabet.symbol(state));
-                if let Some(value) = window.evaluate(symbols, &mut registers) {
+                if let Some(value) = window.evaluate(symbols, &mut locals) {
                     average.add(*probability, value);
                     counted.push(position);
                 }

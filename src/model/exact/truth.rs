@@ -14,7 +14,7 @@ pub struct Truth {
 }
 
 /// What a spec's measures and requirements are computed from.
-pub struct Targets<'a> {
+pub struct TruthEvaluator<'a> {
     pub means: Vec<MeanId>,
     spec: &'a Spec,
     /// Operands first.
@@ -23,7 +23,7 @@ pub struct Targets<'a> {
 
 type Values = HashMap<TermId, Option<Approximate>>;
 
-impl<'a> Targets<'a> {
+impl<'a> TruthEvaluator<'a> {
     pub fn new(spec: &'a Spec) -> Self {
         let mut roots: Vec<_> = spec
             .measures
@@ -67,7 +67,7 @@ impl<'a> Targets<'a> {
     }
 }
 
-/// Means are met in the order of [`Targets::means`], so each takes the next of `means`.
+/// Means are met in the order of [`TruthEvaluator::means`], so each takes the next of `means`.
 fn term_value(
     term: &Term,
     values: &Values,

@@ -1,33 +1,33 @@
-//! One mean as a program that reads its window from left to right.
+//! Evaluates one mean on a window, reading its events from left to right.
 //!
 //! Each node is computed as early as it can be, and a list takes in its operands as they come.
-//! So between two events a few registers hold all that matters about the window so far.
+//! So between two events a few locals hold all that matters about the window so far.
 
 use crate::model::Alphabet;
 use crate::spec::{Expr, ExprId, Exprs, Mean, to_f64};
 
-/// A mean's program, over one register for each of its nodes.
-pub struct Window<'a> {
+/// A schedule for computing a mean, with one local variable for each of its nodes.
+pub struct WindowEvaluator<'a> {
     alphabet: &'a Alphabet,
     exprs: &'a Exprs,
-    /// The node of each register, sorted.
+    /// The node of each local, sorted.
     nodes: Vec<ExprId>,
     /// What is done at each event of the window.
-    steps: Vec<Vec<Step>>,
-    /// For each register, the events at which it is first written and last used.
+    assignments: Vec<Vec<Assignment>>,
+    /// For each local, the events at which it is first written and last used.
     lives: Vec<(usize, usize)>,
     condition: usize,
     value: usize,
 }
 
-struct Step {
-    register: usize,
+struct Assignment {
+    local: usize,
     action: Action,
 }
 
 enum Action {
     Set(f64),
-    /// Computes the register's node from these operands.
+    /// Computes the local's node from these operands.
     Compute(Vec<usize>),
     /// Starts a list with this operand.
     Copy(usize),
@@ -35,61 +35,57 @@ enum Action {
     Join(usize),
 }
 
-impl<'a> Window<'a> {
+impl<'a> WindowEvaluator<'a> {
     pub fn new(exprs: &'a Exprs, mean: Mean, alphabet: &'a Alphabet) -> Self {
         let nodes = exprs.reachable(&[mean.condition, mean.value]);
-        let register = |id| nodes.partition_point(|&node| node < id);
+        let local = |id| nodes.partition_point(|&node| node < id);
         let mut window = Self {
             alphabet,
             exprs,
-            steps: (0..mean.arity).map(|_| Vec::new()).collect(),
+            assignments: (0..mean.arity).map(|_| Vec::new()).collect(),
             lives: vec![(usize::MAX, 0); nodes.len()],
-            condition: register(mean.condition),
-            value: register(mean.value),
+            condition: local(mean.condition),
+            value: local(mean.value),
             nodes,
         };
-        (0..window.nodes.len()).for_each(|register| window.schedule(register));
+        (0..window.nodes.len()).for_each(|local| window.schedule(local));
         window.lives[window.condition].1 = mean.arity;
         window.lives[window.value].1 = mean.arity;
         window
     }
 
     pub fn arity(&self) -> usize {
-        self.steps.len()
+        self.assignments.len()
     }
 
-    pub fn registers(&self) -> Vec<f64> {
+    pub fn locals(&self) -> Vec<f64> {
         vec![0.0; self.nodes.len()]
     }
 
     /// How many operations the event at `offset` takes.
     pub fn cost(&self, offset: usize) -> usize {
-        self.steps[offset].len()
+        self.assignments[offset].len()
     }
 
-    /// The registers that later events need, once the event at `offset` has been read.
+    /// The locals that later events need, once the event at `offset` has been read.
     pub fn live_after(&self, offset: usize) -> Vec<usize> {
         let is_live = |&(first, last): &(usize, usize)| first <= offset && offset < last;
         (0..self.lives.len())
-            .filter(|&register| is_live(&self.lives[register]))
+            .filter(|&local| is_live(&self.lives[local]))
             .collect()
     }
 
     /// Reads the event at `offset`. Returns `false` if the condition can no longer hold.
-    pub fn read(&self, offset: usize, symbol: usize, registers: &mut [f64]) -> bool {
-        for &Step {
-            register,
-            ref action,
-        } in &self.steps[offset]
-        {
-            let expr = &self.exprs[self.nodes[register]];
-            registers[register] = match *action {
+    pub fn read(&self, offset: usize, symbol: usize, locals: &mut [f64]) -> bool {
+        for &Assignment { local, ref action } in &self.assignments[offset] {
+            let expr = &self.exprs[self.nodes[local]];
+            locals[local] = match *action {
                 Action::Set(value) => value,
                 Action::Compute(ref operands) => {
-                    self.compute(expr, symbol, |i| registers[operands[i]])
+                    self.compute(expr, symbol, |i| locals[operands[i]])
                 }
-                Action::Copy(operand) => registers[operand],
-                Action::Join(operand) => join(expr, registers[register], registers[operand]),
+                Action::Copy(operand) => locals[operand],
+                Action::Join(operand) => join(expr, locals[local], locals[operand]),
             };
         }
         let condition = self.nodes[self.condition];
@@ -97,33 +93,33 @@ impl<'a> Window<'a> {
             Expr::And(_) => self.lives[self.condition].0,
             _ => self.ready_at(condition),
         };
-        offset < known_from || registers[self.condition] != 0.0
+        offset < known_from || locals[self.condition] != 0.0
     }
 
     /// The mean's value, once the whole window has been read.
-    pub fn value(&self, registers: &[f64]) -> f64 {
-        registers[self.value]
+    pub fn value(&self, locals: &[f64]) -> f64 {
+        locals[self.value]
     }
 
     /// The value of a whole window of symbols, if the condition holds there.
     pub fn evaluate(
         &self,
         symbols: impl Iterator<Item = usize>,
-        registers: &mut [f64],
+        locals: &mut [f64],
     ) -> Option<f64> {
         let counts = (0..)
             .zip(symbols)
-            .all(|(offset, symbol)| self.read(offset, symbol, registers));
-        counts.then(|| self.value(registers))
+            .all(|(offset, symbol)| self.read(offset, symbol, locals));
+        counts.then(|| self.value(locals))
     }
 
-    fn schedule(&mut self, register: usize) {
-        let id = self.nodes[register];
+    fn schedule(&mut self, local: usize) {
+        let id = self.nodes[local];
         let expr = &self.exprs[id];
-        let register_of = |id| self.nodes.partition_point(|&node| node < id);
-        let mut operands: Vec<_> = expr.operands().into_iter().map(register_of).collect();
+        let local_of = |id| self.nodes.partition_point(|&node| node < id);
+        let mut operands: Vec<_> = expr.operands().into_iter().map(local_of).collect();
         match expr {
-            Expr::Number(number) => self.add(0, register, Action::Set(to_f64(number))),
+            Expr::Number(number) => self.add(0, local, Action::Set(to_f64(number))),
             Expr::And(_) | Expr::Or(_) | Expr::Min(_) | Expr::Max(_) | Expr::Sum(_) => {
                 if !matches!(expr, Expr::Sum(summands) if self.exprs.order_matters(summands)) {
                     operands.sort_by_key(|&operand| self.ready_at(self.nodes[operand]));
@@ -136,24 +132,24 @@ impl<'a> Window<'a> {
                     } else {
                         Action::Join
                     };
-                    self.add(offset, register, action(operand));
+                    self.add(offset, local, action(operand));
                 }
             }
-            _ => self.add(self.ready_at(id), register, Action::Compute(operands)),
+            _ => self.add(self.ready_at(id), local, Action::Compute(operands)),
         }
     }
 
-    fn add(&mut self, offset: usize, register: usize, action: Action) {
+    fn add(&mut self, offset: usize, local: usize, action: Action) {
         let operands = match &action {
             Action::Set(_) => &[],
             Action::Compute(operands) => &operands[..],
             Action::Copy(operand) | Action::Join(operand) => std::slice::from_ref(operand),
         };
-        for &used in operands.iter().chain([&register]) {
+        for &used in operands.iter().chain([&local]) {
             let (first, last) = self.lives[used];
             self.lives[used] = (first.min(offset), last.max(offset));
         }
-        self.steps[offset].push(Step { register, action });
+        self.assignments[offset].push(Assignment { local, action });
     }
 
     fn ready_at(&self, id: ExprId) -> usize {

@@ -1,12 +1,12 @@
 //! Sums over all windows of a stationary chain.
 //!
-//! Windows grow one event at a time. Those that leave the same values in a [`Window`]'s registers
+//! Windows grow one event at a time. Those that leave the same values in a [`WindowEvaluator`]'s locals
 //! are merged, so the cost follows what a mean remembers, and not the number of paths.
 
 use std::collections::HashMap;
 use std::fmt;
 
-use super::window::Window;
+use super::window::WindowEvaluator;
 use crate::model::{Class, Distribution, Scenario, stepper::Stepper};
 use crate::spec::{Exprs, Mean};
 
@@ -16,7 +16,7 @@ const MAX_WORK: usize = 1_000_000_000;
 /// The most 8-byte words that the windows of one length may take.
 const MAX_MEMORY: usize = 30_000_000;
 
-/// What a prefix costs apart from its registers and states, in words and in operations.
+/// What a prefix costs apart from its locals and states, in words and in operations.
 const OVERHEAD: usize = 16;
 
 /// A mean with too many different windows.
@@ -36,11 +36,11 @@ pub fn for_each_window(
     class: &Class,
     mut visit: impl FnMut(f64, f64),
 ) -> Result<(), Infeasible> {
-    let window = Window::new(exprs, mean, &scenario.alphabet);
-    let mut registers = window.registers();
+    let window = WindowEvaluator::new(exprs, mean, &scenario.alphabet);
+    let mut locals = window.locals();
     let mut stepper = Stepper::new(&scenario.chain);
     let mut prefixes = Prefixes::new(Vec::new());
-    prefixes.add(&registers, &class.stationary);
+    prefixes.add(&locals, &class.stationary);
     let mut work = 0;
     for offset in 0..window.arity() {
         let mut longer = Prefixes::new(window.live_after(offset));
@@ -54,14 +54,14 @@ pub fn for_each_window(
             let symbol = |&(state, _): &(usize, f64)| scenario.alphabet.symbol(state);
             next.sort_by_key(symbol);
             for alike in next.chunk_by(|a, b| symbol(a) == symbol(b)) {
-                prefixes.restore(&values, &mut registers);
+                prefixes.restore(&values, &mut locals);
                 work += OVERHEAD + values.len() + window.cost(offset);
-                if !window.read(offset, symbol(&alike[0]), &mut registers) {
+                if !window.read(offset, symbol(&alike[0]), &mut locals) {
                     continue;
                 } else if offset + 1 == window.arity() {
-                    visit(alike.iter().map(|(_, p)| p).sum(), window.value(&registers));
+                    visit(alike.iter().map(|(_, p)| p).sum(), window.value(&locals));
                 } else {
-                    longer.add(&registers, alike);
+                    longer.add(&locals, alike);
                 }
             }
             if work > MAX_WORK || longer.words > MAX_MEMORY {
@@ -88,7 +88,7 @@ impl fmt::Display for Infeasible {
     }
 }
 
-/// Beginnings of windows, merged by the values of the live registers.
+/// Beginnings of windows, merged by the values of the live locals.
 struct Prefixes {
     live: Vec<usize>,
     /// Those values' bits, and the probability of having them and being in each state.
@@ -108,11 +108,11 @@ impl Prefixes {
         }
     }
 
-    fn add(&mut self, registers: &[f64], states: &[(usize, f64)]) {
+    fn add(&mut self, locals: &[f64], states: &[(usize, f64)]) {
         let values = self
             .live
             .iter()
-            .map(|&register| registers[register].to_bits())
+            .map(|&local| locals[local].to_bits())
             .collect();
         let position = *self
             .positions
@@ -126,9 +126,9 @@ impl Prefixes {
         self.entries[position].1.extend(states);
     }
 
-    fn restore(&self, values: &[u64], registers: &mut [f64]) {
-        for (&register, &bits) in self.live.iter().zip(values) {
-            registers[register] = f64::from_bits(bits);
+    fn restore(&self, values: &[u64], locals: &mut [f64]) {
+        for (&local, &bits) in self.live.iter().zip(values) {
+            locals[local] = f64::from_bits(bits);
         }
     }
 }

@@ -16,7 +16,7 @@ pub const MAX_EVENTS: u64 = 1_000_000_000_000_000;
 
 /// What it takes to bring one measure's half-width down to a target.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Need {
+pub enum SampleSize {
     Events(u64),
     /// One of its means never gets a window.
     NoData(RegisterId),
@@ -24,12 +24,12 @@ pub enum Need {
     OutOfReach(f64),
 }
 
-/// The need of each entry of each measure, if the counts grow exactly at these rates.
-pub fn needs(program: &Program, rates: &Rates, half_width: f64) -> Vec<Need> {
-    let need = |&id: &QuantityId| {
+/// The sample size for each entry of each measure, if the counts grow exactly at these rates.
+pub fn sample_sizes(program: &Program, rates: &Rates, half_width: f64) -> Vec<SampleSize> {
+    let size = |&id: &QuantityId| {
         let mut means = program.registers_of(id).into_iter();
         if let Some(unseen) = means.find(|&mean| rates.is_zero(mean)) {
-            return Need::NoData(unseen);
+            return SampleSize::NoData(unseen);
         }
         search(half_width, |events| {
             let interval = Intervals::new(program, Cow::Owned(rates.counts(events))).of(id);
@@ -43,11 +43,11 @@ pub fn needs(program: &Program, rates: &Rates, half_width: f64) -> Vec<Need> {
         .measures
         .iter()
         .flat_map(|item| &item.entries)
-        .map(need)
+        .map(size)
         .collect()
 }
 
-impl Need {
+impl SampleSize {
     pub fn events(self) -> Option<u64> {
         match self {
             Self::Events(events) => Some(events),
@@ -55,22 +55,22 @@ impl Need {
         }
     }
 
-    /// The harder of the two.
+    /// Whichever of the two is harder to reach.
     pub fn max(self, other: Self) -> Self {
         match (self, other) {
             (Self::Events(a), Self::Events(b)) => Self::Events(a.max(b)),
             (Self::OutOfReach(a), Self::OutOfReach(b)) => Self::OutOfReach(a.max(b)),
-            (Self::Events(_), need) | (need, _) => need,
+            (Self::Events(_), size) | (size, _) => size,
         }
     }
 }
 
 /// Doubles the number of events until it is enough, and then halves the difference.
-fn search(target: f64, half_width: impl Fn(u64) -> f64) -> Need {
+fn search(target: f64, half_width: impl Fn(u64) -> f64) -> SampleSize {
     let (mut too_few, mut enough) = (0, 1);
     while half_width(enough) > target {
         if enough == MAX_EVENTS {
-            return Need::OutOfReach(half_width(enough));
+            return SampleSize::OutOfReach(half_width(enough));
         }
         (too_few, enough) = (enough, MAX_EVENTS.min(2 * enough));
     }
@@ -82,5 +82,5 @@ fn search(target: f64, half_width: impl Fn(u64) -> f64) -> Need {
             enough = middle;
         }
     }
-    Need::Events(enough)
+    SampleSize::Events(enough)
 }

@@ -5,7 +5,8 @@ use crate::lower::{Program, RegisterId};
 
 const FEW_VALUES: u64 = 30;
 
-/// A rate's variance, and with it the need, is about proportional to its rarer outcome's count.
+/// The fewest counts to plan from. A rate's variance, and so the sample size, is estimated from the
+/// count of its rarer outcome.
 const FEW_OUTCOMES: u64 = 10;
 
 /// What the pilot has least of, if that is too little. A mean with no data at all is not named.

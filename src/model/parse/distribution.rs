@@ -2,7 +2,7 @@
 
 use toml::de::DeValue;
 
-use super::{Diagnostic, Distribution, Entry, Parser, fault};
+use super::{Diagnostic, Distribution, KeyValue, Parser, fault};
 
 /// How far from 1 a table's sum may be, which leaves room for rounded decimals.
 const TOLERANCE: f64 = 1e-9;
@@ -11,14 +11,14 @@ const TOLERANCE: f64 = 1e-9;
 const MAX_SUGGESTIONS: usize = 20;
 
 impl<'a> Parser<'a> {
-    pub(super) fn distribution(&mut self, table: Entry<'a>) -> Distribution {
+    pub(super) fn distribution(&mut self, table: KeyValue<'a>) -> Distribution {
         let Some(entries) = self.table(table) else {
             return Vec::new();
         };
         let mut distribution = Vec::new();
         let mut total = Some(0.0);
-        for entry in entries {
-            let (state, probability) = (self.named_state(entry), self.probability(entry));
+        for pair in entries {
+            let (state, probability) = (self.named_state(pair), self.probability(pair));
             total = total.zip(probability).map(|(total, more)| total + more);
             distribution.extend(state.zip(probability.filter(|&p| p > 0.0)));
         }
@@ -30,21 +30,21 @@ impl<'a> Parser<'a> {
         distribution
     }
 
-    fn named_state(&mut self, entry: Entry<'a>) -> Option<usize> {
-        let state = self.states.get(entry.key).copied();
+    fn named_state(&mut self, pair: KeyValue<'a>) -> Option<usize> {
+        let state = self.states.get(pair.key).copied();
         if state.is_none() && !self.states.is_empty() {
             let known = self.states.keys().copied();
             let candidates = (self.faults.len() < MAX_SUGGESTIONS).then_some(known);
-            let unknown = fault(entry.span(), format!("unknown state `{}`", entry.key))
+            let unknown = fault(pair.span(), format!("unknown state `{}`", pair.key))
                 .help("every state needs its own `[states.NAME]` table")
-                .suggest(entry.span(), entry.key, candidates.into_iter().flatten());
+                .suggest(pair.span(), pair.key, candidates.into_iter().flatten());
             self.faults.push(unknown);
         }
         state
     }
 
-    fn probability(&mut self, entry: Entry<'a>) -> Option<f64> {
-        let number = match entry.value.get_ref() {
+    fn probability(&mut self, pair: KeyValue<'a>) -> Option<f64> {
+        let number = match pair.value.get_ref() {
             DeValue::Integer(whole) => whole.as_str().parse().ok(),
             DeValue::Float(real) => real.as_str().parse().ok(),
             DeValue::String(text) => fraction(text),
@@ -52,7 +52,7 @@ impl<'a> Parser<'a> {
         };
         let probability = number.filter(|p| (0.0..=1.0 + TOLERANCE).contains(p));
         if probability.is_none() {
-            self.wrong_type(entry, "a probability from 0 to 1, such as 0.25 or \"1/6\"");
+            self.wrong_type(pair, "a probability from 0 to 1, such as 0.25 or \"1/6\"");
         }
         probability
     }
@@ -64,7 +64,7 @@ fn fraction(text: &str) -> Option<f64> {
     Some(number(above)? / number(below)?)
 }
 
-fn wrong_total(table: Entry<'_>, total: f64) -> Diagnostic {
+fn wrong_total(table: KeyValue<'_>, total: f64) -> Diagnostic {
     let shown = (total * 1e12).round() / 1e12;
     let message = format!(
         "the probabilities of `{}` add up to {shown}, not 1",

@@ -2,20 +2,20 @@
 
 use toml::de::DeValue;
 
-use super::{Entry, Parser, entries, fault};
-use crate::model::Cell;
+use super::{KeyValue, Parser, entries, fault};
+use crate::model::EmittedValue;
 
 impl<'a> Parser<'a> {
     pub(super) fn emission(
         &mut self,
-        state: Entry<'a>,
-        emit: Option<Entry<'a>>,
-        hidden: Option<Entry<'a>>,
-    ) -> Option<Vec<Cell>> {
+        state: KeyValue<'a>,
+        emit: Option<KeyValue<'a>>,
+        hidden: Option<KeyValue<'a>>,
+    ) -> Option<Vec<EmittedValue>> {
         let is_hidden = hidden.is_some_and(|hidden| self.truth(hidden));
         match emit {
             None if is_hidden => None,
-            None => Some(vec![Cell {
+            None => Some(vec![EmittedValue {
                 column: self.column("state"),
                 text: state.key.to_owned(),
                 is_number: false,
@@ -28,8 +28,8 @@ impl<'a> Parser<'a> {
             }
             Some(emit) => {
                 let mut cells = Vec::new();
-                for entry in self.table(emit)? {
-                    self.add_cells(entry.key, entry, &mut cells);
+                for pair in self.table(emit)? {
+                    self.add_cells(pair.key, pair, &mut cells);
                 }
                 Some(cells)
             }
@@ -37,26 +37,26 @@ impl<'a> Parser<'a> {
     }
 
     /// A nested table gives columns with dotted names, as nested JSON does.
-    fn add_cells(&mut self, name: &str, entry: Entry<'a>, cells: &mut Vec<Cell>) {
-        if let Some(table) = entry.value.get_ref().as_table() {
+    fn add_cells(&mut self, name: &str, pair: KeyValue<'a>, cells: &mut Vec<EmittedValue>) {
+        if let Some(table) = pair.value.get_ref().as_table() {
             for inner in entries(table) {
                 self.add_cells(&format!("{name}.{}", inner.key), inner, cells);
             }
             return;
         }
-        let Some(text) = cell_text(entry.value.get_ref()) else {
-            return self.wrong_type(entry, "text, a finite number, `true` or `false`");
+        let Some(text) = cell_text(pair.value.get_ref()) else {
+            return self.wrong_type(pair, "text, a finite number, `true` or `false`");
         };
-        let (column, span) = (self.column(name), entry.value.span());
+        let (column, span) = (self.column(name), pair.value.span());
         if cells.iter().any(|cell| cell.column == column) {
             self.faults
-                .push(fault(entry.span(), format!("`{name}` is emitted twice")));
+                .push(fault(pair.span(), format!("`{name}` is emitted twice")));
         }
         let is_number = matches!(
-            entry.value.get_ref(),
+            pair.value.get_ref(),
             DeValue::Integer(_) | DeValue::Float(_)
         );
-        cells.push(Cell {
+        cells.push(EmittedValue {
             column,
             text,
             is_number,
@@ -72,9 +72,9 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn truth(&mut self, entry: Entry<'a>) -> bool {
-        entry.value.get_ref().as_bool().unwrap_or_else(|| {
-            self.wrong_type(entry, "`true` or `false`");
+    fn truth(&mut self, pair: KeyValue<'a>) -> bool {
+        pair.value.get_ref().as_bool().unwrap_or_else(|| {
+            self.wrong_type(pair, "`true` or `false`");
             false
         })
     }

@@ -10,8 +10,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Distribution, Faults, Model, State, fault};
-use crate::diagnostic::{Diagnostic, listed, quoted};
+use crate::diagnostic::Diagnostic;
 use crate::spec::Span;
+use crate::text::{backticked, listed};
 
 impl Model {
     /// Reads a model file. Faults come in the file's order.
@@ -44,7 +45,7 @@ struct Parser<'a> {
 
 /// A key and its value.
 #[derive(Clone, Copy)]
-struct Entry<'a> {
+struct KeyValue<'a> {
     key: &'a str,
     key_span: (usize, usize),
     value: &'a Spanned<DeValue<'a>>,
@@ -60,8 +61,8 @@ impl<'a> Parser<'a> {
                 .push(Diagnostic::error("the model has no states").help(help));
         }
         let states = states.unwrap_or_default();
-        self.states = states.iter().map(|entry| entry.key).zip(0..).collect();
-        let (states, rows) = states.into_iter().map(|entry| self.state(entry)).unzip();
+        self.states = states.iter().map(|pair| pair.key).zip(0..).collect();
+        let (states, rows) = states.into_iter().map(|pair| self.state(pair)).unzip();
         Model {
             states,
             rows,
@@ -70,36 +71,36 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn state(&mut self, entry: Entry<'a>) -> (State, Distribution) {
+    fn state(&mut self, pair: KeyValue<'a>) -> (State, Distribution) {
         let mut state = State {
-            name: entry.key.to_owned(),
-            span: entry.span(),
+            name: pair.key.to_owned(),
+            span: pair.span(),
             emit: None,
         };
-        let Some(keys) = self.table(entry) else {
+        let Some(keys) = self.table(pair) else {
             return (state, Vec::new());
         };
         let faults_before = self.faults.len();
         let [to, emit, hidden] = self.known_keys(&keys, ["to", "emit", "hidden"]);
         if to.is_none() && self.faults.len() == faults_before {
-            let message = format!("state `{}` has no `to`", entry.key);
+            let message = format!("state `{}` has no `to`", pair.key);
             let help = format!(
                 "a state that is never left has `to = {{ {:?} = 1 }}`",
-                entry.key
+                pair.key
             );
-            self.faults.push(fault(entry.span(), message).help(help));
+            self.faults.push(fault(pair.span(), message).help(help));
         }
-        state.emit = self.emission(entry, emit, hidden);
+        state.emit = self.emission(pair, emit, hidden);
         (
             state,
             to.map(|to| self.distribution(to)).unwrap_or_default(),
         )
     }
 
-    fn table(&mut self, entry: Entry<'a>) -> Option<Vec<Entry<'a>>> {
-        let table = entry.value.get_ref().as_table();
+    fn table(&mut self, pair: KeyValue<'a>) -> Option<Vec<KeyValue<'a>>> {
+        let table = pair.value.get_ref().as_table();
         if table.is_none() {
-            self.wrong_type(entry, "a table");
+            self.wrong_type(pair, "a table");
         }
         table.map(entries)
     }
@@ -107,27 +108,27 @@ impl<'a> Parser<'a> {
     /// The entry of each known key. Any other key is a fault.
     fn known_keys<const N: usize>(
         &mut self,
-        entries: &[Entry<'a>],
+        entries: &[KeyValue<'a>],
         known: [&str; N],
-    ) -> [Option<Entry<'a>>; N] {
-        for entry in entries.iter().filter(|entry| !known.contains(&entry.key)) {
-            let help = match entry.key {
+    ) -> [Option<KeyValue<'a>>; N] {
+        for pair in entries.iter().filter(|pair| !known.contains(&pair.key)) {
+            let help = match pair.key {
                 "start" => "`start` goes above the first `[states.NAME]`".to_owned(),
-                _ => format!("the keys here are {}", listed(known.map(quoted), "and")),
+                _ => format!("the keys here are {}", listed(known.map(backticked), "and")),
             };
-            let message = format!("unknown key `{}`", entry.key);
-            self.faults.push(fault(entry.span(), message).help(help));
+            let message = format!("unknown key `{}`", pair.key);
+            self.faults.push(fault(pair.span(), message).help(help));
         }
-        known.map(|key| entries.iter().copied().find(|entry| entry.key == key))
+        known.map(|key| entries.iter().copied().find(|pair| pair.key == key))
     }
 
-    fn wrong_type(&mut self, entry: Entry<'a>, expected: &str) {
-        let message = format!("`{}` must be {expected}", entry.key);
-        self.faults.push(fault(entry.value.span(), message));
+    fn wrong_type(&mut self, pair: KeyValue<'a>, expected: &str) {
+        let message = format!("`{}` must be {expected}", pair.key);
+        self.faults.push(fault(pair.value.span(), message));
     }
 }
 
-impl Entry<'_> {
+impl KeyValue<'_> {
     /// Where the key is.
     fn span(self) -> Span {
         self.key_span.0..self.key_span.1
@@ -135,15 +136,15 @@ impl Entry<'_> {
 }
 
 /// A table's entries in the file's order.
-fn entries<'a>(table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
+fn entries<'a>(table: &'a DeTable<'a>) -> Vec<KeyValue<'a>> {
     let mut entries: Vec<_> = table
         .iter()
-        .map(|(key, value)| Entry {
+        .map(|(key, value)| KeyValue {
             key: key.get_ref(),
             key_span: (key.span().start, key.span().end),
             value,
         })
         .collect();
-    entries.sort_by_key(|entry| entry.key_span);
+    entries.sort_by_key(|pair| pair.key_span);
     entries
 }

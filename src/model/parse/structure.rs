@@ -1,7 +1,8 @@
 //! Faults of the chain as a whole.
 
-use super::{Diagnostic, Faults, Model, fault, listed, quoted};
+use super::{Diagnostic, Faults, Model, fault};
 use crate::model::graph;
+use crate::text::{backticked, listed};
 
 pub(super) fn faults(model: &Model) -> Faults {
     let classes = graph::closed_classes(&model.rows);
@@ -30,7 +31,8 @@ pub(super) fn faults(model: &Model) -> Faults {
 
 fn no_way_out(model: &Model, trap: &[usize]) -> Diagnostic {
     let names = listed(
-        trap.iter().map(|&state| quoted(&model.states[state].name)),
+        trap.iter()
+            .map(|&state| backticked(&model.states[state].name)),
         "and",
     );
     let message = format!("a loop of hidden states has no way out: {names}");

@@ -19,7 +19,7 @@ use crate::log::input::Input;
 use crate::log::position::{WholeRows, checksum};
 use crate::log::rows::{self, Row, Rows};
 use crate::log::text::refuse_table_options;
-use crate::log::{HeadChecksum, Options, Position, Resume, Status};
+use crate::log::{HeadChecksum, Options, Position, ReadStatus, Resume};
 
 /// A place in a Parquet file.
 pub struct Parquet {
@@ -71,9 +71,9 @@ impl Parquet {
         rows: &mut Rows,
         batch: &mut Batch,
         max_rows: usize,
-    ) -> Result<Status, (Place, Problem)> {
+    ) -> Result<ReadStatus, (Place, Problem)> {
         if !self.load().map_err(|problem| (Place::Whole, problem))? {
-            return Ok(Status::End);
+            return Ok(ReadStatus::End);
         }
         let room = |batch: &Batch| {
             if rows::is_full(batch, max_rows) {
@@ -84,7 +84,7 @@ impl Parquet {
         };
         match self.frame.read(rows, batch, room) {
             Err(error) if rows::is_empty(batch) => Err(error),
-            _ => Ok(Status::More),
+            _ => Ok(ReadStatus::More),
         }
     }
 
