@@ -11,6 +11,15 @@
 //!
 //! The manual is in the package's `docs` folder.
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the compiler's modules also serve the command"
+    )
+)]
+
 mod builder;
 mod check;
 #[cfg(feature = "cli")]
@@ -50,37 +59,128 @@ pub use builder::{Builder, Error, Guarantee, Method, build};
 /// None of it is public API: it can change in any release.
 #[doc(hidden)]
 pub mod __private {
-    macro_rules! expose {
-        ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
+    #[cfg(feature = "cli")]
+    pub mod cli {
+        pub use crate::cli::main;
     }
 
-    expose!(check);
-    expose!(diagnostic);
-    expose!(driver);
-    expose!(emit);
-    expose!(normal);
-    expose!(plan);
-    expose!(runtime);
-    expose!(spec);
-    expose!(lower);
-    expose!(syntax);
+    pub mod diagnostic {
+        #[cfg(feature = "cli")]
+        pub use crate::diagnostic::to_json;
+        pub use crate::diagnostic::{Code, Diagnostic, Diagnostics, render};
+    }
+
+    pub mod driver {
+        pub use crate::driver::{Analysis, Compiled, analyse, analyse_bytes};
+    }
+
+    pub mod emit {
+        pub use crate::emit::{Target, emit};
+    }
 
     #[cfg(feature = "cli")]
-    expose!(cli);
+    pub mod events {
+        pub use crate::events::{Batch, Value};
+    }
+
     #[cfg(feature = "cli")]
-    expose!(events);
+    pub mod explain {
+        pub use crate::explain::Explanation;
+    }
+
     #[cfg(feature = "cli")]
-    expose!(explain);
+    pub mod init {
+        pub use crate::init::{LogStats, Request, draft};
+    }
+
     #[cfg(feature = "cli")]
-    expose!(init);
+    pub mod interpret {
+        pub use crate::interpret::{Counts, Monitor, MonitorError, Readings, decide, evaluate};
+    }
+
     #[cfg(feature = "cli")]
-    expose!(interpret);
+    pub mod log {
+        #[cfg(feature = "parquet")]
+        pub use crate::log::Frames;
+        pub use crate::log::{
+            DecimalMark, Decoder, Delimiter, Error, Format, OnBadRow, Options, Quote, RawValue,
+            ReadStatus, Reader, Skipped, find_column, survey,
+        };
+    }
+
+    pub mod lower {
+        pub use crate::lower::{Program, Register};
+    }
+
     #[cfg(feature = "cli")]
-    expose!(log);
+    pub mod model {
+        pub use crate::model::{
+            Chain, Faults, MixingTime, Model, Scenario, Simulator, Trial, breaches, simulate,
+            write_csv,
+        };
+
+        pub mod calibrate {
+            pub use crate::model::calibrate::{Calibration, Design, Estimand, Schedule, Share};
+        }
+
+        pub mod exact {
+            pub use crate::model::exact::{Running, long_run};
+        }
+
+        pub mod forecast {
+            pub use crate::model::forecast::{Rates, sample_sizes};
+        }
+    }
+
+    pub mod normal {
+        pub use crate::normal::{
+            Direction, Form, FormId, Normaliser, Quotient, Refusal, Simplified,
+        };
+    }
+
+    pub mod plan {
+        pub use crate::plan::{Bound, Plan, Quantity, QuantityId, SamplerPlan, Step, Test, Trend};
+    }
+
     #[cfg(feature = "cli")]
-    expose!(model);
+    pub mod report {
+        pub use crate::report::{
+            Figures, Format, History, MetricsServer, Notes, Page, Printer, Report, listen_address,
+            page,
+        };
+    }
+
+    pub mod runtime {
+        pub use crate::runtime::{
+            Bounds, Curve, Estimate, Generator, Input, Interval, Profile, Scale, Sloped,
+            StateEdges, StateError, StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict,
+            Windows, bernoulli_evidence, blocks_pointwise, blocks_uniform, clopper_pearson,
+            empirical_bernstein, hoeffding_pointwise, hoeffding_uniform, interleaved, joint,
+            joint_repeated, linear, normal_lag, normal_quantile, range, ratio, state_checksum,
+            stitched, variance_evidence,
+        };
+    }
+
     #[cfg(feature = "cli")]
-    expose!(report);
-    #[cfg(feature = "cli")]
-    expose!(session);
+    pub mod session {
+        pub use crate::session::{Audit, Error, StateFile, read_state};
+    }
+
+    pub mod spec {
+        pub use crate::spec::{
+            Assumption, Expr, ExprId, Exprs, Field, FieldType, Guarantee, Item, Mean, Method,
+            Number, Overrides, Read, Schema, Settings, Solver, Spec, Term, TermId, Terms, to_f64,
+            whole,
+        };
+
+        pub mod rust_names {
+            pub use crate::spec::rust_names::{MethodNames, RustNames};
+        }
+    }
+
+    pub mod syntax {
+        pub use crate::syntax::{
+            Binder, Definition, ItemKind, NodeId, NodeKind, Tree, decode, parse,
+        };
+    }
 }

@@ -43,7 +43,10 @@ pub fn options(program: &Program, on_bad_row: &str, count: Option<String>) -> Py
             )));
         }
     };
-    if let Some(obstacle) = program.obstacle_to_counted_rows().filter(|_| count.is_some()) {
+    if let Some(obstacle) = program
+        .obstacle_to_counted_rows()
+        .filter(|_| count.is_some())
+    {
         return Err(PyValueError::new_err(format!("count {obstacle}")));
     }
     Ok(Options {
@@ -99,7 +102,10 @@ pub fn count(
     options: &Options,
 ) -> PyResult<()> {
     let program = Arc::clone(audit.monitor.program());
-    let (mut frames, mut batch) = (Frames::new(&program.schema, options), Batch::new(&program.schema));
+    let (mut frames, mut batch) = (
+        Frames::new(&program.schema, options),
+        Batch::new(&program.schema),
+    );
     // A stream with no rows must have the columns too.
     frames
         .read(&RecordBatch::new_empty(reader.schema()), &mut batch)

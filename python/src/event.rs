@@ -1,7 +1,7 @@
 //! One event, from the keywords of `observe`.
 
 use fairc::__private::events::Value;
-use fairc::__private::log::{RawValue, Decoder, find_column};
+use fairc::__private::log::{Decoder, RawValue, find_column};
 use fairc::__private::spec::{Field, Schema};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat};

@@ -14,7 +14,7 @@ use pyo3::types::{PyCapsule, PyDict};
 use crate::errors::{data_error, state_error};
 use crate::looks::Looks;
 use crate::report::Report;
-use crate::spec::{SpecSource, Spec};
+use crate::spec::{Spec, SpecSource};
 use crate::{arrow, event};
 
 /// To avoid deadlock, a thread releases Python's global interpreter lock before it waits for a lock
@@ -41,7 +41,14 @@ impl Monitor {
         let spec = Arc::new(py.detach(|| source.compile())?);
         let audit = Audit::new(interpret::Monitor::new(Arc::clone(&spec.program)));
         Ok(Self {
-            turn: Mutex::new(spec.program.schema.fields.iter().map(Decoder::new).collect()),
+            turn: Mutex::new(
+                spec.program
+                    .schema
+                    .fields
+                    .iter()
+                    .map(Decoder::new)
+                    .collect(),
+            ),
             current: Mutex::new(Current {
                 audit,
                 looks: Looks::Unseen,

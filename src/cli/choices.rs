@@ -1,4 +1,4 @@
-//! How the command line spells the options that other modules define, which keeps clap out of those.
+//! How the command line spells other modules' options, so that those need not know clap.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;

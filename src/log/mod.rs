@@ -37,7 +37,7 @@ pub use options::{DecimalMark, Delimiter, Format, OnBadRow, Options, Quote};
 pub use position::{Position, Resume};
 pub use reader::{ReadStatus, Reader};
 pub use rows::Row;
-pub use skipped::{SkipReason, Skipped};
+pub use skipped::Skipped;
 pub use survey::{Survey, Surveyor, survey};
 pub use value::{Decoder, Mark, RawValue, Written, folded, is_missing, is_total, trim, truth};
 

@@ -63,7 +63,10 @@ impl Error {
             let mut registers = program.missing.iter().map(|&(_, id)| &program[id]);
             registers.any(|register| register.label == *label)
         };
-        let lacks_only_missing_counts = matches!(&cause, MonitorError::NeverCounted(labels) if labels.iter().all(is_missing_count));
+        let lacks_only_missing_counts = match &cause {
+            MonitorError::NeverCounted(labels) => labels.iter().all(is_missing_count),
+            _ => false,
+        };
         Self::State {
             action,
             path: path.to_owned(),

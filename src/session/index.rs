@@ -1,4 +1,4 @@
-//! Finds a ledger's records by name, file or first rows, in a time that does not grow with the ledger.
+//! Finds a ledger's records by name, file or first rows, without a scan of the whole ledger.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;

@@ -18,7 +18,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use builder::{MAX_NESTING, too_deep};
-pub use decode::{MAX_SPEC_BYTES, Undecodable, decode, size_problem};
+pub use decode::{MAX_SPEC_BYTES, decode, size_problem};
 pub use literal::{MAX_CONSTANT_BITS, constant_problem, parse_number};
 pub use token::is_keyword;
 pub use tree::*;

@@ -8,7 +8,7 @@ use fairc::__private::diagnostic::Diagnostics;
 use fairc::__private::events::Value;
 use fairc::__private::interpret::{Monitor, evaluate};
 use fairc::__private::spec::{Schema, to_f64};
-use fairc::__private::syntax::{self, Binder, Definition, ItemKind, Kind, NodeId, Tree};
+use fairc::__private::syntax::{self, Binder, Definition, ItemKind, NodeId, NodeKind, Tree};
 
 use crate::streams::{Row, observed, program, specs, stream};
 
@@ -48,11 +48,11 @@ fn with<'a>(scope: &Scope<'a>, name: &'a str, bound: Bound<'a>) -> Scope<'a> {
 
 impl<'a> Evaluator<'a> {
     /// Looks through brackets, parameters and plain `let`s.
-    fn resolved(&self, id: NodeId, scope: &Scope<'a>) -> (&'a Kind, NodeId, Scope<'a>) {
+    fn resolved(&self, id: NodeId, scope: &Scope<'a>) -> (&'a NodeKind, NodeId, Scope<'a>) {
         let kind = &self.tree[id].kind;
         match kind {
-            Kind::Group(inner) => self.resolved(*inner, scope),
-            Kind::Name(name) => match (
+            NodeKind::Parenthesised(inner) => self.resolved(*inner, scope),
+            NodeKind::Name(name) => match (
                 scope.iter().rfind(|bound| bound.0 == name),
                 self.definitions.get(&**name),
             ) {
@@ -114,7 +114,7 @@ impl<'a> Evaluator<'a> {
 
     /// A variant stands for a test of its field.
     fn number(&self, id: NodeId, scope: &Scope<'a>, row: usize) -> f64 {
-        if let (Kind::At(x, offset), _, scope) = self.resolved(id, scope) {
+        if let (NodeKind::At(x, offset), _, scope) = self.resolved(id, scope) {
             return self.number(*x, &scope, row + self.number(*offset, &scope, row) as usize);
         }
         match self.value(id, scope, row) {
@@ -134,30 +134,34 @@ impl<'a> Evaluator<'a> {
         let of = |id: &NodeId| self.number(*id, &scope, row);
         let value = |id: &NodeId| self.value(*id, &scope, row);
         Datum::Number(match kind {
-            Kind::Name(name) => return self.name(name, &scope, row),
-            Kind::Truth(holds) => (*holds).into(),
-            Kind::Number(number) => to_f64(number),
-            Kind::Not(x) => 1.0 - of(x),
-            Kind::And(xs) => xs.iter().map(of).fold(1.0, f64::min),
-            Kind::Or(xs) => xs.iter().map(of).fold(0.0, f64::max),
-            Kind::Then(_) => self.matches(id, &scope, row).iter().any(|end| end.1).into(),
-            Kind::Compare(a, comparison, b) => comparison.holds(value(a), value(b)).into(),
-            Kind::In(x, set) => self.domain(*set, &scope).contains(&value(x)).into(),
-            Kind::Sum(steps) => steps.iter().fold(0.0, |sum, step| match step.is_inverse {
+            NodeKind::Name(name) => return self.name(name, &scope, row),
+            NodeKind::Truth(holds) => (*holds).into(),
+            NodeKind::Number(number) => to_f64(number),
+            NodeKind::Not(x) => 1.0 - of(x),
+            NodeKind::And(xs) => xs.iter().map(of).fold(1.0, f64::min),
+            NodeKind::Or(xs) => xs.iter().map(of).fold(0.0, f64::max),
+            NodeKind::Then(_) => self.matches(id, &scope, row).iter().any(|end| end.1).into(),
+            NodeKind::Compare(a, comparison, b) => comparison.holds(value(a), value(b)).into(),
+            NodeKind::In(x, set) => self.domain(*set, &scope).contains(&value(x)).into(),
+            NodeKind::Sum(steps) => steps.iter().fold(0.0, |sum, step| match step.is_inverse {
                 true => sum - of(&step.node),
                 false => sum + of(&step.node),
             }),
-            Kind::Product(steps) => steps
-                .iter()
-                .fold(1.0, |product, step| match step.is_inverse {
-                    true => product / of(&step.node),
-                    false => product * of(&step.node),
-                }),
-            Kind::Negate(x) => -of(x),
-            Kind::Power(x, exponent) => of(x).powf(of(exponent)),
-            Kind::At(x, offset) => return self.value(*x, &scope, row + of(offset) as usize),
-            Kind::Call(name, arguments) => return self.call(&name.text, arguments, &scope, row),
-            Kind::Unrolled(name, binders, body) => {
+            NodeKind::Product(steps) => {
+                steps
+                    .iter()
+                    .fold(1.0, |product, step| match step.is_inverse {
+                        true => product / of(&step.node),
+                        false => product * of(&step.node),
+                    })
+            }
+            NodeKind::Negate(x) => -of(x),
+            NodeKind::Power(x, exponent) => of(x).powf(of(exponent)),
+            NodeKind::At(x, offset) => return self.value(*x, &scope, row + of(offset) as usize),
+            NodeKind::Call(name, arguments) => {
+                return self.call(&name.text, arguments, &scope, row);
+            }
+            NodeKind::Unrolled(name, binders, body) => {
                 let scopes = self.unrolled(binders, &scope);
                 joined(
                     &name.text,
@@ -212,11 +216,11 @@ impl<'a> Evaluator<'a> {
     fn matches(&self, id: NodeId, scope: &Scope<'a>, row: usize) -> Vec<(usize, bool)> {
         let (kind, id, scope) = self.resolved(id, scope);
         match kind {
-            Kind::Or(xs) => xs
+            NodeKind::Or(xs) => xs
                 .iter()
                 .flat_map(|&x| self.matches(x, &scope, row))
                 .collect(),
-            Kind::Then(xs) => xs.iter().fold(vec![(row, true)], |ends, &x| {
+            NodeKind::Then(xs) => xs.iter().fold(vec![(row, true)], |ends, &x| {
                 let go_on = |(end, so_far): (usize, bool)| {
                     let next = self.matches(x, &scope, end).into_iter();
                     next.map(move |(end, holds)| (end, so_far && holds))
@@ -243,8 +247,8 @@ impl<'a> Evaluator<'a> {
             self.has_read_missing.set(false);
             let of = |id, row| self.number(id, scope, row);
             let (value, counts) = match self.tree[id].kind {
-                Kind::Given(value, condition) => (of(value, row), of(condition, row) == 1.0),
-                Kind::Next(condition, value) => {
+                NodeKind::Given(value, condition) => (of(value, row), of(condition, row) == 1.0),
+                NodeKind::Next(condition, value) => {
                     let ends = self.matches(condition, scope, row).into_iter();
                     let values = ends.map(|(end, holds)| (of(value, end), holds));
                     let best = values
@@ -268,15 +272,15 @@ impl<'a> Evaluator<'a> {
     fn domain(&self, id: NodeId, scope: &Scope<'a>) -> Vec<Datum<'a>> {
         let (kind, _, scope) = self.resolved(id, scope);
         match kind {
-            Kind::Set(members) => members
+            NodeKind::Set(members) => members
                 .iter()
                 .map(|&id| self.value(id, &scope, 0))
                 .collect(),
-            Kind::Range(low, high) => {
+            NodeKind::Range(low, high) => {
                 let [low, high] = [*low, *high].map(|id| self.number(id, &scope, 0) as i32);
                 (low..=high).map(|i| Datum::Number(i.into())).collect()
             }
-            Kind::Name(field) => self
+            NodeKind::Name(field) => self
                 .variants(field)
                 .into_iter()
                 .map(Datum::Variant)

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-pub use score::{MeasureScore, RequirementScore, Score, Share};
+pub use score::{MeasureScore, Score, Share};
 
 use super::exact::{Truth, long_run};
 use super::{Scenario, Simulator};

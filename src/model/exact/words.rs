@@ -1,7 +1,7 @@
 //! Sums over all windows of a stationary chain.
 //!
-//! Windows grow one event at a time. Those that leave the same values in a [`WindowEvaluator`]'s locals
-//! are merged, so the cost follows what a mean remembers, and not the number of paths.
+//! Windows grow one event at a time. Those that leave the same values in a [`WindowEvaluator`]'s
+//! locals are merged, so the cost follows what a mean remembers, and not the number of paths.
 
 use std::collections::HashMap;
 use std::fmt;

@@ -5,8 +5,8 @@ use crate::lower::{Program, RegisterId};
 
 const FEW_VALUES: u64 = 30;
 
-/// The fewest counts to plan from. A rate's variance, and so the sample size, is estimated from the
-/// count of its rarer outcome.
+/// Fewer outcomes than this give an unreliable plan, since a rate's variance, and so the sample
+/// size, is about proportional to the count of its rarer outcome.
 const FEW_OUTCOMES: u64 = 10;
 
 /// What the pilot has least of, if that is too little. A mean with no data at all is not named.
