@@ -36,7 +36,7 @@ def test_views(report):
 def test_the_notebook_view_escapes_the_spec():
     spec = "event { x: int in [0, 9] } assume independent measure m = P(x<3) require r: m<0.5"
     view = Monitor(spec).report()._repr_html_()
-    assert "x &#60; 3" in view and "x <" not in view
+    assert "x &lt; 3" in view and "x <" not in view
 
 
 def test_a_report_is_of_its_own_moment():

@@ -1,4 +1,4 @@
-use crate::fixtures::{HOSTILE, HOSTILE_LOG, SPEC, audit, biased};
+use crate::fixtures::{HOSTILE, HOSTILE_LOG, SPEC, audit, biased, empty_report};
 use crate::support::Sandbox;
 
 pub fn page_of(sandbox: &Sandbox, arguments: &str) -> String {
@@ -31,7 +31,7 @@ fn it_has_all_that_an_auditor_hands_over() {
         "2,000 events from log.csv",
         "How much more often A is granted a loan.",
         r#"<p class="formula">P(granted | A) - P(granted | B)</p>"#,
-        r#"<p class="formula">impact &#62;= 0.8</p>"#,
+        r#"<p class="formula">impact &gt;= 0.8</p>"#,
         "<td>P(granted | B)</td><td>0.2500</td><td>1,000</td>",
         "required ≥ 0.8</text>",
         "required ≥ -0.9</text>",
@@ -130,8 +130,32 @@ fn the_users_text_stays_text() {
         .file("<i>.fair", HOSTILE)
         .file("<u>.csv", HOSTILE_LOG);
     let page = page_of(&sandbox, "<i>.fair <u>.csv");
-    assert!(page.contains("<p>&#60;/p&#62;&#60;script&#62;alert(2)"));
+    assert!(page.contains("<p>&lt;/p&gt;&lt;script&gt;alert(2)"));
     for markup in ["<script", "<img", "<!--", "<i>", "<u>", "\"quot"] {
         assert!(!page.contains(markup), "{markup}");
     }
+}
+
+#[test]
+fn control_characters_are_replaced_and_tabs_are_kept() {
+    let spec = format!("{SPEC}/// a\u{1b}[2Jb\u{7f}c\u{9b}d\te\nmeasure all = P(granted)");
+    let sandbox = audit(&biased(5)).file("spec.fair", spec);
+    let page = page_of(&sandbox, "spec.fair log.csv");
+    // Once on the measure's card, and once in the spec's text.
+    assert_eq!(
+        page.matches("a\u{fffd}[2Jb\u{fffd}c\u{fffd}d\te").count(),
+        2
+    );
+}
+
+#[test]
+fn the_users_text_stays_text_in_a_notebook() {
+    let mut report = empty_report(SPEC);
+    report.notes.warnings.push("<img src=x>\u{1b}".to_owned());
+    let fragment = report.to_html_fragment();
+    assert!(fragment.contains("<td>parity</td>"), "{fragment}");
+    assert!(
+        fragment.ends_with("&lt;img src=x&gt;\u{fffd}</p></div>"),
+        "{fragment}"
+    );
 }

@@ -7,6 +7,9 @@ use crate::spec::Comparison;
 /// The share of an axis, in percent, that is left free at each end.
 const MARGIN: f64 = 7.0;
 
+/// A position along an axis, in percent, and its label.
+pub type Tick = (f64, String);
+
 /// A linear axis.
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
@@ -53,8 +56,8 @@ impl Axis {
         Some(self.percent(0.0)).filter(|at| (MARGIN + 1.0..99.0 - MARGIN).contains(at))
     }
 
-    /// Two to five round values: each one's position and label.
-    pub fn ticks(self) -> Vec<(f64, String)> {
+    /// Two to five round values.
+    pub fn ticks(self) -> Vec<Tick> {
         let least_step = (self.high - self.low) / 5.0;
         let exponent = least_step.log10().floor() as i32;
         let unit = 10f64.powi(exponent);
@@ -98,7 +101,7 @@ impl EventAxis {
     }
 
     /// Powers of ten, with their doubles and halves if those are too few; failing that, the two ends.
-    pub fn ticks(self) -> Vec<(f64, String)> {
+    pub fn ticks(self) -> Vec<Tick> {
         let within = |multiples: &[u64]| {
             let all = (0..19).flat_map(|power| multiples.iter().map(move |m| m * 10u64.pow(power)));
             Vec::from_iter(all.filter(|events| (self.first..=self.last).contains(events)))

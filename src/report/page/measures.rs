@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use maud::{Markup, html};
+
 use super::forest::{self, Row};
-use super::html::{self, Text, each};
-use super::{Page, Past};
+use super::{Page, Past, markup};
 use crate::lower::QuantityId;
 use crate::report::figures;
 use crate::report::{Limit, Measure, Report};
@@ -13,27 +14,31 @@ use crate::spec::Item;
 /// How many means a card lists: those with the least data.
 const MAX_MEANS: usize = 12;
 
-const LEGEND: &str = r#"<p class="legend"><span><i class="estimate"></i>estimate</span><span><i class="band"></i>interval</span><span><i class="limit"></i>threshold</span></p>"#;
+const LEGEND: &[(&str, &str)] = &[
+    ("estimate", "estimate"),
+    ("band", "interval"),
+    ("limit", "threshold"),
+];
 
-pub fn section(page: &Page, past: &Past) -> String {
+pub fn section(page: &Page, past: &Past) -> Markup {
     let limits = Limits::new(page.report);
-    let items = html::by_item(&page.program.measures, &page.report.measures);
+    let items = markup::by_item(&page.program.measures, &page.report.measures);
     // Single measures come first, so that they fill the grid and are first to get a plot.
     let (singles, families): (Vec<_>, Vec<_>) =
         items.partition(|(item, _)| item.indices.is_empty());
-    let singles = each(singles, |(item, entries)| {
-        each(entries, |only| {
-            single(page, past, item, only, limits.of(only))
-        })
-    });
-    let families = each(families, |(item, entries)| {
-        indexed(page, past, item, entries, &limits)
-    });
-    html::section(
-        "Measures",
-        if past.is_drawable() { LEGEND } else { "" },
-        &(singles + &families),
-    )
+    let mut cards = Vec::new();
+    for (item, entries) in singles {
+        cards.extend(
+            entries
+                .iter()
+                .map(|only| single(page, past, item, only, limits.of(only))),
+        );
+    }
+    for (item, entries) in families {
+        cards.push(indexed(page, past, item, entries, &limits));
+    }
+    let legend = if past.is_drawable() { LEGEND } else { &[] };
+    markup::section("Measures", legend, &cards)
 }
 
 fn single<T>(
@@ -42,25 +47,22 @@ fn single<T>(
     item: &Item<T>,
     measure: &Measure,
     limits: &[Limit],
-) -> String {
-    let plot = if past.has_room(1) {
-        past.plot(
-            &item.name,
-            measure.quantity,
-            limits,
-            past.axis(&[measure.quantity], limits),
-        )
-    } else {
-        String::new()
-    };
-    format!(
-        "<article><div class=\"top\"><h3>{}</h3><div class=\"figures large\">{}</div></div>{}{plot}{}{}</article>\n",
-        Text(&item.name),
-        html::figures(&measure.interval),
-        html::description(item, page.spec_text, '='),
-        means(measure),
-        html::note(measure.obstacle()),
-    )
+) -> Markup {
+    html! {
+        article {
+            div.top {
+                h3 { (item.name) }
+                div.figures.large { (markup::figures(&measure.interval)) }
+            }
+            (markup::description(item, page.spec_text, '='))
+            @if past.has_room(1) {
+                @let axis = past.axis(&[measure.quantity], limits);
+                (past.plot(&item.name, measure.quantity, limits, axis))
+            }
+            (means(measure))
+            @if let Some(obstacle) = measure.obstacle() { (markup::note(&obstacle)) }
+        }
+    }
 }
 
 fn indexed<T>(
@@ -69,32 +71,31 @@ fn indexed<T>(
     item: &Item<T>,
     entries: &[Measure],
     limits: &Limits,
-) -> String {
+) -> Markup {
     let row = |measure: &Measure| Row {
-        label: Text(&measure.name.index_text()).to_string(),
+        label: html! { (measure.name.index_text()) },
         remark: measure
             .obstacle()
             .unwrap_or_else(|| format!("based on {}", measure.basis())),
         interval: measure.interval,
         limits: limits.of(measure).to_vec(),
     };
-    format!(
-        "<article class=\"wide\"><h3>{}</h3>{}{}{}</article>\n",
-        Text(&item.name),
-        html::description(item, page.spec_text, '='),
-        forest::plot(&Vec::from_iter(entries.iter().map(row))),
-        small_plots(past, entries, limits),
-    )
+    html! {
+        article.wide {
+            h3 { (item.name) }
+            (markup::description(item, page.spec_text, '='))
+            (forest::plot(&Vec::from_iter(entries.iter().map(row))))
+            @if past.has_room(entries.len()) {
+                (small_plots(past, entries, limits))
+            } @else if past.is_drawable() {
+                (markup::note("too many entries to draw each over time"))
+            }
+        }
+    }
 }
 
 /// Each entry over time, all on one scale.
-fn small_plots(past: &Past, entries: &[Measure], limits: &Limits) -> String {
-    if !past.has_room(entries.len()) {
-        return html::note(
-            past.is_drawable()
-                .then(|| "too many entries to draw each over time".to_owned()),
-        );
-    }
+fn small_plots(past: &Past, entries: &[Measure], limits: &Limits) -> Markup {
     let quantities = Vec::from_iter(entries.iter().map(|measure| measure.quantity));
     let all_limits = Vec::from_iter(
         entries
@@ -103,26 +104,23 @@ fn small_plots(past: &Past, entries: &[Measure], limits: &Limits) -> String {
             .copied(),
     );
     let axis = past.axis(&quantities, &all_limits);
-    let plots = each(entries, |measure| {
-        let plot = past.plot(
-            &measure.name.full,
-            measure.quantity,
-            limits.of(measure),
-            axis,
-        );
-        format!(
-            "<figure><figcaption>{}</figcaption>{plot}</figure>\n",
-            Text(&measure.name.index_text())
-        )
-    });
-    format!("<div class=\"multiples\">{plots}</div>")
+    html! {
+        div.multiples {
+            @for measure in entries {
+                figure {
+                    figcaption { (measure.name.index_text()) }
+                    (past.plot(&measure.name.full, measure.quantity, limits.of(measure), axis))
+                }
+            }
+        }
+    }
 }
 
 /// The groups behind a measure, side by side.
-fn means(measure: &Measure) -> String {
+fn means(measure: &Measure) -> Markup {
     let mut means = measure.means.clone();
     if means.is_empty() {
-        return String::new();
+        return Markup::default();
     }
     let mut heading = "mean".to_owned();
     if means.len() > MAX_MEANS {
@@ -133,17 +131,18 @@ fn means(measure: &Measure) -> String {
         means.sort_by_key(|mean| mean.count);
         means.truncate(MAX_MEANS);
     }
-    let rows = each(means, |mean| {
-        let (estimate, count) = (
-            figures::estimate(mean.estimate),
-            figures::grouped(mean.count),
-        );
-        format!(
-            "<tr><td>{}</td><td>{estimate}</td><td>{count}</td></tr>",
-            Text(&mean.name)
-        )
-    });
-    format!("<table><tr><th>{heading}</th><th>observed</th><th>count</th></tr>{rows}</table>")
+    html! {
+        table {
+            tr { th { (heading) } th { "observed" } th { "count" } }
+            @for mean in means {
+                tr {
+                    td { (mean.name) }
+                    td { (figures::estimate(mean.estimate)) }
+                    td { (figures::grouped(mean.count)) }
+                }
+            }
+        }
+    }
 }
 
 /// What the requirements ask of each quantity.

@@ -1,6 +1,8 @@
 //! A report as plain tables, which take their look from the notebook around them.
 
-use super::html::{Text, each};
+use maud::{Markup, html};
+
+use super::markup;
 use crate::report::{Figures, Report, figures};
 
 impl Report {
@@ -24,27 +26,25 @@ impl Report {
                 requirement.explanation().join("; "),
             ]
         });
-        format!(
-            "<div><p>{}</p>{}{}<p>{}</p>{}</div>",
-            Text(&self.accounting().join("; ")),
-            table(["measure", "estimate", &interval, "based on"], measures),
-            table(["requirement", "verdict", "why"], requirements),
-            Text(&self.guarantee()),
-            each(&self.notes.warnings, |warning| super::warning(warning)),
-        )
+        markup::finish(html! {
+            div {
+                p { (self.accounting().join("; ")) }
+                (table(["measure", "estimate", &interval, "based on"], measures.collect()))
+                (table(["requirement", "verdict", "why"], requirements.collect()))
+                p { (self.guarantee()) }
+                @for warning in &self.notes.warnings { (markup::warning(warning)) }
+            }
+        })
     }
 }
 
-fn table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
-    let rows = each(rows, |row| {
-        format!(
-            "<tr>{}</tr>",
-            each(row, |cell| format!("<td>{}</td>", Text(&cell)))
-        )
-    });
-    if rows.is_empty() {
-        return rows;
+fn table<const N: usize>(headings: [&str; N], rows: Vec<[String; N]>) -> Markup {
+    html! {
+        @if !rows.is_empty() {
+            table {
+                thead { tr { @for heading in headings { th { (heading) } } } }
+                tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
+            }
+        }
     }
-    let headings = each(headings, |heading| format!("<th>{heading}</th>"));
-    format!("<table><thead><tr>{headings}</tr></thead><tbody>{rows}</tbody></table>")
 }

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 
+use maud::{Markup, html};
+
 use super::Page;
-use super::axis::{Axis, EventAxis};
-use super::html::{Text, each};
+use super::axis::{Axis, EventAxis, Tick};
+use super::markup::{path, percent};
 use crate::interpret::Intervals;
 use crate::lower::QuantityId;
 use crate::report::Limit;
@@ -66,9 +68,9 @@ impl<'a> Past<'a> {
     }
 
     /// One plot, or nothing if there is no room.
-    pub fn plot(&self, name: &str, quantity: QuantityId, limits: &[Limit], axis: Axis) -> String {
+    pub fn plot(&self, name: &str, quantity: QuantityId, limits: &[Limit], axis: Axis) -> Markup {
         if !self.has_room(1) {
-            return String::new();
+            return Markup::default();
         }
         self.plots_left.update(|left| left - 1);
         let time = self.time();
@@ -76,35 +78,32 @@ impl<'a> Past<'a> {
         let points = Vec::from_iter(self.moments.iter().map(point));
         let (_, now) = points[points.len() - 1];
         let (across, up) = (time.ticks(), axis.ticks());
-        let grid = each(&across, |(x, _)| format!("M{x:.1} 0v100"))
-            + &each(&up, |(y, _)| format!("M0 {y:.1}h100"));
-        let zero = each(axis.zero(), |y| {
-            format!(r#"<path class="zero" d="M0 {y:.1}h100"/>"#)
-        });
-        let labels = each(&across, |(x, label)| {
-            format!(r#"<text x="{x:.1}%" y="100%" dy="15">{label}</text>"#)
-        }) + &each(&up, |(y, label)| {
-            format!(
-                r#"<text class="value" x="-6" y="{:.1}%" dy="4">{label}</text>"#,
-                100.0 - y
-            )
-        });
-        let dot = each(now.estimate, |value| {
-            format!(
-                r#"<circle cx="100%" cy="{:.1}%" r="3.5"/>"#,
-                100.0 - axis.percent(value)
-            )
-        });
         let indent = up.iter().map(|(_, label)| label.len()).max().unwrap_or(0) + 1;
-        format!(
-            r#"<div class="timeline" style="padding-left:{indent}ch"><svg role="img" aria-label="The interval of {} over time. After {} it is {}."><svg viewBox="0 -100 100 100" preserveAspectRatio="none"><g transform="scale(1 -1)"><path class="grid" d="{grid}"/>{zero}{}{}</g></svg>{labels}{}{dot}</svg></div>"#,
-            Text(name),
+        let summary = format!(
+            "The interval of {name} over time. After {} it is {}.",
             figures::counted(time.last, "event"),
             Figures::new(&now).range(),
-            each(limits, |&limit| threshold(limit, axis)),
-            band(&points, axis),
-            each(limits, |&limit| threshold_label(limit, now, axis)),
-        )
+        );
+        html! {
+            div.timeline style={ "padding-left:" (indent) "ch" } {
+                svg role="img" aria-label=(summary) {
+                    // The inner `svg` stretches to fit, so text and the dot are outside it.
+                    svg viewBox="0 -100 100 100" preserveAspectRatio="none" {
+                        g transform="scale(1 -1)" {
+                            (grid(&across, &up))
+                            @if let Some(y) = axis.zero() { (path("zero", &horizontal_line(y))) }
+                            @for &limit in limits { (threshold(limit, axis)) }
+                            (band(&points, axis))
+                        }
+                    }
+                    (tick_labels(&across, &up))
+                    @for &limit in limits { (threshold_label(limit, now, axis)) }
+                    @if let Some(estimate) = now.estimate {
+                        circle cx="100%" cy=(percent(100.0 - axis.percent(estimate))) r="3.5" {}
+                    }
+                }
+            }
+        }
     }
 
     fn time(&self) -> EventAxis {
@@ -115,34 +114,53 @@ impl<'a> Past<'a> {
     }
 }
 
-/// The interval as an area, and the estimate as a line that breaks where there is none.
-fn band(points: &[(f64, Interval)], axis: Axis) -> String {
-    let at = |x: f64, value| format!("{x:.1} {:.1} ", axis.position(value));
-    let highs = each(points, |(x, interval)| at(*x, interval.high));
-    let lows = each(points.iter().rev(), |(x, interval)| at(*x, interval.low));
-    let runs = points.split(|(_, interval)| interval.estimate.is_none());
-    let line = each(runs.filter(|run| !run.is_empty()), |run| {
-        "M".to_owned()
-            + &each(run, |(x, interval)| {
-                each(interval.estimate, |value| at(*x, value))
-            })
-    });
-    format!(r#"<path class="band" d="M{highs}{lows}z"/><path class="estimate" d="{line}"/>"#)
+fn grid(across: &[Tick], up: &[Tick]) -> Markup {
+    let vertical = across.iter().map(|(x, _)| format!("M{x:.1} 0v100"));
+    let horizontal = up.iter().map(|&(y, _)| horizontal_line(y));
+    path("grid", &String::from_iter(vertical.chain(horizontal)))
 }
 
-fn threshold(limit: Limit, axis: Axis) -> String {
-    let shade = each(axis.forbidden(limit), |(from, to)| {
-        format!(r#"<path class="forbidden" d="M0 {from:.1}V{to:.1}h100V{from:.1}z"/>"#)
-    });
-    format!(
-        r#"{shade}<path class="limit" d="M0 {:.1}h100"/>"#,
-        axis.percent(limit.threshold)
-    )
+fn tick_labels(across: &[Tick], up: &[Tick]) -> Markup {
+    html! {
+        @for (x, label) in across { text x=(percent(*x)) y="100%" dy="15" { (label) } }
+        @for (y, label) in up { text.value x="-6" y=(percent(100.0 - y)) dy="4" { (label) } }
+    }
+}
+
+fn horizontal_line(y: f64) -> String {
+    format!("M0 {y:.1}h100")
+}
+
+/// The interval as an area, and the estimate as a line that breaks where there is none.
+fn band(points: &[(f64, Interval)], axis: Axis) -> Markup {
+    let at = |x: f64, value| format!("{x:.1} {:.1} ", axis.position(value));
+    let highs = points.iter().map(|(x, interval)| at(*x, interval.high));
+    let lows = points.iter().map(|(x, interval)| at(*x, interval.low));
+    let outline = String::from_iter(highs.chain(lows.rev()));
+    let mut line = String::new();
+    let runs = points.split(|(_, interval)| interval.estimate.is_none());
+    for run in runs.filter(|run| !run.is_empty()) {
+        line.push('M');
+        line.extend(
+            run.iter()
+                .filter_map(|(x, interval)| Some(at(*x, interval.estimate?))),
+        );
+    }
+    html! { (path("band", &format!("M{outline}z"))) (path("estimate", &line)) }
+}
+
+fn threshold(limit: Limit, axis: Axis) -> Markup {
+    html! {
+        @if let Some((from, to)) = axis.forbidden(limit) {
+            (path("forbidden", &format!("M0 {from:.1}V{to:.1}h100V{from:.1}z")))
+        }
+        (path("limit", &horizontal_line(axis.percent(limit.threshold))))
+    }
 }
 
 /// On the forbidden side of the line, where the labels of a pair of limits cannot meet, and on the
 /// right unless it would cover the latest estimate.
-fn threshold_label(limit: Limit, now: Interval, axis: Axis) -> String {
+fn threshold_label(limit: Limit, now: Interval, axis: Axis) -> Markup {
     let is_floor = axis.forbidden(limit).is_some_and(|(from, _)| from == 0.0);
     let line = axis.percent(limit.threshold);
     let covered = if is_floor {
@@ -150,14 +168,18 @@ fn threshold_label(limit: Limit, now: Interval, axis: Axis) -> String {
     } else {
         line..line + LABEL_HEIGHT
     };
-    let place = match now.estimate {
-        Some(value) if covered.contains(&axis.percent(value)) => r#"class="required left" x="8""#,
-        _ => r#"class="required" x="100%" dx="-8""#,
+    let is_left = now
+        .estimate
+        .is_some_and(|estimate| covered.contains(&axis.percent(estimate)));
+    let (x, dx) = if is_left {
+        ("8", None)
+    } else {
+        ("100%", Some(-8))
     };
-    format!(
-        r#"<text {place} y="{:.1}%" dy="{}">required {}</text>"#,
-        100.0 - line,
-        if is_floor { 13 } else { -5 },
-        Text(&limit.typeset()),
-    )
+    let dy = if is_floor { 13 } else { -5 };
+    html! {
+        text.required.left[is_left] x=(x) dx=[dx] y=(percent(100.0 - line)) dy=(dy) {
+            "required " (limit.typeset())
+        }
+    }
 }
