@@ -1,4 +1,5 @@
-//! The README and the manual say what the program does, and their links lead somewhere.
+//! The README and the manual say what the program does. Their links, and those of
+//! `CONTRIBUTING.md`, lead somewhere.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -46,7 +47,7 @@ fn every_link_leads_to_a_file_and_a_heading() {
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
         .collect();
-    pages.push(in_crate("README.md"));
+    pages.extend(["README.md", "CONTRIBUTING.md"].map(in_crate));
     let mut broken = Vec::new();
     for page in pages {
         for link in links(&read_to_string(&page).unwrap()) {
