@@ -1,8 +1,5 @@
 //! The runtime's call for each bound.
 
-// Without the interpreter, a function is only ever named.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 use super::RegisterId;
 use super::quantities::if_any_repeats;
 use crate::plan::{
@@ -21,6 +18,9 @@ pub struct Function<Signature> {
     pub path: &'static str,
     pub run: Signature,
 }
+
+type OfBlocks = fn(Tally, Scale, u64, u64, f64) -> Bounds;
+type OfWindows = fn(Windows, Tally, Scale, Bounds, f64) -> Bounds;
 
 macro_rules! function {
     ($path:path) => {
@@ -42,7 +42,7 @@ pub enum Call {
     },
     /// `function(tally, scale, positions, block, delta)`, with the positions at which a window ends.
     Blocks {
-        function: Function<fn(Tally, Scale, u64, u64, f64) -> Bounds>,
+        function: Function<OfBlocks>,
         register: RegisterId,
         block: u64,
         delta: f64,
@@ -90,7 +90,7 @@ pub struct CurveOf {
 /// `function(windows, tally, scale, limits, delta)`
 #[derive(Clone, Copy, Debug)]
 pub struct AverageCall {
-    pub function: Function<fn(Windows, Tally, Scale, Bounds, f64) -> Bounds>,
+    pub function: Function<OfWindows>,
     pub register: RegisterId,
     /// Whether each window that the register counts is taken as 1, in place of its value.
     pub is_share: bool,

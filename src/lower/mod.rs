@@ -19,7 +19,6 @@ pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
 pub use edges::EdgeField;
 pub use quantities::{Computation, EstimateFrom};
 pub use registers::{Register, RegisterId, RegisterKind, Sampler};
-#[cfg(feature = "cli")]
 pub use settings::changed_settings;
 pub use settings::setting_words;
 pub use signals::{Op, Signals, Tap, ValueKind};
@@ -104,7 +103,6 @@ impl Program {
     }
 
     /// Why a row cannot stand for several events, if it cannot: such rows have no order.
-    #[cfg(feature = "cli")]
     pub fn obstacle_to_counted_rows(&self) -> Option<String> {
         use crate::spec::Assumption::Independent;
         let obstacle = match (self.settings.assumption, self.window) {

@@ -55,7 +55,6 @@ pub(super) fn if_any_repeats(trends: &[Trend]) -> Option<Vec<Trend>> {
         .then(|| trends.to_vec())
 }
 
-#[cfg(feature = "cli")]
 impl Program {
     /// The earlier quantities whose estimates a quantity's is computed from.
     pub fn members(&self, id: QuantityId) -> impl Iterator<Item = QuantityId> {

@@ -1,8 +1,5 @@
 //! A spec's settings as a state records them.
 
-// Only the command reads settings back.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 use crate::runtime::StateSettings;
 use crate::spec::{Assumption, Guarantee, Method, Settings};
 

@@ -8,7 +8,7 @@ use super::Variable;
 use crate::normal::{Form, FormId, Forms};
 use crate::spec::{Number, Range, to_f64};
 
-/// Table entries that one sampler may compute, after which interval arithmetic takes over.
+/// Outcomes entries that one sampler may compute, after which interval arithmetic takes over.
 const EFFORT: usize = 2_000_000;
 const MAX_ENTRIES: usize = 4096;
 
@@ -17,7 +17,7 @@ type Draw = (usize, usize);
 
 /// A form's range for each combination of classes that some draws can have.
 #[derive(Clone)]
-struct Table {
+struct Outcomes {
     /// With their numbers of classes. The first runs fastest in `entries`.
     draws: BTreeMap<Draw, usize>,
     entries: Vec<Range>,
@@ -29,7 +29,7 @@ pub fn sample_range(
     root: FormId,
     variable: impl Fn(FormId) -> Option<Variable>,
 ) -> Range {
-    let (mut tables, mut effort) = (HashMap::<FormId, Table>::new(), EFFORT);
+    let (mut tables, mut effort) = (HashMap::<FormId, Outcomes>::new(), EFFORT);
     for id in forms.reachable(root) {
         let table = match (&forms[id], variable(id)) {
             (
@@ -39,31 +39,31 @@ pub fn sample_range(
                     draw,
                     values,
                 }),
-            ) => Table {
+            ) => Outcomes {
                 draws: [((source, draw), values.len())].into(),
                 entries: values.into_iter().map(Range::point).collect(),
             },
             (Form::Linear(constant, terms), _) => {
                 // Terms of the same draws are added first, while their table is still small.
-                let mut groups: BTreeMap<Vec<Draw>, Table> = BTreeMap::new();
+                let mut groups: BTreeMap<Vec<Draw>, Outcomes> = BTreeMap::new();
                 for (weight, term) in terms {
                     let term =
-                        tables[term].join(&Table::constant(weight), Range::times, &mut effort);
+                        tables[term].join(&Outcomes::constant(weight), Range::times, &mut effort);
                     let group = groups
                         .entry(term.draws.keys().copied().collect())
-                        .or_insert(Table::of(Range::point(0.0)));
+                        .or_insert(Outcomes::of(Range::point(0.0)));
                     *group = group.join(&term, Range::plus, &mut effort);
                 }
                 groups
                     .values()
-                    .fold(Table::constant(constant), |sum, group| {
+                    .fold(Outcomes::constant(constant), |sum, group| {
                         sum.join(group, Range::plus, &mut effort)
                     })
             }
             (product, _) => product
                 .operands()
                 .iter()
-                .fold(Table::of(Range::point(1.0)), |product, factor| {
+                .fold(Outcomes::of(Range::point(1.0)), |product, factor| {
                     product.join(&tables[factor], Range::times, &mut effort)
                 }),
         };
@@ -75,7 +75,7 @@ pub fn sample_range(
     }
 }
 
-impl Table {
+impl Outcomes {
     fn of(range: Range) -> Self {
         Self {
             draws: BTreeMap::new(),

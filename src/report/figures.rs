@@ -1,7 +1,6 @@
 //! Numbers as people read them. An interval's ends are only ever rounded outwards.
 
 use crate::runtime::{Interval, decimals_above, decimals_below};
-pub(super) use crate::text::{counted, grouped};
 
 /// An estimate and its ends, with the same number of decimals.
 #[derive(Debug, PartialEq, Eq)]

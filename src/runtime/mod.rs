@@ -7,7 +7,6 @@
     dead_code,
     reason = "some items are only ever copied into generated monitors"
 )]
-#![cfg_attr(not(feature = "cli"), allow(unused_imports))]
 
 mod bernoulli;
 mod bernstein;

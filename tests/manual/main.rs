@@ -4,6 +4,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod layers;
+
 use std::fs::{read_dir, read_to_string};
 use std::path::{Path, PathBuf};
 

@@ -21,8 +21,8 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
             let mut writer = Writer::default();
             let body = writer.body(test);
             let signature = match writer.slots.is_empty() {
-                true => quote!((_: Source<'_>, _: &[usize]) -> Verdict),
-                false => quote!((source: Source<'_>, ids: &[usize]) -> Verdict),
+                true => quote!((_: Origin<'_>, _: &[usize]) -> Verdict),
+                false => quote!((origin: Origin<'_>, ids: &[usize]) -> Verdict),
             };
             let label = requirement.entry_name(entry);
             routines.add(&names.name, &label, &signature, &body, writer.slots);
@@ -71,7 +71,7 @@ impl Writer {
                     path(comparing(*comparison)),
                     bounds(Bounds::new(threshold.0, threshold.1)),
                 );
-                quote!(#compare(source.interval(ids[#slot]), #threshold))
+                quote!(#compare(origin.interval(ids[#slot]), #threshold))
             }
             Test::Not(test) => {
                 let verdict = self.test(test, depth + 1);

@@ -52,12 +52,12 @@ impl Monitor {
 
     /// The measures as of now. Each is computed when it is asked for.
     pub fn measures(&self) -> Measures<'_> {
-        Measures(Source::Monitor(self))
+        Measures(Origin::Monitor(self))
     }
 
     /// The requirements as of now. Each is decided when it is asked for.
     pub fn requirements(&self) -> Requirements<'_> {
-        Requirements(Source::Monitor(self))
+        Requirements(Origin::Monitor(self))
     }
 
     /// Every measure and requirement as of now.

@@ -2,11 +2,11 @@
 
 /// The measures, by name.
 #[derive(Clone, Copy, Debug)]
-pub struct Measures<'a>(Source<'a>);
+pub struct Measures<'a>(Origin<'a>);
 
 /// The requirements, by name.
 #[derive(Clone, Copy, Debug)]
-pub struct Requirements<'a>(Source<'a>);
+pub struct Requirements<'a>(Origin<'a>);
 
 /// Every measure and requirement at one moment.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,12 +43,12 @@ impl Report {
 
     /// The measures, by name.
     pub fn measures(&self) -> Measures<'_> {
-        Measures(Source::Report(self))
+        Measures(Origin::Report(self))
     }
 
     /// The requirements, by name.
     pub fn requirements(&self) -> Requirements<'_> {
-        Requirements(Source::Report(self))
+        Requirements(Origin::Report(self))
     }
 
     /// The measures and then the requirements, in the spec's order.
@@ -97,11 +97,11 @@ impl Iterator for Entries<'_> {
 
     fn next(&mut self) -> Option<Entry> {
         let Line { name, index, .. } = *LINES.get(self.next)?;
-        let source = Source::Report(self.report);
+        let origin = Origin::Report(self.report);
         let reading = if self.next < MEASURE_LINES {
-            Reading::Measure(source.measure(self.next))
+            Reading::Measure(origin.measure(self.next))
         } else {
-            Reading::Requirement(source.requirement(self.next))
+            Reading::Requirement(origin.requirement(self.next))
         };
         self.next += 1;
         Some(Entry {
@@ -156,16 +156,16 @@ struct Line {
 }
 
 type Compute = fn(Inputs<'_>) -> Interval;
-type Decide = fn(Source<'_>, &[usize]) -> Verdict;
+type Decide = fn(Origin<'_>, &[usize]) -> Verdict;
 
 /// Where a view gets its intervals.
 #[derive(Clone, Copy, Debug)]
-enum Source<'a> {
+enum Origin<'a> {
     Monitor(&'a Monitor),
     Report(&'a Report),
 }
 
-impl Source<'_> {
+impl Origin<'_> {
     #[inline]
     fn measure(self, line: usize) -> Interval {
         self.interval(LINES[line].id)

@@ -8,7 +8,7 @@ use super::{Op, Signals, Tap};
 pub struct Demand {
     /// How often its newest value is read.
     pub reads: usize,
-    /// The greatest age at which its history is read; 0 if it needs none.
+    /// The greatest age at which its past is read; 0 if it needs none.
     pub oldest: usize,
     pub terms: Vec<Term>,
 }

@@ -2,10 +2,10 @@
 
 mod code;
 mod demand;
-mod history;
 mod lanes;
 mod operations;
 mod pairs;
+mod past;
 mod terms;
 mod updates;
 

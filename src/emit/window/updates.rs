@@ -7,8 +7,8 @@ use quote::{format_ident, quote};
 
 use super::code::Code;
 use super::demand::{Demand, demands, is_leaf};
-use super::history::History;
 use super::operations::apply;
+use super::past::Past;
 use super::terms::Term;
 use super::{Op, Signals, Tap, ValueKind};
 use crate::emit::member::Member;
@@ -34,7 +34,7 @@ pub struct Updates<'a> {
     /// Comes after the last use.
     pub afterwards: TokenStream,
     newest: Vec<Option<Code>>,
-    histories: Vec<Option<History>>,
+    pasts: Vec<Option<Past>>,
     locals: usize,
     /// For each kind, how many values are in its array.
     spilled: BTreeMap<ValueKind, usize>,
@@ -52,7 +52,7 @@ impl<'a> Updates<'a> {
             statements: TokenStream::new(),
             afterwards: TokenStream::new(),
             newest: vec![None; signals.count()],
-            histories: vec![None; signals.count()],
+            pasts: vec![None; signals.count()],
             locals: 0,
             spilled: BTreeMap::new(),
         };
@@ -78,9 +78,9 @@ impl<'a> Updates<'a> {
     }
 
     pub fn value(&self, tap: Tap) -> Code {
-        match (&self.newest[tap.signal], &self.histories[tap.signal]) {
+        match (&self.newest[tap.signal], &self.pasts[tap.signal]) {
             _ if is_leaf(self.signals, tap) => self.leaf(tap),
-            (_, Some(history)) if tap.age > 0 => history.at(tap.age),
+            (_, Some(past)) if tap.age > 0 => past.at(tap.age),
             (newest, _) => newest.clone().expect("operands are defined first"),
         }
     }
@@ -138,15 +138,15 @@ impl<'a> Updates<'a> {
             });
         }
         if demand.oldest > 0 {
-            self.histories[tap.signal] = Some(self.remember(tap, &self.value(tap), demand.oldest));
+            self.pasts[tap.signal] = Some(self.remember(tap, &self.value(tap), demand.oldest));
         }
     }
 
     fn term(&mut self, op: &Op, term: &Term) -> Code {
         let past = |tap: Tap| {
-            self.histories[tap.signal]
+            self.pasts[tap.signal]
                 .as_ref()
-                .expect("its history was demanded")
+                .expect("its past was demanded")
         };
         match term {
             Term::One(tap) => self.value(*tap),

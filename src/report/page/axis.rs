@@ -3,6 +3,7 @@
 use crate::report::{Limit, figures};
 use crate::runtime::Interval;
 use crate::spec::Comparison;
+use crate::text;
 
 /// The share of an axis, in percent, that is left free at each end.
 const MARGIN: f64 = 7.0;
@@ -12,12 +13,12 @@ pub type Tick = (f64, String);
 
 /// A linear axis.
 #[derive(Clone, Copy, Debug)]
-pub struct Axis {
+pub struct ValueAxis {
     low: f64,
     high: f64,
 }
 
-impl Axis {
+impl ValueAxis {
     /// The axis that shows the finite parts of these intervals, and these limits, with a margin.
     pub fn around<'a>(intervals: impl IntoIterator<Item = &'a Interval>, limits: &[Limit]) -> Self {
         let ends = intervals
@@ -127,7 +128,7 @@ fn short(count: u64) -> String {
         .into_iter()
         .find(|(unit, _)| count.is_multiple_of(*unit))
     {
-        Some((unit, suffix)) => figures::grouped(count / unit) + suffix,
-        None => figures::grouped(count),
+        Some((unit, suffix)) => text::grouped(count / unit) + suffix,
+        None => text::grouped(count),
     }
 }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::axis::Axis;
+use super::axis::ValueAxis;
 use super::markup::{self, path, percent};
 use crate::report::Limit;
 use crate::runtime::Interval;
@@ -18,7 +18,7 @@ pub struct Row {
 
 pub fn plot(rows: &[Row]) -> Markup {
     let limits = Vec::from_iter(rows.iter().flat_map(|row| row.limits.iter().copied()));
-    let axis = Axis::around(rows.iter().map(|row| &row.interval), &limits);
+    let axis = ValueAxis::around(rows.iter().map(|row| &row.interval), &limits);
     let ticks = axis.ticks();
     let grid = String::from_iter(ticks.iter().map(|&(x, _)| vertical_line(x)));
     html! {
@@ -41,7 +41,7 @@ pub fn plot(rows: &[Row]) -> Markup {
 
 /// One interval against its limits. The inner `svg` stretches to the row's width, so the dot is
 /// outside it, where it stays round.
-fn track(row: &Row, axis: Axis, grid: &str) -> Markup {
+fn track(row: &Row, axis: ValueAxis, grid: &str) -> Markup {
     html! {
         svg.track aria-hidden="true" {
             svg viewBox="0 0 100 1" preserveAspectRatio="none" {
@@ -57,7 +57,7 @@ fn track(row: &Row, axis: Axis, grid: &str) -> Markup {
     }
 }
 
-fn threshold(limit: Limit, axis: Axis) -> Markup {
+fn threshold(limit: Limit, axis: ValueAxis) -> Markup {
     html! {
         @if let Some((from, to)) = axis.forbidden(limit) {
             (path("forbidden", &format!("M{from:.1} 0H{to:.1}v1H{from:.1}z")))
@@ -66,7 +66,7 @@ fn threshold(limit: Limit, axis: Axis) -> Markup {
     }
 }
 
-fn bar(Interval { low, high, .. }: Interval, axis: Axis) -> Markup {
+fn bar(Interval { low, high, .. }: Interval, axis: ValueAxis) -> Markup {
     let line = format!("M{:.1} .5H{:.1}", axis.percent(low), axis.percent(high));
     // An unbounded end has no cap: it runs off the axis.
     let ends = [low, high].into_iter().filter(|end| end.is_finite());

@@ -6,6 +6,7 @@ use super::{Page, Past, markup, requirements};
 use crate::report::{Report, figures};
 use crate::runtime::Verdict;
 use crate::spec::Guarantee;
+use crate::text;
 
 /// How many logs are named before the rest are only counted.
 const NAMED_LOGS: usize = 3;
@@ -50,7 +51,7 @@ fn headline(report: &Report) -> String {
         (_, _) => format!("are {verdict}"),
     };
     match total {
-        0 => figures::counted(report.measures.len() as u64, "measure") + ", with no requirement",
+        0 => text::counted(report.measures.len() as u64, "measure") + ", with no requirement",
         1 => format!("The requirement {state}"),
         2 if count == total => format!("Both requirements {state}"),
         _ if count == total => format!("All {total} requirements {state}"),
@@ -59,7 +60,7 @@ fn headline(report: &Report) -> String {
 }
 
 fn source(page: &Page) -> String {
-    let events = figures::counted(page.report.events, "event");
+    let events = text::counted(page.report.events, "event");
     let (named, rest) = page.logs.split_at(page.logs.len().min(NAMED_LOGS));
     let from = match (named.join(", "), rest.len()) {
         (names, _) if names.is_empty() => names,
@@ -69,7 +70,7 @@ fn source(page: &Page) -> String {
     let confidence = figures::percent(page.report.settings.confidence);
     let skipped = match page.report.skipped {
         0 => String::new(),
-        rows => format!(" with {} skipped", figures::counted(rows, "row")),
+        rows => format!(" with {} skipped", text::counted(rows, "row")),
     };
     format!("{events}{from}{skipped}, at {confidence} confidence")
 }

@@ -10,6 +10,7 @@ use crate::lower::QuantityId;
 use crate::report::figures;
 use crate::report::{Limit, Measure, Report};
 use crate::spec::Item;
+use crate::text;
 
 /// How many means a card lists: those with the least data.
 const MAX_MEANS: usize = 12;
@@ -138,7 +139,7 @@ fn means(measure: &Measure) -> Markup {
                 tr {
                     td { (mean.name) }
                     td { (figures::estimate(mean.estimate)) }
-                    td { (figures::grouped(mean.count)) }
+                    td { (text::grouped(mean.count)) }
                 }
             }
         }

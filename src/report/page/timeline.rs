@@ -6,13 +6,14 @@ use std::cell::Cell;
 use maud::{Markup, html};
 
 use super::Page;
-use super::axis::{Axis, EventAxis, Tick};
+use super::axis::{EventAxis, Tick, ValueAxis};
 use super::markup::{path, percent};
 use crate::interpret::Intervals;
 use crate::lower::QuantityId;
 use crate::report::Limit;
-use crate::report::figures::{self, Figures};
+use crate::report::figures::Figures;
 use crate::runtime::Interval;
+use crate::text;
 
 /// How many plots one page has room for.
 const MAX_PLOTS: usize = 100;
@@ -57,18 +58,24 @@ impl<'a> Past<'a> {
     }
 
     /// The axis that fits all these quantities.
-    pub fn axis(&self, quantities: &[QuantityId], limits: &[Limit]) -> Axis {
+    pub fn axis(&self, quantities: &[QuantityId], limits: &[Limit]) -> ValueAxis {
         let time = self.time();
         let fitted = self
             .moments
             .iter()
             .filter(|moment| time.percent(moment.events()) >= FITTED_FROM);
         let intervals = fitted.flat_map(|moment| quantities.iter().map(|&id| moment.of(id)));
-        Axis::around(Vec::from_iter(intervals).iter(), limits)
+        ValueAxis::around(Vec::from_iter(intervals).iter(), limits)
     }
 
     /// One plot, or nothing if there is no room.
-    pub fn plot(&self, name: &str, quantity: QuantityId, limits: &[Limit], axis: Axis) -> Markup {
+    pub fn plot(
+        &self,
+        name: &str,
+        quantity: QuantityId,
+        limits: &[Limit],
+        axis: ValueAxis,
+    ) -> Markup {
         if !self.has_room(1) {
             return Markup::default();
         }
@@ -81,7 +88,7 @@ impl<'a> Past<'a> {
         let indent = up.iter().map(|(_, label)| label.len()).max().unwrap_or(0) + 1;
         let summary = format!(
             "The interval of {name} over time. After {} it is {}.",
-            figures::counted(time.last, "event"),
+            text::counted(time.last, "event"),
             Figures::new(&now).range(),
         );
         html! {
@@ -132,7 +139,7 @@ fn horizontal_line(y: f64) -> String {
 }
 
 /// The interval as an area, and the estimate as a line that breaks where there is none.
-fn band(points: &[(f64, Interval)], axis: Axis) -> Markup {
+fn band(points: &[(f64, Interval)], axis: ValueAxis) -> Markup {
     let at = |x: f64, value| format!("{x:.1} {:.1} ", axis.position(value));
     let highs = points.iter().map(|(x, interval)| at(*x, interval.high));
     let lows = points.iter().map(|(x, interval)| at(*x, interval.low));
@@ -149,7 +156,7 @@ fn band(points: &[(f64, Interval)], axis: Axis) -> Markup {
     html! { (path("band", &format!("M{outline}z"))) (path("estimate", &line)) }
 }
 
-fn threshold(limit: Limit, axis: Axis) -> Markup {
+fn threshold(limit: Limit, axis: ValueAxis) -> Markup {
     html! {
         @if let Some((from, to)) = axis.forbidden(limit) {
             (path("forbidden", &format!("M0 {from:.1}V{to:.1}h100V{from:.1}z")))
@@ -160,7 +167,7 @@ fn threshold(limit: Limit, axis: Axis) -> Markup {
 
 /// On the forbidden side of the line, where the labels of a pair of limits cannot meet, and on the
 /// right unless it would cover the latest estimate.
-fn threshold_label(limit: Limit, now: Interval, axis: Axis) -> Markup {
+fn threshold_label(limit: Limit, now: Interval, axis: ValueAxis) -> Markup {
     let is_floor = axis.forbidden(limit).is_some_and(|(from, _)| from == 0.0);
     let line = axis.percent(limit.threshold);
     let covered = if is_floor {

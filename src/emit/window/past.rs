@@ -10,7 +10,7 @@ use crate::emit::tokens::{hex, index};
 
 /// Where earlier values of a signal are kept.
 #[derive(Clone, Debug)]
-pub enum History {
+pub enum Past {
     /// Truth values in a `u64`, whose bit k has the age k.
     Word(Ident),
     /// Truth values in this many words.
@@ -21,7 +21,7 @@ pub enum History {
 
 impl Updates<'_> {
     /// Adds a member that follows `value`, the signal's newest, back to the age `oldest`.
-    pub(super) fn remember(&mut self, tap: Tap, value: &Code, oldest: usize) -> History {
+    pub(super) fn remember(&mut self, tap: Tap, value: &Code, oldest: usize) -> Past {
         let text = self.text(tap);
         if value.kind != ValueKind::Truth {
             let (ty, length) = (value.kind.number_type(), index(oldest.next_power_of_two()));
@@ -36,7 +36,7 @@ impl Updates<'_> {
                 quote!(Ring::new(#filler)),
             );
             self.afterwards.extend(quote!(self.#ring.push(#value);));
-            return History::Ring(ring, value.kind);
+            return Past::Ring(ring, value.kind);
         }
         let about = format!("Bit k says whether `{text}` held k events ago.");
         let words = oldest / 64 + 1;
@@ -44,16 +44,16 @@ impl Updates<'_> {
             let word = self.member("held", &about, &quote!(u64), quote!(0));
             self.statements
                 .extend(quote!(self.#word = (self.#word << 1) | u64::from(#value);));
-            return History::Word(word);
+            return Past::Word(word);
         }
         let length = index(words);
         let bits = self.member("held", &about, &quote!(Bits<#length>), quote!(Bits::new()));
         self.statements.extend(quote!(self.#bits.shift_in(#value);));
-        History::Bits(bits, words)
+        Past::Bits(bits, words)
     }
 }
 
-impl History {
+impl Past {
     /// The value `age` events ago, which is at least 1.
     pub fn at(&self, age: usize) -> Code {
         let position = index(age);
