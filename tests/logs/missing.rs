@@ -35,7 +35,7 @@ fn reports_name_the_words_that_they_took_as_missing() {
     assert_says(&table, "1 missing value of pay\n");
     assert_says(
         String::from_utf8(sandbox.read("page.html")).unwrap(),
-        "&#60;NA&#62;",
+        "&lt;NA&gt;",
     );
     let report = sandbox.run("run s.fair log --format json").json();
     assert_eq!(
