@@ -69,6 +69,7 @@ fn counts(program: &Program, [a, b]: [(u64, u64); 2]) -> Counts {
         }
     });
     Counts {
+        stretches: Vec::new(),
         events: a.1 + b.1,
         tallies: tallies.collect(),
         ..Counts::default()

@@ -21,6 +21,7 @@
 )]
 
 mod builder;
+mod calendar;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;

@@ -126,7 +126,7 @@ impl Checker<'_> {
 fn compared_terms(claim: &Claim, terms: &mut Vec<TermId>) {
     match claim {
         Claim::Compare(left, _, right) => terms.extend([left, right]),
-        Claim::Not(inner) => compared_terms(inner, terms),
+        Claim::Not(inner) | Claim::Lately(inner) => compared_terms(inner, terms),
         Claim::All(parts) | Claim::Any(parts) => {
             parts.iter().for_each(|part| compared_terms(part, terms))
         }

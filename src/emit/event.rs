@@ -55,6 +55,7 @@ fn describe(field: &Field) -> TokenStream {
     let range = match field.ty {
         FieldType::Int { low, high } => doc(&format!("From {low} to {high}.")),
         FieldType::Real { low, high } => doc(&format!("From {low:?} to {high:?}.")),
+        FieldType::Time(_) => doc("From 1900 to 2200."),
         FieldType::Bool | FieldType::Variants(_) => TokenStream::new(),
     };
     quote!(#about #range)

@@ -61,7 +61,7 @@ impl Names {
 pub fn kind_of(schema: &Schema, field: FieldId) -> ValueKind {
     match schema[field].ty {
         FieldType::Bool => ValueKind::Truth,
-        FieldType::Int { .. } => ValueKind::Whole,
+        FieldType::Int { .. } | FieldType::Time(_) => ValueKind::Whole,
         FieldType::Real { .. } => ValueKind::Real,
         FieldType::Variants(_) => ValueKind::Variant(field),
     }

@@ -35,7 +35,7 @@ pub struct Column {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Values {
     Truths(Vec<bool>),
-    /// Of an `int` or a `real` field.
+    /// Of an `int` or a `real` field, or the microseconds of a `time`.
     Numbers(Vec<f64>),
     /// Positions among the field's variants.
     Variants(Vec<u32>),
@@ -56,7 +56,9 @@ impl Batch {
         let column = |ty: &FieldType| Column {
             values: match ty {
                 FieldType::Bool => Values::Truths(Vec::new()),
-                FieldType::Int { .. } | FieldType::Real { .. } => Values::Numbers(Vec::new()),
+                FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => {
+                    Values::Numbers(Vec::new())
+                }
                 FieldType::Variants(_) => Values::Variants(Vec::new()),
             },
             missing: Vec::new(),

@@ -1,6 +1,7 @@
 //! The back end of `fairc run`: runs a program over batches of events, with no code generated.
 
 mod cells;
+mod clock;
 mod columns;
 mod counting;
 mod counts;
@@ -12,7 +13,7 @@ mod prepared;
 mod sampler;
 mod saved;
 
-pub use counts::Counts;
+pub use counts::{Alarm, Counts, Moment, Stretch};
 pub use error::MonitorError;
 pub use evaluate::{Intervals, Readings, compute, decide, evaluate};
 pub use monitor::Monitor;

@@ -141,6 +141,7 @@ impl Monitor {
             events: self.header.events,
             gaps: self.header.gaps,
             tallies,
+            stretches: Vec::new(),
         }
     }
 

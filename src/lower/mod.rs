@@ -7,6 +7,7 @@ mod calls;
 mod edges;
 mod quantities;
 mod registers;
+mod scopes;
 mod settings;
 mod signals;
 mod tables;
@@ -14,11 +15,12 @@ mod tables;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use crate::plan::{Formula, GroupKind, QuantityId, Source, Step, Test, Trend};
+pub use crate::plan::{Formula, GroupKind, QuantityId, Scope, ScopeId, Source, Step, Test, Trend};
 pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
 pub use edges::EdgeField;
 pub use quantities::{Computation, EstimateFrom};
 pub use registers::{Register, RegisterId, RegisterKind, Sampler};
+pub use scopes::Watch;
 pub use settings::changed_settings;
 pub use settings::setting_words;
 pub use signals::{Op, Signals, Tap, ValueKind};
@@ -51,6 +53,8 @@ pub struct Program {
     pub edge_fields: Vec<EdgeField>,
     /// One for each of the plan's quantities.
     pub quantities: Vec<Computation>,
+    /// One for each of the plan's scopes.
+    pub watches: Vec<Watch>,
     pub measures: Vec<Item<QuantityId>>,
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
@@ -62,7 +66,8 @@ pub fn lower(plan: &Plan) -> Program {
     let registers = registers::table(plan);
     let roots = Vec::from_iter(registers.iter().flat_map(Register::expressions));
     let counter = |&(field, tally): &(FieldId, _)| (field, RegisterId::from(tally));
-    Program {
+    let mut program = Program {
+        watches: Vec::new(),
         schema: plan.schema.clone(),
         settings: plan.settings,
         seed: plan.seed,
@@ -81,7 +86,9 @@ pub fn lower(plan: &Plan) -> Program {
         requirements: plan.requirements.clone(),
         subjects: plan.subjects.clone(),
         registers,
-    }
+    };
+    program.watches = scopes::watches(&program, &plan.scopes);
+    program
 }
 
 impl Program {

@@ -1,7 +1,7 @@
 //! How each quantity's estimate and interval are computed from the registers.
 
 use super::{Call, Program, RegisterId};
-use crate::plan::{EstimateInput, Formula, Plan, Quantity, QuantityId, Trend};
+use crate::plan::{EstimateInput, Formula, Plan, Quantity, QuantityId, ScopeId, Trend};
 use crate::runtime::Bounds;
 
 /// A [`Quantity`] whose means are registers, and whose parts are calls.
@@ -15,6 +15,8 @@ pub struct Computation {
     /// With these the formula's range is searched for. Without, plain interval arithmetic gives it.
     pub trends: Option<Vec<Trend>>,
     pub limits: Bounds,
+    /// Whose stretch its registers are read over, unless that is the whole stream.
+    pub scope: Option<ScopeId>,
 }
 
 /// Where one input of an estimate comes from.
@@ -44,7 +46,16 @@ impl Computation {
             formula: quantity.formula.clone(),
             trends: if_any_repeats(&quantity.trends),
             limits: Bounds::new(quantity.limits.0, quantity.limits.1),
+            scope: quantity.scope,
         }
+    }
+
+    /// The registers that it reads itself, and not through an earlier quantity.
+    pub fn own_registers(&self) -> impl Iterator<Item = RegisterId> {
+        self.estimate_inputs.iter().filter_map(|input| match input {
+            EstimateFrom::Register(register) => Some(*register),
+            EstimateFrom::Quantity(_) => None,
+        })
     }
 }
 
@@ -69,8 +80,7 @@ impl Program {
 
     /// The distinct registers behind a quantity's estimate.
     pub fn registers_of(&self, id: QuantityId) -> Vec<RegisterId> {
-        let mut registers = Vec::new();
-        self.add_registers_of(id, &mut registers);
+        let mut registers = Vec::from_iter(self.means_of(id).into_iter().map(|mean| mean.1));
         if self.members(id).next().is_some() {
             registers.sort();
             registers.dedup();
@@ -78,13 +88,16 @@ impl Program {
         registers
     }
 
-    fn add_registers_of(&self, id: QuantityId, registers: &mut Vec<RegisterId>) {
-        for input in &self[id].estimate_inputs {
-            match *input {
-                EstimateFrom::Register(register) => registers.push(register),
-                EstimateFrom::Quantity(member) => self.add_registers_of(member, registers),
-            }
+    /// The distinct means behind a quantity's estimate: each register, and the scope that it is read over.
+    pub fn means_of(&self, id: QuantityId) -> Vec<(Option<ScopeId>, RegisterId)> {
+        let scope = self[id].scope;
+        let mut means = Vec::from_iter(self[id].own_registers().map(|register| (scope, register)));
+        if self.members(id).next().is_some() {
+            means.extend(self.members(id).flat_map(|member| self.means_of(member)));
+            means.sort();
+            means.dedup();
         }
+        means
     }
 }
 

@@ -47,6 +47,7 @@ impl Normaliser {
                 Term::Power(x, exponent) => {
                     Form::Product(vec![(forms[x], bounded_exponent(i64::from(*exponent))?)])
                 }
+                Term::Recent(x, _) => Form::Part(forms[x]),
                 Term::Abs(x) => Form::Abs(forms[x]),
                 Term::Min(xs) => Form::Min(all(xs)),
                 Term::Max(xs) => Form::Max(all(xs)),

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::runtime::Scale;
 pub use crate::runtime::Trend;
+use crate::runtime::{Lookback, Scale};
 use crate::spec::{Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings};
 
 use super::Formula;
@@ -28,6 +28,7 @@ pub struct Plan {
     /// The tally that counts the events that `where` leaves out.
     pub filtered_out: Option<TallyId>,
     pub quantities: Vec<Quantity>,
+    pub scopes: Vec<Scope>,
     pub measures: Vec<Item<QuantityId>>,
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
@@ -45,6 +46,23 @@ pub struct SamplerId(pub usize);
 /// A position in [`Plan::quantities`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct QuantityId(pub usize);
+
+/// A position in [`Plan::scopes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ScopeId(pub usize);
+
+/// The latest part of the stream, which some quantities are about in place of the whole.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scope {
+    /// The window of every `recent` with this span.
+    Recent(Lookback),
+    /// Whichever stretch gives the verdict on one entry of a requirement.
+    Lately {
+        claim: Test,
+        /// The chance of a wrong verdict, which the starts share.
+        delta: f64,
+    },
+}
 
 /// The registers of one mean, a [`Tally`](crate::runtime::Tally).
 ///
@@ -139,6 +157,8 @@ pub struct Quantity {
     pub limits: (f64, f64),
     /// Why these parts were chosen, for `explain`.
     pub reason: &'static str,
+    /// With one, every mean is over that scope's stretch, and each δ is cut to the stretch's share.
+    pub scope: Option<ScopeId>,
 }
 
 /// What an estimate is computed from.
@@ -247,6 +267,8 @@ pub enum Test {
     Not(Box<Test>),
     All(Vec<Test>),
     Any(Vec<Test>),
+    /// The whole of a requirement, whose quantities all have this scope.
+    Lately(ScopeId, Box<Test>),
 }
 
 impl Test {
@@ -254,7 +276,7 @@ impl Test {
     pub fn quantities(&self) -> Vec<QuantityId> {
         let mut quantities = match self {
             Self::Compare { quantity, .. } => vec![*quantity],
-            Self::Not(test) => test.quantities(),
+            Self::Not(test) | Self::Lately(_, test) => test.quantities(),
             Self::All(tests) | Self::Any(tests) => {
                 tests.iter().flat_map(Self::quantities).collect()
             }

@@ -73,6 +73,7 @@ pub fn plan(spec: &Spec, seed: u64) -> (Option<Plan>, Vec<Problem>) {
         missing,
         filtered_out,
         quantities: planner.quantities,
+        scopes: planner.scopes,
         measures,
         requirements,
     };
@@ -95,6 +96,9 @@ struct Planner {
     /// By term and the bits of δ.
     quantity_ids: HashMap<(TermId, u64), Planned>,
     extremes: Extremes,
+    scopes: Vec<Scope>,
+    /// That of the quantity being planned.
+    scope: Option<ScopeId>,
     filter: Option<ExprId>,
     /// What requirements compare.
     subjects: Vec<(QuantityId, TermId)>,
@@ -121,6 +125,8 @@ impl Planner {
             quantities: Vec::new(),
             quantity_ids: HashMap::new(),
             extremes: Extremes::default(),
+            scopes: Vec::new(),
+            scope: None,
             filter: spec.filter,
             subjects: Vec::new(),
             span: 0..0,

@@ -156,6 +156,7 @@ impl Planner {
             trends,
             limits: (limits.low, limits.high),
             reason: draft.reason,
+            scope: self.scope,
         };
         self.quantities.push(quantity);
         Ok(QuantityId(self.quantities.len() - 1))

@@ -44,6 +44,7 @@ impl Planner {
             Claim::All(claims) => Test::All(all(claims)),
             Claim::Any(claims) => Test::Any(all(claims)),
             Claim::Not(claim) => Test::Not(Box::new(self.test_on(claim, quantities))),
+            Claim::Lately(claim) => self.test_on(claim, quantities),
             Claim::Compare(left, comparison, right) => {
                 let (subject, comparison, threshold) =
                     self.against_constant(*left, *comparison, *right);
@@ -64,7 +65,7 @@ impl Planner {
                 Claim::Compare(left, comparison, right) => {
                     subjects.insert(self.against_constant(*left, *comparison, *right).0);
                 }
-                Claim::Not(claim) => pending.push(claim),
+                Claim::Not(claim) | Claim::Lately(claim) => pending.push(claim),
                 Claim::All(claims) | Claim::Any(claims) => pending.extend(claims),
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Planner, QuantityId};
+use crate::calendar::lookback_text;
 use crate::spec::{Expr, Mean, Spec, Term, TermId, number_text};
 
 /// A subject with more terms than this goes without a name.
@@ -116,6 +117,10 @@ impl Writer<'_> {
             ),
             Term::Power(x, exponent) => (format!("{}^{exponent}", self.write(x, Whole)?), Power),
             Term::Abs(x) => (format!("abs({})", self.write(x, Sum)?), Whole),
+            Term::Recent(x, lookback) => {
+                let span = lookback_text(lookback);
+                (format!("recent({}, {span})", self.write(x, Sum)?), Whole)
+            }
             Term::Min(terms) => (format!("min({})", self.list(&terms, Sum, ", ")?), Whole),
             Term::Max(terms) => (format!("max({})", self.list(&terms, Sum, ", ")?), Whole),
         };

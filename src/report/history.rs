@@ -67,6 +67,7 @@ impl History {
     /// The recorded counts in order, laid out for `plan`. None if it needs a sum that they lack.
     pub fn counts(&self, program: &Program) -> Vec<Counts> {
         let counts = |moment: Moment| Counts {
+            stretches: Vec::new(),
             events: moment.events,
             gaps: moment.gaps,
             tallies: moment.sums.iter().map(|sums| sums.0).collect(),

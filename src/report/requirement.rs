@@ -192,6 +192,7 @@ impl Walk<'_, '_> {
                     means: self.means.of(quantity),
                 });
             }
+            Test::Lately(_, inner) => self.visit(inner, negated, bears),
             Test::Not(inner) => self.visit(inner, !negated, bears),
             Test::All(tests) | Test::Any(tests) => {
                 tests

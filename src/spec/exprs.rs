@@ -233,7 +233,7 @@ impl Exprs {
             Expr::Field(read) => match self.schema[read.field].ty {
                 FieldType::Variants(_) => return Type::Variant(read.field),
                 FieldType::Bool => true,
-                FieldType::Int { .. } | FieldType::Real { .. } => false,
+                FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => false,
             },
             Expr::If(_, branch, _) => self.ty(*branch) == Type::Truth,
             Expr::Truth(_)

@@ -59,6 +59,7 @@ impl Field {
             FieldType::Real { low, high } => {
                 column.text("real").word(low.to_bits()).word(high.to_bits())
             }
+            FieldType::Time(ref zone) => column.text("time").text(zone.name()),
             FieldType::Variants(_) => column.text("variants"),
         }
     }

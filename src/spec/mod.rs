@@ -91,6 +91,8 @@ pub enum Claim {
     Not(Box<Claim>),
     All(Vec<Claim>),
     Any(Vec<Claim>),
+    /// The whole of a requirement. It holds no other `Lately`, and no [`Term::Recent`].
+    Lately(Box<Claim>),
 }
 
 impl<T> Item<T> {

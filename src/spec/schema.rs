@@ -1,6 +1,7 @@
 //! The shape of one event.
 
 use super::Range;
+use crate::calendar::{TIMES, Zone};
 
 /// The `event` block, and the fields derived from it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,6 +39,8 @@ pub enum FieldType {
         high: f64,
     },
     Variants(Vec<Variant>),
+    /// Microseconds since 1970, within [`TIMES`]. `f64` holds each exactly. It is never optional.
+    Time(Zone),
 }
 
 /// One named value of a field.
@@ -59,6 +62,19 @@ pub struct Derived {
     pub variants: Vec<String>,
 }
 
+impl Schema {
+    /// The one `time` field, if there is one, and its zone.
+    pub fn clock(&self) -> Option<(FieldId, &Zone)> {
+        self.fields
+            .iter()
+            .enumerate()
+            .find_map(|(id, field)| match &field.ty {
+                FieldType::Time(zone) => Some((FieldId(id), zone)),
+                _ => None,
+            })
+    }
+}
+
 impl Field {
     /// The field's variants; none unless its type has them.
     pub fn variants(&self) -> &[Variant] {
@@ -75,6 +91,7 @@ impl FieldType {
         match self {
             Self::Bool => Range::new(0.0, 1.0, true),
             Self::Int { low, high } => Range::new(*low as f64, *high as f64, true),
+            Self::Time(_) => Range::new(TIMES.start as f64, (TIMES.end - 1) as f64, true),
             Self::Real { low, high } => Range::new(*low, *high, false),
             Self::Variants(variants) => {
                 Range::new(0.0, variants.len().saturating_sub(1) as f64, true)

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{ExprId, Number, Span};
+use crate::runtime::Lookback;
 
 /// The mean of `value` over the complete windows in which `condition` holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +40,8 @@ pub enum Term {
     Abs(TermId),
     Min(Vec<TermId>),
     Max(Vec<TermId>),
+    /// A measure over the latest events alone. It is no constant, and holds no other `Recent`.
+    Recent(TermId, Lookback),
 }
 
 /// Measure expressions as written, each stored once.
@@ -105,7 +108,7 @@ impl Term {
     pub fn operands(&self) -> Vec<TermId> {
         match self {
             Self::Number(_) | Self::Mean(_) => Vec::new(),
-            Self::Negate(x) | Self::Power(x, _) | Self::Abs(x) => vec![*x],
+            Self::Negate(x) | Self::Power(x, _) | Self::Abs(x) | Self::Recent(x, _) => vec![*x],
             Self::Divide(a, b) => vec![*a, *b],
             Self::Sum(xs) | Self::Product(xs) | Self::Min(xs) | Self::Max(xs) => xs.clone(),
         }

@@ -145,7 +145,9 @@ impl<'a> Checker<'a> {
                 return Some(Value::Field(FieldRef { default, ..field }));
             }
             FieldType::Bool => self.truth_value(default)?,
-            FieldType::Int { .. } | FieldType::Real { .. } => self.quantity(default)?,
+            FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => {
+                self.quantity(default)?
+            }
         };
         let (missing, value) = (
             self.exprs.add(Expr::Missing(read)),

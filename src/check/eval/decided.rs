@@ -70,6 +70,7 @@ impl<'a> Checker<'a> {
                 .range(*left)
                 .decide(*comparison, self.terms.range(*right)),
             Claim::Not(inner) => self.outcome(inner).map(|holds| !holds),
+            Claim::Lately(inner) => self.outcome(inner),
             Claim::All(parts) => junction(parts, false),
             Claim::Any(parts) => junction(parts, true),
         }

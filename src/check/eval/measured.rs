@@ -77,6 +77,7 @@ impl RangedTerms {
             Term::Product(terms) => fold(terms, Range::times),
             Term::Min(terms) => fold(terms, Range::min),
             Term::Max(terms) => fold(terms, Range::max),
+            Term::Recent(x, _) => Some(self.range(*x)),
             Term::Negate(x) => Some(self.range(*x).negated()),
             Term::Abs(x) => Some(self.range(*x).abs()),
             Term::Divide(a, b) => Some(self.range(*a).over(self.range(*b))),

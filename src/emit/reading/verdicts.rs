@@ -77,6 +77,7 @@ impl Writer {
                 let verdict = self.test(test, depth + 1);
                 quote!(#verdict.negated())
             }
+            Test::Lately(_, test) => self.test(test, depth),
             Test::All(tests) => self.fold(tests, depth, &quote!(Holds), &quote!(and)),
             Test::Any(tests) => self.fold(tests, depth, &quote!(Violated), &quote!(or)),
         }

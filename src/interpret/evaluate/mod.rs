@@ -92,6 +92,7 @@ pub fn decide(test: &Test, intervals: &[Interval]) -> Verdict {
             comparison,
             threshold: (low, high),
         } => (comparing(*comparison).run)(intervals[quantity.0], Bounds::new(*low, *high)),
+        Test::Lately(_, test) => decide(test),
         Test::Not(test) => decide(test).negated(),
         Test::All(tests) => tests.iter().map(decide).fold(Verdict::Holds, Verdict::and),
         Test::Any(tests) => tests

@@ -39,7 +39,7 @@ impl<'a> TruthEvaluator<'a> {
         while let Some(claim) = claims.pop() {
             match claim {
                 Claim::Compare(left, _, right) => roots.extend([left, right]),
-                Claim::Not(inner) => claims.push(inner),
+                Claim::Not(inner) | Claim::Lately(inner) => claims.push(inner),
                 Claim::All(inner) | Claim::Any(inner) => claims.extend(inner),
             }
         }
@@ -86,6 +86,7 @@ fn term_value(
         Term::Product(ids) => fold(ids, Approximate::times),
         Term::Min(ids) => fold(ids, Approximate::min),
         Term::Max(ids) => fold(ids, Approximate::max),
+        Term::Recent(id, _) => values[id],
         Term::Negate(id) => Some(values[id]?.negated()),
         Term::Abs(id) => Some(values[id]?.abs()),
         Term::Power(id, exponent) => Some(values[id]?.power(*exponent)),
@@ -107,6 +108,7 @@ fn holds(claim: &Claim, values: &Values) -> Option<bool> {
             Some(values[left]?.compares(*comparison, values[right]?))
         }
         Claim::Not(inner) => holds(inner, values).map(|outcome| !outcome),
+        Claim::Lately(inner) => holds(inner, values),
         Claim::All(inner) => settled_by(inner, false),
         Claim::Any(inner) => settled_by(inner, true),
     }

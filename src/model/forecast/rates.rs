@@ -81,6 +81,7 @@ impl Rates {
     /// The expected counts, rounded to whole numbers.
     pub fn counts(&self, events: u64) -> Counts {
         Counts {
+            stretches: Vec::new(),
             events,
             gaps: (self.gaps * events as f64).round() as u64,
             tallies: self
