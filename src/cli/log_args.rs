@@ -54,10 +54,10 @@ impl LogArgs {
             quote: self.quote,
             decimal_mark: self.decimal_mark,
             columns: self.columns.clone(),
-            earlier_header: Vec::new(),
             skip_lines: self.skip_lines,
             on_bad_row: self.on_bad_row,
             count: self.count.clone(),
+            ..Options::default()
         }
     }
 

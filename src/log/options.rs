@@ -20,6 +20,12 @@ pub struct Options {
     pub on_bad_row: OnBadRow,
     /// The column that says how many events a row stands for.
     pub count: Option<String>,
+    /// Rows with a later time are left out as gaps, and counted as skipped whatever `on_bad_row` says.
+    pub as_of: Option<i64>,
+    /// Whether a row after `as_of` is an error instead.
+    pub refuse_after_as_of: bool,
+    /// Whether a time more than a day ahead of the machine's clock makes its row bad.
+    pub refuse_future: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
