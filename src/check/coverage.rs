@@ -5,8 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::eval::Checker;
 use super::names::keyword_span;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Assumption, Claim, Item, Mean, Settings, Solver, Span, TermId};
+use crate::spec::{Assumption, Claim, Item, Mean, Settings, Solver, Span, Term, TermId};
 use crate::text::{backticked, counted_ungrouped, listed};
+
+/// Means, each with the place where the spec first writes it.
+type PlacedMeans = Vec<(Mean, Span)>;
 
 impl Checker<'_> {
     pub fn check_coverage(
@@ -15,29 +18,54 @@ impl Checker<'_> {
         measures: &[Item<TermId>],
         requirements: &[Item<Claim>],
     ) {
-        let mut roots: Vec<_> = measures
-            .iter()
-            .flat_map(|item| &item.entries)
-            .copied()
-            .collect();
-        requirements
-            .iter()
-            .flat_map(|item| &item.entries)
-            .for_each(|claim| compared_terms(claim, &mut roots));
-        let means = self.terms.means_in(&roots);
-        let means: Vec<_> = means
-            .into_iter()
-            .map(|id| (self.terms[id], self.terms.mean_span(id)))
-            .collect();
+        let (whole, latest) = self.means_by_scope(measures, requirements);
         let assumption = settings.map(|settings| settings.assumption);
-        match means.iter().find(|(mean, _)| mean.arity > 1) {
+        let long = whole.iter().chain(&latest).find(|(mean, _)| mean.arity > 1);
+        match long {
             Some((mean, span)) if self.filter.is_some() => {
-                self.report_filtered_window(mean.arity, span)
+                return self.report_filtered_window(mean.arity, span);
             }
-            _ if assumption == Some(Assumption::Markov) => self.check_steps(&means),
-            _ if assumption == Some(Assumption::Nothing) => self.note_early_values(&means),
+            _ if assumption == Some(Assumption::Nothing) => {
+                return self.note_early_values(&[whole, latest].concat(), "under `nothing`");
+            }
+            _ if assumption == Some(Assumption::Markov) => self.check_steps(&whole),
             _ => {}
         }
+        self.note_early_values(&latest, "inside `recent` or `lately`");
+    }
+
+    /// The means over the whole stream, and those inside `recent` or `lately`. A mean can be both.
+    fn means_by_scope(
+        &self,
+        measures: &[Item<TermId>],
+        requirements: &[Item<Claim>],
+    ) -> (PlacedMeans, PlacedMeans) {
+        let mut whole = Vec::from_iter(measures.iter().flat_map(|item| &item.entries).copied());
+        let mut latest = Vec::new();
+        for claim in requirements.iter().flat_map(|item| &item.entries) {
+            match claim {
+                Claim::Lately(_) => latest.extend(claim.compared_terms()),
+                _ => whole.extend(claim.compared_terms()),
+            }
+        }
+        let is_recent = |id: TermId| matches!(self.terms[id], Term::Recent(..));
+        latest.extend(
+            self.terms
+                .reachable(&whole)
+                .into_iter()
+                .filter(|&id| is_recent(id)),
+        );
+        let means = |terms: Vec<TermId>| {
+            let placed = |id: TermId| match self.terms[id] {
+                Term::Mean(mean) => Some((self.terms[mean], self.terms.mean_span(mean))),
+                _ => None,
+            };
+            terms.into_iter().filter_map(placed).collect()
+        };
+        (
+            means(self.terms.reachable_until(&whole, is_recent)),
+            means(self.terms.reachable(&latest)),
+        )
     }
 
     fn report_filtered_window(&mut self, arity: usize, span: &Span) {
@@ -55,13 +83,14 @@ impl Checker<'_> {
         );
     }
 
-    fn note_early_values(&mut self, means: &[(Mean, Span)]) {
+    fn note_early_values(&mut self, means: &[(Mean, Span)], scope: &str) {
         let mut noted = HashSet::new();
         for (mean, span) in means {
             let value = self.exprs.value_given(mean.value, mean.condition);
             if self.exprs.reads_before_last(value, mean.arity) && noted.insert(span) {
-                let message =
-                    "under `nothing`, this interval allows for luck in a window's last event alone";
+                let message = format!(
+                    "{scope}, this interval allows for luck in a window's last event alone"
+                );
                 self.report(
                     Diagnostic::new(Code::KnownEarly, message)
                         .label(span.clone(), format!("its value reads before the last of {} events", mean.arity))
@@ -78,10 +107,19 @@ impl Checker<'_> {
                 continue;
             }
             let solve = || Solver::new(&self.exprs).fixes_first_event(mean.condition);
-            if mean.arity != 2 || !*fixes_state.entry(mean.condition).or_insert_with(solve) {
+            if self.reads_clock(mean) {
+                self.report(timed_step(span));
+            } else if mean.arity != 2 || !*fixes_state.entry(mean.condition).or_insert_with(solve) {
                 self.report(self.not_one_step(mean, span));
             }
         }
+    }
+
+    fn reads_clock(&self, mean: &Mean) -> bool {
+        self.exprs.schema().clock().is_some_and(|(clock, _)| {
+            let reads = self.exprs.reads(&[mean.value, mean.condition]);
+            reads.iter().any(|read| read.field == clock)
+        })
     }
 
     fn not_one_step(&self, mean: &Mean, span: &Span) -> Diagnostic {
@@ -100,14 +138,10 @@ impl Checker<'_> {
         if let Some(assume) = self.names.single("assume") {
             diagnostic = diagnostic.label(assume.span.clone(), "the assumption");
         }
-        if mean.arity == 2 && self.names.declared.len() > 1 {
-            let fields = listed(
-                self.names
-                    .declared
-                    .iter()
-                    .map(|field| backticked(&field.name.text)),
-                "and",
-            );
+        let schema = self.exprs.schema();
+        let state = Vec::from_iter(schema.state_fields().map(|id| backticked(&schema[id].name)));
+        if mean.arity == 2 && state.len() > 1 {
+            let fields = listed(state, "and");
             diagnostic = diagnostic.note(format!(
                 "the state is the whole event, so what comes before `->` must fix {fields}"
             ));
@@ -123,12 +157,14 @@ impl Checker<'_> {
     }
 }
 
-fn compared_terms(claim: &Claim, terms: &mut Vec<TermId>) {
-    match claim {
-        Claim::Compare(left, _, right) => terms.extend([left, right]),
-        Claim::Not(inner) | Claim::Lately(inner) => compared_terms(inner, terms),
-        Claim::All(parts) | Claim::Any(parts) => {
-            parts.iter().for_each(|part| compared_terms(part, terms))
-        }
-    }
+fn timed_step(span: &Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::NotOneStep,
+        "under `markov`, a mean is about one step out of one state",
+    )
+    .label(
+        span.clone(),
+        "this reads the time, which is no part of a state",
+    )
+    .help("use `recent` or `fairc run --per`, or change the assumption")
 }

@@ -7,11 +7,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::eval::Checker;
 use super::names::keyword_span;
+use crate::calendar::Zone;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{
     Derived, Exprs, Field, FieldType, MAX_WHOLE, Number, Schema, Span, Variant, to_f64,
 };
-use crate::syntax::{self, Name, NodeId};
+use crate::syntax::{self, Name, NodeId, NodeKind};
 use crate::text::backticked;
 
 /// Stands for a numeric type while its range is unknown.
@@ -89,6 +90,9 @@ impl Checker<'_> {
                     FieldType::Variants(self.variants(variants))
                 }
                 syntax::FieldType::Named(name, _) if name.text == "bool" => FieldType::Bool,
+                syntax::FieldType::Named(name, _) if name.text == "time" => {
+                    FieldType::Time(Zone::UTC)
+                }
                 syntax::FieldType::Named(..) => PLACEHOLDER,
             },
         }
@@ -154,6 +158,14 @@ impl Checker<'_> {
         let span = name.span.clone();
         let problem = match (name.text.as_str(), *range) {
             ("bool", None) => return Some(FieldType::Bool),
+            ("time", zone) => return self.time_type(field, zone),
+            ("int" | "real", Some(text))
+                if matches!(self.names.tree[text].kind, NodeKind::Text(_)) =>
+            {
+                Diagnostic::new(Code::Syntax, "expected a range, found text")
+                    .label(self.names.tree[text].span.clone(), "")
+                    .help("a range is written like `[0, 100]`, and a column follows `from`")
+            }
             ("int" | "real", Some(range)) => return self.numeric_type(name.text == "int", range),
             ("bool", Some(range)) => {
                 let range = self.names.tree[range].span.clone();
@@ -204,14 +216,15 @@ impl Checker<'_> {
 fn unknown_type(word: &str, span: Span) -> Diagnostic {
     let diagnostic = Diagnostic::new(Code::UnknownName, format!("unknown type {}", backticked(word)))
         .label(span.clone(), "")
-        .note("the types are `bool`, `int in [low, high]`, `real in [low, high]` and variants such as `{ A, B }`");
+        .note("the types are `bool`, `int in [low, high]`, `real in [low, high]`, `time` and variants such as `{ A, B }`");
     match word.to_lowercase().as_str() {
         "boolean" => diagnostic.write(span, "bool"),
         "integer" | "i32" | "i64" | "u8" | "u32" | "u64" | "usize" => diagnostic.write(span, "int"),
         "float" | "double" | "number" | "f32" | "f64" => diagnostic.write(span, "real"),
+        "date" | "datetime" | "timestamp" | "instant" => diagnostic.write(span, "time"),
         "string" | "str" | "text" | "enum" => diagnostic
             .help("list the values as variants: `{ Female = \"F\", Male = \"M\", Other = _ }`"),
-        _ => diagnostic.suggest(span, word, ["bool", "int", "real"]),
+        _ => diagnostic.suggest(span, word, ["bool", "int", "real", "time"]),
     }
 }
 

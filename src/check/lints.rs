@@ -141,6 +141,9 @@ impl Checker<'_> {
                 .diagnostics
                 .push(warning.help("add a measure, such as `measure rate = P(…)`"));
         }
+        if let Some((clock, _)) = self.exprs.schema().clock() {
+            self.is_field_used[clock.0] = true;
+        }
         let fields = self
             .names
             .fields

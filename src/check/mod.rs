@@ -5,6 +5,7 @@
 //! evaluates to an unknown value, which causes no further errors.
 
 mod clashes;
+mod clock;
 mod coverage;
 mod definitions;
 mod dependencies;

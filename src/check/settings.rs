@@ -36,6 +36,7 @@ impl Checker<'_> {
             method: overrides.method.or(method)?,
         };
         self.check_method(&settings, overrides.method.is_some());
+        self.check_method_looks_back(settings.method, overrides.method.is_some());
         Some(settings)
     }
 
@@ -201,6 +202,27 @@ impl Checker<'_> {
                 .suggest(span.clone(), text, ["tight", "classic", "per_variable"]),
             ),
         }
+    }
+
+    fn check_method_looks_back(&mut self, method: Method, is_overridden: bool) {
+        let Some((word, call)) = self
+            .first_lookback
+            .clone()
+            .filter(|_| method != Method::Tight)
+        else {
+            return;
+        };
+        let diagnostic =
+            Diagnostic::new(Code::Method, format!("`{word}` needs the method `tight`"))
+                .label(call, "");
+        self.report(
+            match self.names.single("method").filter(|_| !is_overridden) {
+                Some(item) => diagnostic
+                    .label(item.span.clone(), "the method")
+                    .write(item.span.clone(), "method tight"),
+                None => diagnostic.help("override the method with `tight`, or not at all"),
+            },
+        );
     }
 
     fn check_method(&mut self, settings: &Settings, is_overridden: bool) {

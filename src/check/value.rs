@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::lints::Site;
+use crate::runtime::Lookback;
 use crate::spec::{Claim, ExprId, Exprs, Number, Span, TermId};
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,10 @@ pub enum Value<'a> {
         domain: Span,
     },
     Number(Number),
+    /// The microseconds that a date or a time in quotes stands for.
+    Times(std::ops::Range<i64>),
+    /// Such as `30 days`.
+    Lookback(Lookback),
     Variant(VariantName<'a>),
     Field(FieldRef),
     /// A truth value or a number for each window of events.

@@ -58,6 +58,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     model_file::check_order(&args.spec, &args.model)?;
     let loaded = args.options.load(&args.spec)?;
+    model_file::check_timeless(&loaded, "calibrate")?;
     let (spec, program, design) = (&loaded.spec, &loaded.program, args.design());
     if args.every.is_some() && spec.settings.guarantee == Guarantee::Pointwise {
         let message = "--every needs `uniform`: under `pointwise` only the last report is judged";

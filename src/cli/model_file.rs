@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
+use super::load::LoadedSpec;
 use super::{Failure, output};
 use crate::diagnostic::{Diagnostic, render};
-use crate::model::Scenario;
+use crate::model::{Scenario, refuse_lookbacks, refuse_times};
 use crate::spec::{Item, Schema};
 
 /// A model file's text, and the name that diagnostics give it.
@@ -94,6 +95,19 @@ pub fn check_order(spec: &Path, model: &Path) -> Result<(), Failure> {
         )));
     }
     Ok(())
+}
+
+/// Refuses a spec with a `time` field.
+pub fn check_no_clock(loaded: &LoadedSpec, command: &str) -> Result<(), Failure> {
+    refuse_times(&loaded.spec.schema, command)
+        .map_err(|why| Failure::Error(format!("{}: {why}", loaded.name)))
+}
+
+/// Refuses a spec with `recent`, `lately` or a `time` field.
+pub fn check_timeless(loaded: &LoadedSpec, command: &str) -> Result<(), Failure> {
+    refuse_lookbacks(&loaded.spec, command)
+        .map_err(|why| report(&why, &loaded.name, &loaded.text))?;
+    check_no_clock(loaded, command)
 }
 
 /// Prints diagnostics about the text of the file called `name`.

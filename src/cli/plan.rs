@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::count::check_count;
 use super::log_args::LogArgs;
-use super::model_file::{EntryLabel, ModelFile, sections};
+use super::model_file::{EntryLabel, ModelFile, check_timeless, sections};
 use super::output::{self, Format};
 use super::{Failure, SpecOptions, Status};
 use crate::events::Batch;
@@ -57,6 +57,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let loaded = args.options.load(&args.spec)?;
+    check_timeless(&loaded, "plan")?;
     let program = &loaded.program;
     let basis = match (&args.model, &args.log) {
         (Some(model), _) => RateBasis::model(model, &loaded.spec, program)?,

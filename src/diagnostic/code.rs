@@ -102,6 +102,15 @@ codes! {
     Index = "E312", "Bad index";
     /// Every event gets one variant of a derived field, from its own values alone.
     Derive = "E313", "Incomplete derived field";
+    /// A `time` field can only be compared with a date or a time in quotes, written as in ISO 8601,
+    /// from 1900 to 2200.
+    Time = "E314", "Misused time";
+    /// The span of `recent` is a whole number of events, from 16, or a duration of at least a second.
+    /// A duration needs a `time` field.
+    Span = "E315", "Bad span";
+    /// `lately` is the whole of a requirement. Neither it nor `recent` can hold the other, or itself,
+    /// not even through a named measure.
+    MisplacedLookback = "E316", "Misplaced `recent` or `lately`";
 
     /// A spec has one `event` and one `assume`, and at most one `confidence`, `method` and `where`.
     ItemCount = "E401", "Missing or repeated item";
@@ -110,13 +119,16 @@ codes! {
     /// The confidence is a percentage above 0 and below 100.
     Confidence = "E403", "Confidence out of range";
     /// `tight` works under every assumption, `classic` under all but `nothing`, and
-    /// `per_variable` under `markov` alone.
+    /// `per_variable` under `markov` alone. Only `tight` has `recent` and `lately`.
     Method = "E404", "Method that the assumption does not have";
     /// `assume markov` gives a guarantee for the step out of one state. Other means need a bound on
     /// the mixing time, or another assumption.
     NotOneStep = "E405", "Mean that `markov` does not cover";
     /// Leaving events out of a sequence would make neighbours of events that were not.
     FilteredWindow = "E406", "`where` with a window of several events";
+    /// The `time` field is the stream's clock, so there is at most one, and it is never `optional`.
+    /// Its zone is a name from the IANA database.
+    Clock = "E407", "Bad `time` field";
 
     /// Nothing refers to this `let`, `atom` or field. An unused field is still read from the log,
     /// and a bad value in it still stops the run. A name that starts with `_` is not reported.
@@ -138,6 +150,7 @@ codes! {
 
     /// Under `assume nothing`, an interval is about what was to be expected of each window just before
     /// its last event. What a value reads from earlier events is known by then, so the interval allows
-    /// for no luck in it, and does not cover its long-run mean.
+    /// for no luck in it, and does not cover its long-run mean. The same goes inside `recent` and
+    /// `lately`, whatever the spec assumes.
     KnownEarly = "N101", "Value that is known before its window ends";
 }

@@ -16,6 +16,7 @@ mod scenario;
 mod simulator;
 mod stepper;
 mod trial;
+mod unsupported;
 mod write;
 
 pub use alphabet::Alphabet;
@@ -25,6 +26,7 @@ pub use mixing::MixingTime;
 pub use scenario::Scenario;
 pub use simulator::{Simulator, Walk};
 pub use trial::Trial;
+pub use unsupported::{refuse_lookbacks, refuse_times};
 pub use write::write_csv;
 
 use crate::diagnostic::Diagnostic;

@@ -95,6 +95,21 @@ pub enum Claim {
     Lately(Box<Claim>),
 }
 
+impl Claim {
+    /// Both sides of each comparison.
+    pub fn compared_terms(&self) -> Vec<TermId> {
+        let (mut terms, mut pending) = (Vec::new(), vec![self]);
+        while let Some(claim) = pending.pop() {
+            match claim {
+                Self::Compare(left, _, right) => terms.extend([left, right]),
+                Self::Not(inner) | Self::Lately(inner) => pending.push(inner),
+                Self::All(parts) | Self::Any(parts) => pending.extend(parts),
+            }
+        }
+        terms
+    }
+}
+
 impl<T> Item<T> {
     /// Each index's key and value for an entry, such as `[("race", "Black")]`.
     pub fn index_of(&self, entry: usize) -> Vec<(&str, &str)> {

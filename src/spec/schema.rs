@@ -63,6 +63,12 @@ pub struct Derived {
 }
 
 impl Schema {
+    /// The fields that make the state of a Markov chain: all but the time.
+    pub fn state_fields(&self) -> impl Iterator<Item = FieldId> {
+        let ids = (0..self.fields.len()).map(FieldId);
+        ids.filter(|&id| !matches!(self[id].ty, FieldType::Time(_)))
+    }
+
     /// The one `time` field, if there is one, and its zone.
     pub fn clock(&self) -> Option<(FieldId, &Zone)> {
         self.fields

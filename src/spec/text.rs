@@ -1,6 +1,7 @@
 //! Event expressions and means, written back in the spec's language.
 
-use super::{Expr, ExprId, Exprs, Mean, Read, Type, number_text};
+use super::{Comparison, Expr, ExprId, Exprs, FieldType, Mean, Read, Type, number_text};
+use crate::calendar::{Period, Zone};
 
 /// Longer texts end in `…`, which also bounds the depth of the recursion.
 const MAX_LENGTH: usize = 160;
@@ -112,6 +113,19 @@ impl Writer<'_> {
             Expr::Not(x) => self.list("not ", &[*x], "", Binding::Not, ""),
             Expr::And(xs) => self.list("", &self.in_reading_order(xs), " and ", Binding::Not, ""),
             Expr::Or(xs) => self.list("", &self.in_reading_order(xs), " or ", Binding::And, ""),
+            &Expr::Compare(a, comparison, b)
+                if let Expr::Field(read) = self.exprs[a]
+                    && let FieldType::Time(zone) = &schema[read.field].ty =>
+            {
+                let literal = time_literal(zone, comparison, self.exprs.range(b).low as i64);
+                self.list(
+                    "",
+                    &[a],
+                    "",
+                    Binding::Sum,
+                    &format!(" {} \"{literal}\"", comparison.symbol()),
+                );
+            }
             Expr::Compare(a, comparison, b) => {
                 self.list(
                     "",
@@ -235,5 +249,21 @@ fn at(text: &str, read: Read) -> String {
         text.to_owned()
     } else {
         format!("{text}@{}", read.offset)
+    }
+}
+
+/// The shortest literal that gives this bound in this comparison.
+fn time_literal(zone: &Zone, comparison: Comparison, bound: i64) -> String {
+    let (local, day) = (zone.local(bound), zone.period_around(Period::Day, bound));
+    let bound_of_date = match comparison {
+        Comparison::AtMost | Comparison::Greater => day.end - 1,
+        _ => day.start,
+    };
+    let clock = local.strftime("%Y-%m-%d %H:%M:%S%.f").to_string();
+    match zone.times_in(&clock) {
+        _ if bound == bound_of_date => local.date().to_string(),
+        Some(times) if times.start == bound => clock,
+        // The zone's clocks show it twice.
+        _ => crate::calendar::rfc3339(bound),
     }
 }

@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::literal::{constant_problem, parse_number, unescape};
 use super::tree::{Binder, ChainOperand, Name, Node, NodeId, NodeKind, Tree};
+use super::units::Unit;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Comparison, Span};
 
@@ -83,6 +84,15 @@ impl<'a> Builder<'a> {
             Some(problem) => self.invalid(problem, span),
             None => self.node(number.map_or(NodeKind::Invalid, NodeKind::Number), span),
         }
+    }
+
+    /// `30 days`
+    pub fn amount(&mut self, amount: NodeId, unit: Span, span: Span) -> NodeId {
+        let unit = Unit::named(&self.tree.text[unit]);
+        self.node(
+            unit.map_or(NodeKind::Invalid, |unit| NodeKind::Amount(amount, unit)),
+            span,
+        )
     }
 
     /// One node for `a and b and c`, however long.

@@ -6,6 +6,7 @@ use lalrpop_util::ParseError;
 
 use super::literal::parse_number;
 use super::token::{ITEM_KEYWORDS, Lexeme, Token};
+use super::units;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{number_text, whole};
 use crate::text::{backticked, listed};
@@ -114,7 +115,8 @@ impl Stop<'_> {
             Token::Text if item != Token::Event => {
                 diagnostic.help("expressions use a variant's name, without quotes; its spellings go in `event`")
             }
-            Token::Number | Token::Name if self.expects("text") => diagnostic.write(span, format!("\"{word}\"")),
+            Token::Name if self.is_at_zone() => diagnostic.help("a zone stands in quotes, as in `time in \"America/Chicago\"`"),
+            Token::Number | Token::Name if self.expects("text") && !self.expects("[") => diagnostic.write(span, format!("\"{word}\"")),
             Token::Number if item == Token::Event && self.expects("name") && last.token != Token::Colon => {
                 diagnostic.help(format!("a name starts with a letter; a variant can be spelled so: `V{word} = \"{word}\"`"))
             }
@@ -125,6 +127,9 @@ impl Stop<'_> {
             Token::Optional => diagnostic.help("`optional` goes before the type"),
             Token::Name if found.starts_line && self.unclosed().is_none() => {
                 diagnostic.help("a new item starts with a keyword, such as `let` or `measure`")
+            }
+            Token::Name if last.token == Token::Number && self.expects("unit") && matches!(next, None | Some(Token::CloseParen)) => {
+                units::advise(diagnostic, word, span)
             }
             Token::Name if self.expects("and") => diagnostic.suggest(span, word, ["and", "or", "then", "in"]),
             _ => diagnostic,
@@ -146,6 +151,9 @@ impl Stop<'_> {
         let in_expression = self.expects("+") || self.expects("->");
         let is_noise = |terminal: &str| match terminal {
             "optional" | "from" => self.expects("name"),
+            "unit" => true,
+            "text" => self.expects("[") && !self.is_at_zone(),
+            "[" if self.is_at_zone() => true,
             "(" | "[" => in_expression,
             ":" => self.expects(")"),
             _ => in_expression && OPERATORS.contains(&terminal),
@@ -168,6 +176,11 @@ impl Stop<'_> {
             parts.push("the next item".to_owned());
         }
         listed(parts, "or")
+    }
+
+    fn is_at_zone(&self) -> bool {
+        matches!(self.read, [first, .., ty, last]
+            if first.token == Token::Event && self.written(ty) == "time" && last.token == Token::In)
     }
 
     /// The innermost open bracket and its partner, if that could come next.

@@ -10,6 +10,7 @@ mod literal;
 mod lookalike;
 mod token;
 mod tree;
+mod units;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]
@@ -22,6 +23,7 @@ pub use decode::{MAX_SPEC_BYTES, decode, size_problem};
 pub use literal::{MAX_CONSTANT_BITS, constant_problem, parse_number};
 pub use token::is_keyword;
 pub use tree::*;
+pub use units::Unit;
 
 use crate::diagnostic::Diagnostics;
 
@@ -29,6 +31,7 @@ use crate::diagnostic::Diagnostics;
 pub fn parse<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Tree<'a> {
     let (mut lexemes, docs) = lexer::lex(text, diagnostics);
     keywords::mend(text, &mut lexemes, diagnostics);
+    units::mark(text, &mut lexemes);
     let mut tree = items::parse(text, &lexemes, diagnostics);
     tree.docs = docs;
     tree

@@ -87,6 +87,8 @@ pub enum Token {
 
     /// What other languages write, which `lookalike` explains.
     #[regex(r"&&|\|\||=>|=<|<>|===|!==|\*\*|/\*|:=|-->")] Foreign,
+    /// A name such as `days`, where `units` finds it after an amount.
+    Unit,
     /// Something that has been reported already.
     Invalid,
 }
@@ -142,13 +144,13 @@ impl Token {
         use Token::*;
         self.is_name()
             || self.is_closing()
-            || matches!(self, Number | True | False | Percent | Invalid)
+            || matches!(self, Number | Text | True | False | Percent | Invalid)
     }
 
     pub fn can_start_expression(self) -> bool {
         use Token::*;
         self.is_name()
             || self.is_opening()
-            || matches!(self, Number | True | False | Not | Minus | Invalid)
+            || matches!(self, Number | Text | True | False | Not | Minus | Invalid)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::units::Unit;
 use crate::spec::{Comparison, Number, Span};
 
 /// A parsed spec.
@@ -67,7 +68,7 @@ pub struct Field {
 
 #[derive(Debug)]
 pub enum FieldType {
-    /// A word such as `int`, and the range after `in`.
+    /// A word such as `int`, and the range or zone after `in`.
     Named(Name, Option<NodeId>),
     Variants(Vec<Variant>),
 }
@@ -121,6 +122,10 @@ pub enum NodeKind {
     Truth(bool),
     Number(Number),
     Name(String),
+    /// `"2026-01-31"`
+    Text(String),
+    /// `30 days`
+    Amount(NodeId, Unit),
     /// `(x)`
     Parenthesised(NodeId),
     Set(Vec<NodeId>),
@@ -178,8 +183,8 @@ impl NodeKind {
     pub fn children(&self) -> Vec<NodeId> {
         use NodeKind::*;
         match self {
-            Truth(_) | Number(_) | Name(_) | Invalid => Vec::new(),
-            Parenthesised(x) | Not(x) | Negate(x) => vec![*x],
+            Truth(_) | Number(_) | Name(_) | Text(_) | Invalid => Vec::new(),
+            Parenthesised(x) | Not(x) | Negate(x) | Amount(x, _) => vec![*x],
             Range(a, b)
             | Given(a, b)
             | Next(a, b)

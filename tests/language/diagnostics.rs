@@ -9,12 +9,13 @@ use fairc::__private::spec::Overrides;
 
 use crate::{check, codes};
 
-const FILES: [(&str, &str); 5] = [
+const FILES: [(&str, &str); 6] = [
     ("syntax", include_str!("mistakes/syntax.txt")),
     ("names", include_str!("mistakes/names.txt")),
     ("values", include_str!("mistakes/values.txt")),
     ("settings", include_str!("mistakes/settings.txt")),
     ("warnings", include_str!("mistakes/warnings.txt")),
+    ("time", include_str!("mistakes/time.txt")),
 ];
 
 const REST: &str = "

@@ -27,6 +27,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin { name: "clamp", arguments: Some(3..=3), usage: &["clamp(x, low, high)"] },
     Builtin { name: "missing", arguments: Some(1..=1), usage: &["missing(field)"] },
     Builtin { name: "or_else", arguments: Some(2..=2), usage: &["or_else(field, default)"] },
+    Builtin { name: "recent", arguments: Some(2..=2), usage: &["recent(measure, 30 days)", "recent(measure, 10_000 events)"] },
+    Builtin { name: "lately", arguments: Some(1..=1), usage: &["lately(claim)"] },
     Builtin { name: "any", arguments: None, usage: &["any(i in [0, 8]: x)"] },
     Builtin { name: "all", arguments: None, usage: &["all(i in [0, 8]: x)"] },
     Builtin { name: "count", arguments: None, usage: &["count(i in [0, 8]: x)"] },
@@ -71,6 +73,8 @@ impl<'a> Checker<'a> {
             "clamp" => self.clamp(operands, span),
             "missing" => self.missing(&operands[0], span),
             "or_else" => self.or_else(&operands[0], &operands[1], span),
+            "recent" => self.recent(&operands[0], &operands[1], span),
+            "lately" => self.lately(&operands[0], span),
             _ => self.extreme(operands, name == "max", span),
         }
     }
@@ -145,9 +149,8 @@ impl<'a> Checker<'a> {
                 return Some(Value::Field(FieldRef { default, ..field }));
             }
             FieldType::Bool => self.truth_value(default)?,
-            FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => {
-                self.quantity(default)?
-            }
+            FieldType::Int { .. } | FieldType::Real { .. } => self.quantity(default)?,
+            FieldType::Time(_) => return self.fail(self.misused_time(operand)),
         };
         let (missing, value) = (
             self.exprs.add(Expr::Missing(read)),

@@ -52,9 +52,9 @@ impl<'a> Checker<'a> {
             .map(|operand| operand.value.constant_truth());
         match constants.collect() {
             Some(constants) => Some(Truths::Constants(constants)),
-            None if self.is_about_stream(operands) => {
-                self.each(operands, Self::statement).map(Truths::Claims)
-            }
+            None if self.is_about_stream(operands) => self
+                .each(operands, Self::partial_statement)
+                .map(Truths::Claims),
             None => self.each(operands, Self::condition).map(Truths::Events),
         }
     }

@@ -74,8 +74,12 @@ impl<'a> Checker<'a> {
         range: &Span,
         span: &Span,
     ) -> Option<Value<'a>> {
-        if matches!((&low.value, &high.value), (Value::Number(low), Value::Number(high)) if low > high)
-        {
+        let is_empty = match (&low.value, &high.value) {
+            (Value::Number(low), Value::Number(high)) => low > high,
+            (Value::Times(low), Value::Times(high)) => low.start >= high.end,
+            _ => false,
+        };
+        if is_empty {
             return self.fail(Self::empty_range(range));
         }
         let tests = [
@@ -138,6 +142,12 @@ impl<'a> Checker<'a> {
     ) -> Option<Value<'a>> {
         if left.is_unknown() || right.is_unknown() {
             return None;
+        }
+        if let Some(read) = self.clock_read(&left.value) {
+            return self.compare_time(read, comparison, right);
+        }
+        if let Some(read) = self.clock_read(&right.value) {
+            return self.compare_time(read, comparison.mirrored(), left);
         }
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         if !is_equality || self.is_number(&left.value) {

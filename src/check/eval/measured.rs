@@ -9,12 +9,30 @@ use crate::spec::{Mean, Number, Range, Span, Term, TermId, Terms, to_f64};
 pub struct RangedTerms {
     terms: Terms,
     ranges: HashMap<TermId, Range>,
+    contents: HashMap<TermId, Contents>,
+}
+
+/// What a term is, or is computed from.
+#[derive(Clone, Copy, Default)]
+pub struct Contents {
+    pub has_mean: bool,
+    pub has_recent: bool,
 }
 
 impl RangedTerms {
     pub fn add(&mut self, term: Term) -> TermId {
         let range = self.range_of(&term);
+        let mut contents = Contents {
+            has_mean: false,
+            has_recent: matches!(term, Term::Recent(..)),
+        };
+        for operand in term.operands() {
+            let inner = self.contents(operand);
+            contents.has_mean |= inner.has_mean;
+            contents.has_recent |= inner.has_recent;
+        }
         let id = self.terms.add(term);
+        self.contents.entry(id).or_insert(contents);
         self.ranges.entry(id).or_insert(range);
         id
     }
@@ -23,6 +41,7 @@ impl RangedTerms {
     pub fn add_mean(&mut self, mean: Mean, range: Range, span: Span) -> TermId {
         let id = self.terms.add_mean(mean, span);
         self.ranges.insert(id, range);
+        self.contents.entry(id).or_default().has_mean = true;
         id
     }
 
@@ -44,6 +63,10 @@ impl RangedTerms {
             Term::Number(number) => Some(number),
             _ => None,
         }
+    }
+
+    pub fn contents(&self, id: TermId) -> Contents {
+        self.contents[&id]
     }
 
     pub fn range(&self, id: TermId) -> Range {

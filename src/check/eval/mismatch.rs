@@ -14,6 +14,9 @@ impl<'a> Checker<'a> {
             Value::Claim(_) => "a comparison of measures",
             Value::Set(_) => "a set",
             Value::Range(_) => "a range",
+            Value::Times(_) => "a date",
+            Value::Lookback(_) => "a span",
+            _ if self.clock_read(value).is_some() => "a time",
             _ if self.is_truth(value) => "a truth value",
             _ if self.is_number(value) => "a number",
             _ => "a field with variants",
@@ -24,6 +27,9 @@ impl<'a> Checker<'a> {
     pub(super) fn mismatch<T>(&mut self, operand: &Operand<'a>, wanted: &str) -> Option<T> {
         if operand.is_unknown() {
             return None;
+        }
+        if self.clock_read(&operand.value).is_some() {
+            return self.fail(self.misused_time(operand));
         }
         let (span, text, found) = (
             operand.span.clone(),
@@ -36,6 +42,15 @@ impl<'a> Checker<'a> {
             .variant_field(&operand.value)
             .map(|at| &self.names.fields[at.field].variants[0].text);
         self.fail(match (wanted, &operand.value, variant) {
+            ("a span", ..) => {
+                diagnostic.help("a span has a unit, as in `30 days` or `10_000 events`")
+            }
+            (_, Value::Lookback(_), _) => diagnostic.help(
+                "a span is for `recent`, and arithmetic goes before its unit: `(2 * 7) days`",
+            ),
+            (_, Value::Times(_), _) => {
+                diagnostic.help("a date can only be compared with the `time` field")
+            }
             ("a number", Value::Claim(_), _) => {
                 diagnostic.help("a comparison of measures belongs in a `require`")
             }
@@ -103,6 +118,9 @@ impl<'a> Checker<'a> {
         operand: &Operand<'a>,
         wants_number: bool,
     ) -> Option<T> {
+        if self.clock_read(&operand.value).is_some() {
+            return self.fail(self.misused_time(operand));
+        }
         let (span, text) = (operand.span.clone(), self.source(&operand.span));
         let diagnostic = Diagnostic::new(
             Code::FieldOutsideMean,

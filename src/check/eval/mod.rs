@@ -10,12 +10,14 @@ mod constants;
 mod decided;
 mod empty_means;
 mod logic;
+mod lookback;
 mod lookup;
 mod means;
 mod measured;
 mod mismatch;
 mod products;
 mod reuse;
+mod times;
 mod unroll;
 mod variants;
 mod windows;
@@ -54,6 +56,8 @@ pub struct Checker<'a> {
     pub atom: Option<(usize, Span)>,
     /// For each `P(x | c)` that is always 0, the text `P(c -> x)`.
     pub arrow_forms: HashMap<Span, String>,
+    /// The first call of `recent` or `lately`, and which it is.
+    pub first_lookback: Option<(&'static str, Span)>,
     /// Where each unknown name has been reported.
     unknown_names: HashMap<String, Span>,
     instances: HashMap<Instance<'a>, TermId>,
@@ -103,6 +107,7 @@ impl<'a> Checker<'a> {
             filter: None,
             atom: None,
             arrow_forms: HashMap::new(),
+            first_lookback: None,
             unknown_names: HashMap::new(),
             instances: HashMap::new(),
             frame: Frame {
@@ -207,6 +212,7 @@ impl<'a> Checker<'a> {
             NodeKind::Truth(value) => Some(Value::Truth(*value)),
             NodeKind::Number(number) => Some(Value::Number(number.clone())),
             NodeKind::Name(name) => self.name(name, span),
+            NodeKind::Text(text) => self.time_literal(text, span),
             NodeKind::Call(name, arguments) => self.call(name, arguments, span),
             NodeKind::Unrolled(name, binders, body) => {
                 self.once(id, |checker| checker.unrolled(name, binders, *body, span))
@@ -254,6 +260,7 @@ impl<'a> Checker<'a> {
             NodeKind::Product(steps) => self.product(&operands, steps, span),
             NodeKind::Negate(_) => self.sum(&operands, |_| true, span),
             NodeKind::Power(..) => self.power(&operands[0], &operands[1], span),
+            NodeKind::Amount(_, unit) => self.lookback(&operands[0], *unit, span),
             NodeKind::At(..) => self.at(&operands[0], &operands[1], span),
             _ => operands.pop().map(|inner| inner.value),
         }

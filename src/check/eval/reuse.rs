@@ -2,6 +2,7 @@
 
 use super::Checker;
 use crate::check::value::Value;
+use crate::runtime::Lookback;
 use crate::spec::{Number, TermId};
 use crate::syntax::{NodeId, NodeKind};
 
@@ -16,6 +17,7 @@ enum Constant<'a> {
     Variant(&'a str, Option<usize>),
     Field(usize, usize, Option<usize>),
     Term(TermId),
+    Lookback(Lookback),
 }
 
 impl<'a> Checker<'a> {
@@ -64,6 +66,7 @@ fn constant<'a>(value: &Value<'a>) -> Option<Constant<'a>> {
         Value::Variant(variant) => Constant::Variant(variant.name, variant.field),
         Value::Field(at) => Constant::Field(at.field, at.offset, at.default),
         Value::Term(term) => Constant::Term(*term),
+        Value::Lookback(lookback) => Constant::Lookback(*lookback),
         other => Constant::Truth(other.constant_truth()?),
     })
 }

@@ -31,18 +31,8 @@ impl<'a> TruthEvaluator<'a> {
             .flat_map(|item| &item.entries)
             .copied()
             .collect();
-        let mut claims: Vec<_> = spec
-            .requirements
-            .iter()
-            .flat_map(|item| &item.entries)
-            .collect();
-        while let Some(claim) = claims.pop() {
-            match claim {
-                Claim::Compare(left, _, right) => roots.extend([left, right]),
-                Claim::Not(inner) | Claim::Lately(inner) => claims.push(inner),
-                Claim::All(inner) | Claim::Any(inner) => claims.extend(inner),
-            }
-        }
+        let claims = spec.requirements.iter().flat_map(|item| &item.entries);
+        roots.extend(claims.flat_map(Claim::compared_terms));
         Self {
             means: spec.terms.means_in(&roots),
             spec,

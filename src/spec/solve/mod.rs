@@ -6,7 +6,7 @@ mod query;
 
 use query::{Case, Query};
 
-use super::{ExprId, Exprs, FieldId, Range, Read};
+use super::{ExprId, Exprs, Range, Read};
 
 /// Nodes evaluated for a question about conditions.
 const CONDITION_BUDGET: usize = 20_000;
@@ -68,12 +68,12 @@ impl<'a> Solver<'a> {
         true
     }
 
-    /// `true` only if all windows that meet the condition start with one and the same event.
+    /// `true` only if all windows that meet the condition start with one and the same event, its time aside.
     pub fn fixes_first_event(self, condition: ExprId) -> bool {
         let query = Query::new(self.exprs, &[condition], &[]);
         let mut first = None;
         query.explore(VALUE_BUDGET, |case, _| {
-            let fields = (0..self.exprs.schema().fields.len()).map(FieldId);
+            let fields = self.exprs.schema().state_fields();
             let event: Option<Vec<_>> = fields
                 .map(|field| query.fixed(case, Read { field, offset: 0 }))
                 .collect();

@@ -1,0 +1,46 @@
+//! What a spec can say, and a model or a forecast cannot answer.
+
+use super::{Faults, fault};
+use crate::spec::{Claim, Item, Schema, Span, Spec, Term, TermId};
+use crate::text::backticked;
+
+/// Why `command` cannot take events of this schema, if they have a time.
+pub fn refuse_times(schema: &Schema, command: &str) -> Result<(), String> {
+    let Some((clock, _)) = schema.clock() else {
+        return Ok(());
+    };
+    Err(format!(
+        "`fairc {command}` has no clock, so it cannot take the `time` field {}; use a copy of the spec without it",
+        backticked(&schema[clock].name)
+    ))
+}
+
+/// A fault at the first item that uses `recent` or `lately`, which `command` cannot take.
+pub fn refuse_lookbacks(spec: &Spec, command: &str) -> Result<(), Faults> {
+    let with_recent = |roots: Vec<TermId>| {
+        let mut terms = spec.terms.reachable(&roots).into_iter();
+        terms
+            .any(|id| matches!(spec.terms[id], Term::Recent(..)))
+            .then_some("recent")
+    };
+    let in_measure =
+        |item: &Item<TermId>| Some((with_recent(item.entries.clone())?, item.span.clone()));
+    let in_requirement = |item: &Item<Claim>| {
+        let claims = || item.entries.iter();
+        let word = match claims().any(|claim| matches!(claim, Claim::Lately(_))) {
+            true => "lately",
+            false => with_recent(claims().flat_map(Claim::compared_terms).collect())?,
+        };
+        Some((word, item.span.clone()))
+    };
+    let refusal = |(word, span): (&str, Span)| {
+        let message =
+            format!("`fairc {command}` is about the whole stream, so it cannot take `{word}`");
+        vec![fault(span, message).help(format!(
+            "use a copy of the spec with the argument of `{word}` in its place"
+        ))]
+    };
+    let found = spec.measures.iter().find_map(in_measure);
+    let found = found.or_else(|| spec.requirements.iter().find_map(in_requirement));
+    found.map(refusal).map_or(Ok(()), Err)
+}
