@@ -1,38 +1,97 @@
 //! A report as CSV that is safe to open in a spreadsheet.
 
-use super::{Report, figures};
+use super::{Measure, Report, Requirement, Stretch, figures};
+use crate::calendar::rfc3339;
 
-pub const HEADER: &str = "events,skipped,kind,name,estimate,low,high,count,verdict,note\n";
+/// The columns of stretches and of periods are there only for reports that have those.
+pub fn header(report: &Report) -> String {
+    let extra = extra_cells(report, "stretch_events,stretch_since", "period");
+    format!("events,skipped,kind,name,estimate,low,high,count,verdict,note{extra}\n")
+}
 
-/// One row for each measure, then one for each requirement.
+/// One row for each measure, then one for each requirement, and then the same for each period.
 pub fn rows(report: &Report) -> String {
-    let measures = report.measures.iter().map(|measure| {
-        let interval = &measure.interval;
-        format!(
-            "measure,{},{},{},{},{},,{}",
-            text(&measure.name.full),
-            interval.estimate.map(number).unwrap_or_default(),
-            number(interval.low),
-            number(interval.high),
-            measure
-                .fewest()
-                .map(|count| count.to_string())
-                .unwrap_or_default(),
-            text(&measure.obstacle().unwrap_or_default()),
-        )
-    });
-    let requirements = report.requirements.iter().map(|requirement| {
-        format!(
-            "requirement,{},,,,,{},{}",
-            text(&requirement.name.full),
-            requirement.verdict,
-            text(&requirement.obstacle().unwrap_or_default()),
-        )
-    });
-    measures
-        .chain(requirements)
-        .map(|row| format!("{},{},{row}\n", report.events, report.skipped))
-        .collect()
+    let mut rows = String::new();
+    let mut add =
+        |counts: &str, period: &str, measures: &[Measure], requirements: &[Requirement]| {
+            let measures = measures.iter().map(|m| (measure(m), window_of(m, report)));
+            let requirements = requirements.iter().map(|r| {
+                (
+                    requirement(r),
+                    r.lately.as_ref().map(|lately| &lately.stretch),
+                )
+            });
+            for (cells, stretch) in measures.chain(requirements) {
+                let extra = extra_cells(report, &stretch_cells(stretch), period);
+                rows += &format!("{counts},{cells}{extra}\n");
+            }
+        };
+    let counts = format!("{},{}", report.events, report.skipped);
+    add(&counts, "", &report.measures, &report.requirements);
+    for period in report.periods.iter().flat_map(|periods| &periods.reports) {
+        // A skipped row may have no time, so it belongs to no period.
+        let counts = format!("{},", period.events);
+        add(
+            &counts,
+            &period.name,
+            &period.measures,
+            &period.requirements,
+        );
+    }
+    rows
+}
+
+fn measure(measure: &Measure) -> String {
+    let interval = &measure.interval;
+    format!(
+        "measure,{},{},{},{},{},,{}",
+        text(&measure.name.full),
+        interval.estimate.map(number).unwrap_or_default(),
+        number(interval.low),
+        number(interval.high),
+        measure
+            .fewest()
+            .map(|count| count.to_string())
+            .unwrap_or_default(),
+        text(&measure.obstacle().unwrap_or_default()),
+    )
+}
+
+fn requirement(requirement: &Requirement) -> String {
+    format!(
+        "requirement,{},,,,,{},{}",
+        text(&requirement.name.full),
+        requirement.verdict,
+        text(&requirement.obstacle().unwrap_or_default()),
+    )
+}
+
+/// The stretch that all of a measure's means are over, if they are in one `recent`.
+fn window_of<'a>(measure: &Measure, report: &'a Report) -> Option<&'a Stretch> {
+    let mut spans = measure.means.iter().map(|mean| mean.span.as_ref());
+    let span = spans.next()??;
+    let recent = report
+        .stretches
+        .iter()
+        .find(|recent| recent.span == *span)?;
+    spans
+        .all(|other| other == Some(span))
+        .then_some(&recent.stretch)
+}
+
+fn stretch_cells(stretch: Option<&Stretch>) -> String {
+    let Some(Stretch { events, since }) = stretch else {
+        return ",".to_owned();
+    };
+    let since = since.as_ref().map(|time| rfc3339(time.micros));
+    format!("{events},{}", since.unwrap_or_default())
+}
+
+fn extra_cells(report: &Report, stretch: &str, period: &str) -> String {
+    let stretch = report.has_stretches().then_some(stretch);
+    let period = report.periods.is_some().then_some(period);
+    let cells = stretch.into_iter().chain(period);
+    cells.flat_map(|cells| [",", cells]).collect()
 }
 
 /// An unbounded end is left empty: a spreadsheet would read `-inf` as a formula.

@@ -47,7 +47,7 @@ impl Printer {
             Format::Table => format!("{separator}{report}"),
             Format::Json => report.to_json() + "\n",
             Format::Csv if started => csv::rows(report),
-            Format::Csv => format!("{}{}", csv::HEADER, csv::rows(report)),
+            Format::Csv => csv::header(report) + &csv::rows(report),
             Format::Prometheus => format!("{separator}{}", prometheus::write(report)),
         }
     }

@@ -3,16 +3,35 @@
 use std::collections::HashSet;
 
 use super::{Report, figures};
+use crate::lower::Program;
 use crate::spec::{Assumption, Guarantee, Method, Settings};
-use crate::text::{first_few, grouped};
+use crate::text::{first_few, grouped, listed};
 
 /// From this many verdicts on, a report points to `jointly`.
 const MANY_VERDICTS: usize = 3;
 /// How many ranges or means a caveat names before it counts the rest.
 const NAMED: usize = 3;
 
+/// What `lately` and `recent` estimate.
+const STRETCH_TARGET: &str =
+    "the value over its stretch (what was to be expected, on average, of the events in it)";
+const ANY_LOOKS: &str = "however often you look";
+
+/// Whether some guarantee of a spec is void after a second look. Those of `lately` and `recent` never are.
+pub fn covers_one_look(program: &Program) -> bool {
+    let measured = program
+        .measures
+        .iter()
+        .flat_map(|item| item.entries.clone());
+    let tests = program.requirements.iter().flat_map(|item| &item.entries);
+    let mut quantities = measured.chain(tests.flat_map(|test| test.quantities()));
+    program.settings.guarantee == Guarantee::Pointwise
+        && (program.watches.is_empty()
+            || quantities.any(|quantity| program.scopes_of(quantity).contains(&None)))
+}
+
 impl Report {
-    /// The guarantee in one sentence, followed by its caveats.
+    /// The guarantee in a sentence or two, followed by its caveats.
     pub fn guarantee(&self) -> String {
         [vec![self.promise()], self.caveats()].concat().join(" ")
     }
@@ -20,19 +39,20 @@ impl Report {
     /// What a reader could wrongly take the guarantee to cover, a sentence or two for each.
     pub fn caveats(&self) -> Vec<String> {
         let is_free = self.settings.assumption == Assumption::Nothing;
-        let groups = HashSet::<_>::from_iter(self.means.iter().map(|mean| &mean.group));
-        let early = self.means.iter().filter(|mean| mean.reads_earlier_events);
+        let free = self.means.iter().filter(|mean| is_free || mean.is_scoped);
+        let groups = HashSet::<_>::from_iter(free.clone().map(|mean| &mean.group));
+        let early = free.filter(|mean| mean.reads_earlier_events);
         let verdicts = self.requirements.len();
         let caveats = [
             some_of(self.means.iter().flat_map(|mean| &mean.ranges)).map(|ranges| {
                 format!("A mean of numbers also rests on the declared range, which must hold every value that could occur, seen or not: {ranges}.")
             }),
-            (is_free && groups.len() > 1).then(|| {
+            (groups.len() > 1).then(|| {
                 "Each group is averaged over its own events, so a gap can also come from when the groups arrived, \
                  or from a few people who come back often."
                     .to_owned()
             }),
-            some_of(early.map(|mean| &mean.name)).filter(|_| is_free).map(|means| {
+            some_of(early.map(|mean| &mean.name)).map(|means| {
                 format!("Only luck in a window's last event is allowed for, though earlier ones decide {means}.")
             }),
             (verdicts >= MANY_VERDICTS && !self.settings.jointly).then(|| {
@@ -42,11 +62,43 @@ impl Report {
                     grouped(verdicts as u64)
                 )
             }),
+            self.periods.as_ref().map(|periods| {
+                let period = periods.kind.name();
+                format!("Each {period} is judged as a log of its own, so the chances of error add up over the {period}s.")
+            }),
         ];
         caveats.into_iter().flatten().collect()
     }
 
+    /// Whether all that is measured is in a `lately` or a `recent`, so that no assumption is used.
+    pub(super) fn has_only_stretches(&self) -> bool {
+        self.has_stretches() && self.means.iter().all(|mean| mean.is_scoped)
+    }
+
+    /// Those of `lately` and `recent` that the spec uses, such as "`lately` and `recent`".
+    pub(super) fn stretch_functions(&self) -> String {
+        let lately = self.has_lately().then_some("`lately`");
+        let recent = (!self.stretches.is_empty()).then_some("`recent`");
+        listed(lately.into_iter().chain(recent).map(str::to_owned), "and")
+    }
+
     fn promise(&self) -> String {
+        if !self.has_stretches() {
+            self.promise_over_all_events()
+        } else if self.has_only_stretches() {
+            let claim = self.claim(STRETCH_TARGET);
+            format!("Whatever produces the events, {claim}, {ANY_LOOKS}.")
+        } else {
+            format!(
+                "{} Within {} the chances are the same, whatever produces the events and {ANY_LOOKS}, \
+                 but an interval is for {STRETCH_TARGET}.",
+                self.promise_over_all_events(),
+                self.stretch_functions()
+            )
+        }
+    }
+
+    fn promise_over_all_events(&self) -> String {
         let settings = &self.settings;
         let target = match settings.assumption {
             Assumption::Independent | Assumption::Markov => "the true value",
@@ -55,24 +107,9 @@ impl Report {
                 "the value so far (what was to be expected, on average, of the events up to then)"
             }
         };
-        let kept = if self.leaves_events_out() {
-            " among the events kept"
-        } else {
-            ""
-        };
-        let chance = chance(settings.delta);
-        let claim = match (settings.jointly, self.requirements.is_empty()) {
-            (false, true) => format!("each interval has {chance} of missing {target}{kept}"),
-            (false, false) => format!(
-                "each interval has {chance} of missing {target}{kept}, and each verdict {chance} of being wrong"
-            ),
-            (true, true) => format!("there is {chance} that any interval misses {target}{kept}"),
-            (true, false) => format!(
-                "there is {chance} that any interval misses {target}{kept} or any verdict is wrong"
-            ),
-        };
+        let claim = self.claim(target);
         let looks = match settings.guarantee {
-            Guarantee::Uniform => "however often you look",
+            Guarantee::Uniform => ANY_LOOKS,
             Guarantee::Pointwise => "provided that you look once, at a time fixed in advance",
         };
         let caveat = if !is_proved(settings) {
@@ -83,6 +120,26 @@ impl Report {
             ""
         };
         format!("{} {claim}, {looks}{caveat}.", premise(settings))
+    }
+
+    fn claim(&self, target: &str) -> String {
+        let settings = &self.settings;
+        let kept = if self.leaves_events_out() {
+            " among the events kept"
+        } else {
+            ""
+        };
+        let chance = chance(settings.delta);
+        match (settings.jointly, self.requirements.is_empty()) {
+            (false, true) => format!("each interval has {chance} of missing {target}{kept}"),
+            (false, false) => format!(
+                "each interval has {chance} of missing {target}{kept}, and each verdict {chance} of being wrong"
+            ),
+            (true, true) => format!("there is {chance} that any interval misses {target}{kept}"),
+            (true, false) => format!(
+                "there is {chance} that any interval misses {target}{kept} or any verdict is wrong"
+            ),
+        }
     }
 
     fn leaves_events_out(&self) -> bool {

@@ -3,7 +3,8 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 
-use super::{Measure, Name, Report, Requirement};
+use super::{Alarm, Measure, Name, Report, Requirement, Time};
+use crate::calendar::rfc3339;
 use crate::spec::{Assumption, Settings};
 
 impl Report {
@@ -27,6 +28,15 @@ impl Serialize for Report {
         map.serialize_entry("settings", &settings(&self.settings))?;
         map.serialize_entry("warnings", &self.notes.warnings)?;
         map.serialize_entry("caveats", &self.caveats())?;
+        if let Some(time) = &self.as_of {
+            map.serialize_entry("as_of", time)?;
+        }
+        if !self.stretches.is_empty() {
+            map.serialize_entry("stretches", &self.stretches)?;
+        }
+        if let Some(periods) = &self.periods {
+            map.serialize_entry("periods", &periods.reports)?;
+        }
         map.end()
     }
 }
@@ -49,7 +59,30 @@ impl Serialize for Requirement {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = named(serializer, &self.name)?;
         map.serialize_entry("verdict", &self.verdict.to_string())?;
+        if let Some(lately) = &self.lately {
+            map.serialize_entry("stretch", &lately.stretch)?;
+            map.serialize_entry("alarms", &lately.alarms)?;
+        }
         finish(map, self.obstacle())
+    }
+}
+
+impl Serialize for Alarm {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut map, to) = (serializer.serialize_map(None)?, self.to.as_ref());
+        map.serialize_entry("from", &self.from.events)?;
+        map.serialize_entry("to", &to.map(|to| to.events))?;
+        if let Some(time) = &self.from.time {
+            map.serialize_entry("from_time", time)?;
+            map.serialize_entry("to_time", &to.and_then(|to| to.time.as_ref()))?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Time {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&rfc3339(self.micros))
     }
 }
 

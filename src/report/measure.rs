@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::figures;
+use super::stretch::span_of;
 use crate::interpret::{Counts, Readings};
-use crate::lower::{GroupKind, Program, QuantityId, RegisterId};
+use crate::lower::{GroupKind, Program, QuantityId, RegisterId, ScopeId};
 use crate::runtime::{Estimate, Interval};
 use crate::spec::{Field, Item};
 use crate::text::grouped;
@@ -41,6 +42,12 @@ pub struct Mean {
     pub group: String,
     #[serde(skip)]
     pub group_kind: GroupKind,
+    /// The span of the `recent` that it is in, such as `30 days`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub span: Option<String>,
+    /// Whether it is over the stretch of a `recent` or a `lately`, and not over all events.
+    #[serde(skip)]
+    pub is_scoped: bool,
     pub count: u64,
     pub estimate: Option<f64>,
     /// The declared ranges that its bound rests on, such as `income in [0, 250000]`.
@@ -55,7 +62,7 @@ pub struct Mean {
 pub(super) struct Means<'a> {
     program: &'a Program,
     counts: &'a Counts,
-    positions: HashMap<RegisterId, usize>,
+    positions: HashMap<(Option<ScopeId>, RegisterId), usize>,
     used: Vec<Arc<Mean>>,
 }
 
@@ -66,6 +73,11 @@ impl Measure {
     /// The count of the mean that has least. A constant has none.
     pub fn fewest(&self) -> Option<u64> {
         self.means.iter().map(|mean| mean.count).min()
+    }
+
+    /// Whether it uses `recent`.
+    pub(super) fn is_scoped(&self) -> bool {
+        self.means.iter().any(|mean| mean.is_scoped)
     }
 
     /// Why there is no estimate, if there is none.
@@ -80,10 +92,15 @@ impl Measure {
             return obstacle;
         }
         let groups = distinct_groups(&self.means);
-        let describe = |mean: &&Mean| format!("{} {}", grouped(mean.count), mean.owner());
+        let describe =
+            |mean: &&Mean| format!("{} {}{}", grouped(mean.count), mean.owner(), mean.when());
         match groups.as_slice() {
             [] => String::new(),
-            [only] => grouped(only.count),
+            [only] => grouped(only.count) + &only.when(),
+            [first, second] if first.span == second.span => {
+                let count = grouped(first.count);
+                format!("{count} {}, {}", first.owner(), describe(second))
+            }
             [_, _] => Vec::from_iter(groups.iter().map(describe)).join(", "),
             _ => {
                 let least = groups.iter().min_by_key(|mean| mean.count);
@@ -125,6 +142,12 @@ impl Mean {
             &self.group
         }
     }
+
+    /// Such as ` in the last 30 days`, or nothing outside `recent`.
+    pub(super) fn when(&self) -> String {
+        let span = self.span.as_ref();
+        span.map_or_else(String::new, |span| format!(" in the last {span}"))
+    }
 }
 
 impl<'a> Means<'a> {
@@ -139,36 +162,38 @@ impl<'a> Means<'a> {
 
     pub fn of(&mut self, quantity: QuantityId) -> Vec<Arc<Mean>> {
         let (program, counts) = (self.program, self.counts);
-        let mut ids = program.registers_of(quantity);
+        let mut ids = program.means_of(quantity);
         // `classic` samples a lone mean that it also tallies. That is one mean to a reader.
-        if ids.iter().any(|&id| program[id].sampler().is_some()) {
+        if ids.iter().any(|&(_, id)| program[id].sampler().is_some()) {
             let tallied = HashSet::<_>::from_iter(
                 ids.iter()
-                    .filter_map(|&id| Some((program[id].mean()?, counts[id].count))),
+                    .filter_map(|&(_, id)| Some((program[id].mean()?, counts[id].count))),
             );
-            ids.retain(|&id| {
+            ids.retain(|&(_, id)| {
                 let sampled = program[id].sampler().and_then(|sampler| sampler.only_mean);
                 sampled.is_none_or(|mean| !tallied.contains(&(mean, counts[id].count)))
             });
         }
-        ids.into_iter().map(|id| self.get(id)).collect()
+        ids.into_iter()
+            .map(|(scope, id)| self.get(scope, id))
+            .collect()
     }
 
     pub fn into_used(self) -> Vec<Arc<Mean>> {
         self.used
     }
 
-    fn get(&mut self, id: RegisterId) -> Arc<Mean> {
+    fn get(&mut self, scope: Option<ScopeId>, id: RegisterId) -> Arc<Mean> {
         let next = self.used.len();
-        let position = *self.positions.entry(id).or_insert(next);
+        let position = *self.positions.entry((scope, id)).or_insert(next);
         if position == next {
-            self.used.push(Arc::new(self.describe(id)));
+            self.used.push(Arc::new(self.describe(scope, id)));
         }
         Arc::clone(&self.used[position])
     }
 
-    fn describe(&self, id: RegisterId) -> Mean {
-        let (program, tally) = (self.program, self.counts[id]);
+    fn describe(&self, scope: Option<ScopeId>, id: RegisterId) -> Mean {
+        let (program, tally) = (self.program, self.counts.tally(self.program, scope, id));
         let (register, mean) = (&program[id], program[id].mean());
         let fields = mean
             .into_iter()
@@ -182,6 +207,8 @@ impl<'a> Means<'a> {
             name: register.label.clone(),
             group: register.group.clone(),
             group_kind: register.group_kind,
+            span: scope.and_then(|scope| span_of(program, scope)),
+            is_scoped: scope.is_some(),
             count: tally.count,
             estimate: Estimate::mean(tally, register.key.scale).value(),
             ranges: fields.map(range).collect(),
@@ -219,13 +246,17 @@ pub(super) fn why_no_estimate(means: &[Arc<Mean>]) -> String {
     let mut owners = Vec::from_iter(empty.iter().take(NAMED_GROUPS).map(|mean| mean.owner()));
     let rest = format!("{} more", empty.len() - owners.len());
     owners.extend((empty.len() > NAMED_GROUPS).then_some(rest.as_str()));
+    let when = match empty.as_slice() {
+        [first, rest @ ..] if rest.iter().all(|mean| mean.span == first.span) => first.when(),
+        _ => String::new(),
+    };
     match empty.as_slice() {
         [] => "a divisor's estimate is 0".to_owned(),
         [only] if only.group_kind != GroupKind::Named => {
-            format!("{} has no data", only.name)
+            format!("{} has no data{when}", only.name)
         }
-        [only] => format!("{} has no data for {}", only.group, only.name),
-        _ => format!("no data for {}", owners.join(", ")),
+        [only] => format!("{} has no data for {}{when}", only.group, only.name),
+        _ => format!("no data for {}{when}", owners.join(", ")),
     }
 }
 
@@ -234,6 +265,6 @@ pub(super) fn distinct_groups(means: &[Arc<Mean>]) -> Vec<&Mean> {
     let mut seen = HashSet::new();
     let means = means.iter().map(Arc::as_ref);
     means
-        .filter(|mean| seen.insert((&mean.group, mean.count)))
+        .filter(|mean| seen.insert((&mean.group, &mean.span, mean.count)))
         .collect()
 }

@@ -8,25 +8,30 @@ mod history;
 mod json;
 mod measure;
 mod page;
+mod periods;
 mod prometheus;
 mod requirement;
 mod server;
+mod stretch;
 mod table;
 
 use std::sync::Arc;
 
 pub use figures::Figures;
 pub use format::{Format, Printer};
+pub use guarantee::covers_one_look;
 pub use history::History;
 pub use json::settings as settings_json;
 pub use measure::{Mean, Measure, Name};
 pub use page::{Page, page};
+pub use periods::{PeriodReport, Periods};
 pub use requirement::{Check, Limit, Requirement};
 pub use server::{MetricsServer, listen_address};
+pub use stretch::{Alarm, Lately, Recent, Stretch, Time};
 pub use table::plain_table;
 
 use crate::events::MissingWords;
-use crate::interpret::{Counts, evaluate};
+use crate::interpret::{Counts, Monitor, evaluate};
 use crate::lower::Program;
 use crate::runtime::Verdict;
 use crate::spec::Settings;
@@ -51,6 +56,12 @@ pub struct Report {
     pub requirements: Vec<Requirement>,
     /// Every mean that a measure or requirement uses, once.
     pub means: Vec<Arc<Mean>>,
+    /// One for each span of `recent`.
+    pub stretches: Vec<Recent>,
+    /// The calendar periods, if they are counted and have been added.
+    pub periods: Option<Periods>,
+    /// The time that it was asked to be as of.
+    pub as_of: Option<Time>,
     pub settings: Settings,
     /// The most events that one mean reads at once.
     window: usize,
@@ -64,17 +75,27 @@ pub struct Notes {
     pub skipped: Vec<(String, u64)>,
     /// The words that were taken for missing values, by column.
     pub missing_words: MissingWords,
+    /// The time that the report was asked to be as of.
+    pub as_of: Option<i64>,
     /// Reasons to doubt the guarantee.
     pub warnings: Vec<String>,
 }
 
 impl Report {
-    /// Computes the intervals and verdicts.
+    /// The whole report on a monitor whose counts these are, with its periods.
+    pub fn of(monitor: &Monitor, counts: &Counts, notes: Notes) -> Self {
+        Self {
+            periods: Periods::of(monitor),
+            ..Self::new(monitor.program(), counts, notes)
+        }
+    }
+
+    /// Computes the intervals and verdicts, with no periods.
     pub fn new(program: &Program, counts: &Counts, notes: Notes) -> Self {
         let readings = evaluate(program, counts);
         let mut means = measure::Means::new(program, counts);
         let measures = measure::all(program, &readings, &mut means);
-        let requirements = requirement::all(program, &readings, &mut means);
+        let requirements = requirement::all(program, counts, &readings, &mut means);
         let missing = program.missing.iter().map(|&(field, register)| {
             let name = program.schema[field].name.clone();
             (name, counts[register].count)
@@ -93,6 +114,9 @@ impl Report {
             measures,
             requirements,
             means: means.into_used(),
+            stretches: Recent::all(program, counts),
+            periods: None,
+            as_of: Time::on_clock_of(program, notes.as_of),
             settings: program.settings,
             window: program.window,
             notes,
@@ -107,9 +131,21 @@ impl Report {
             .unwrap_or(Verdict::Holds)
     }
 
+    fn has_lately(&self) -> bool {
+        self.requirements.iter().any(|r| r.lately.is_some())
+    }
+
+    /// Whether the spec uses `lately` or `recent`.
+    fn has_stretches(&self) -> bool {
+        self.has_lately() || !self.stretches.is_empty()
+    }
+
     /// What was read and what was left out, a line for each.
     fn accounting(&self) -> Vec<String> {
         let mut lines = vec![counted(self.events, "event")];
+        if let Some(time) = &self.as_of {
+            lines[0] += &format!(", as of {time}");
+        }
         if let Some(count @ 1..) = self.filtered_out {
             lines.push(format!("{} left out by `where`", grouped(count)));
         }
@@ -128,6 +164,9 @@ impl Report {
         }
         if unexplained > 0 {
             lines.push(format!("{} skipped", counted(unexplained, "row")));
+        }
+        for Recent { span, stretch } in &self.stretches {
+            lines.push(format!("the last {span}: {stretch}"));
         }
         lines
     }

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::{Name, Report, figures};
+use super::{Name, Report, Stretch, figures};
 use crate::runtime::{Interval, Verdict};
 
 pub fn write(report: &Report) -> String {
     let mut out = Exposition::default();
     measures(&mut out, report);
     requirements(&mut out, report);
+    stretches(&mut out, report);
     counts(&mut out, report);
     settings(&mut out, report);
     out.text
@@ -54,6 +55,38 @@ fn requirements(out: &mut Exposition, report: &Report) {
     );
 }
 
+fn stretches(out: &mut Exposition, report: &Report) {
+    let lately = report.requirements.iter().filter_map(|requirement| {
+        let stretch = &requirement.lately.as_ref()?.stretch;
+        Some((labels("requirement", &requirement.name), stretch))
+    });
+    let recent = report.stretches.iter();
+    let recent = recent.map(|recent| (vec![("span", recent.span.clone())], &recent.stretch));
+    let mut families = |name: &str, what: &str, stretches: Vec<(Labels, &Stretch)>| {
+        out.family(
+            &format!("{name}_events"),
+            &format!("The events in {what}."),
+            stretches
+                .iter()
+                .map(|(labels, stretch)| (labels.clone(), stretch.events)),
+        );
+        let starts = stretches.into_iter().filter_map(|(labels, stretch)| {
+            Some((labels, stretch.since.as_ref()?.micros as f64 / 1e6))
+        });
+        out.family(
+            &format!("{name}_start_timestamp_seconds"),
+            &format!("The Unix time of the start of {what}."),
+            starts,
+        );
+    };
+    families(
+        "requirement_stretch",
+        "the stretch that the verdict of a `lately` is about",
+        lately.collect(),
+    );
+    families("recent", "the window of a `recent`", recent.collect());
+}
+
 fn counts(out: &mut Exposition, report: &Report) {
     out.single(
         "events_total",
@@ -81,16 +114,21 @@ fn counts(out: &mut Exposition, report: &Report) {
 
     // Long names are shortened, so two means can share one. Two series cannot.
     let mut uses = HashMap::new();
-    let means = report.means.iter().map(|mean| {
-        let name = match *uses.entry(&mean.name).and_modify(|n| *n += 1).or_insert(1) {
-            1 => mean.name.clone(),
-            n => format!("{} #{n}", mean.name),
-        };
-        (
-            vec![("mean", name), ("group", mean.group.clone())],
-            mean.count,
-        )
-    });
+    // A count over a stretch can fall, which that of a counter must not.
+    let means = report
+        .means
+        .iter()
+        .filter(|mean| !mean.is_scoped)
+        .map(|mean| {
+            let name = match *uses.entry(&mean.name).and_modify(|n| *n += 1).or_insert(1) {
+                1 => mean.name.clone(),
+                n => format!("{} #{n}", mean.name),
+            };
+            (
+                vec![("mean", name), ("group", mean.group.clone())],
+                mean.count,
+            )
+        });
     out.family(
         "mean_samples_total",
         "The values that a mean is taken over.",

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::figures::{self, Figures};
 use super::measure::{Means, distinct_groups, why_no_estimate};
-use super::{Mean, Name};
-use crate::interpret::{Readings, decide};
+use super::{Lately, Mean, Name};
+use crate::interpret::{Counts, Readings, decide};
 use crate::lower::{Call, Computation, Program, QuantityId, Step, Test};
 use crate::runtime::{Interval, Verdict};
 use crate::spec::Comparison;
@@ -18,6 +18,7 @@ pub struct Requirement {
     pub verdict: Verdict,
     /// Its comparisons, in written order.
     pub checks: Vec<Check>,
+    pub lately: Option<Lately>,
 }
 
 /// One comparison of a requirement.
@@ -53,6 +54,9 @@ impl Requirement {
         if self.verdict != Verdict::Undecided {
             return None;
         }
+        if self.lately.as_ref().is_some_and(|l| l.stretch.events == 0) {
+            return Some("needs more data: `lately` has had no full block of events".to_owned());
+        }
         let open = self.checks.iter().filter(|check| check.bears);
         let means = Vec::from_iter(open.clone().flat_map(|check| check.means.clone()));
         if open.clone().any(|check| check.interval.estimate.is_none()) {
@@ -62,7 +66,7 @@ impl Requirement {
         let Some(least) = groups.iter().min_by_key(|mean| mean.count) else {
             return Some("too close to its threshold to tell".to_owned());
         };
-        let (owner, count) = (least.owner(), grouped(least.count));
+        let (owner, count) = (least.owner(), grouped(least.count) + &least.when());
         Some(match groups.len() {
             1 => format!("needs more data: {owner} has {count}"),
             _ => format!("needs more data: the smallest group is {owner}, with {count}"),
@@ -71,7 +75,23 @@ impl Requirement {
 
     /// Why it has its verdict, in a few short lines.
     pub(super) fn explanation(&self) -> Vec<String> {
-        self.evidence().into_iter().chain(self.obstacle()).collect()
+        let mut lines = Vec::from_iter(self.evidence().into_iter().chain(self.obstacle()));
+        if let (Some(stretch), Some(first)) = (self.judged_over(), lines.first_mut()) {
+            *first = format!("{stretch}: {first}");
+        }
+        lines
+    }
+
+    /// For `lately`, such as `over 2,304 events since 2026-03-02 14:10`.
+    pub(super) fn judged_over(&self) -> Option<String> {
+        let stretch = &self.lately.as_ref()?.stretch;
+        (stretch.events > 0).then(|| format!("over {stretch}"))
+    }
+
+    /// Whether it uses `lately` or `recent`.
+    pub(super) fn is_scoped(&self) -> bool {
+        let mut means = self.checks.iter().flat_map(|check| &check.means);
+        self.lately.is_some() || means.any(|mean| mean.is_scoped)
     }
 
     /// The intervals that the verdict rests on, each beside its threshold.
@@ -123,12 +143,17 @@ impl std::fmt::Display for Limit {
     }
 }
 
-pub(super) fn all(program: &Program, readings: &Readings, means: &mut Means) -> Vec<Requirement> {
+pub(super) fn all(
+    program: &Program,
+    counts: &Counts,
+    readings: &Readings,
+    means: &mut Means,
+) -> Vec<Requirement> {
     let entries = program.requirements.iter().flat_map(|item| {
         let tests = item.entries.iter().enumerate();
         tests.map(|(entry, test)| (Name::of(item, entry), test))
     });
-    let requirement = |((name, test), &verdict)| {
+    let requirement = |((name, test), &verdict): ((Name, &Test), &Verdict)| {
         let mut walk = Walk {
             program,
             intervals: &readings.intervals,
@@ -147,6 +172,10 @@ pub(super) fn all(program: &Program, readings: &Readings, means: &mut Means) -> 
             name,
             verdict,
             checks,
+            lately: match test {
+                Test::Lately(scope, _) => Some(Lately::new(program, counts, *scope)),
+                _ => None,
+            },
         }
     };
     entries.zip(&readings.verdicts).map(requirement).collect()

@@ -3,13 +3,15 @@
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::Report;
 use super::figures::{self, Figures};
+use super::{Measure, Periods, Report, Requirement};
 use crate::runtime::Verdict;
-use crate::text::printable;
+use crate::text::{grouped, printable};
 
 /// Where sentences wrap.
 const LINE_WIDTH: usize = 88;
+/// How many of a requirement's latest alarms are listed.
+const LISTED_ALARMS: usize = 10;
 
 pub fn write(report: &Report) -> String {
     let accounting = report.accounting().into_iter();
@@ -17,12 +19,19 @@ pub fn write(report: &Report) -> String {
         let style = AnsiColor::Yellow.on_default().bold();
         format!("{style}warning{style:#}: {}\n", printable(warning))
     });
-    let sections = [
+    let all_measures = report.measures.iter().map(|m| (m.name.full.as_str(), m));
+    let all_requirements = report
+        .requirements
+        .iter()
+        .map(|r| (r.name.full.as_str(), r));
+    let mut sections = vec![
         accounting.map(|line| printable(&line) + "\n").collect(),
-        measures(report),
-        requirements(report),
-        wrap(&report.guarantee()) + &warnings.collect::<String>(),
+        measures(report, "measure", &Vec::from_iter(all_measures)),
+        requirements("requirement", &Vec::from_iter(all_requirements)),
+        alarms(report),
     ];
+    sections.extend(report.periods.iter().flat_map(|all| periods(report, all)));
+    sections.push(wrap(&report.guarantee()) + &warnings.collect::<String>());
     Vec::from_iter(sections.into_iter().filter(|text| !text.is_empty())).join("\n")
 }
 
@@ -32,14 +41,15 @@ pub fn plain_table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>
     columns(headings, rows.into_iter().map(cells).collect())
 }
 
-fn measures(report: &Report) -> String {
-    let figures = Vec::from_iter(report.measures.iter().map(|m| Figures::new(&m.interval)));
+/// A row for each measure, which starts with its label.
+fn measures(report: &Report, heading: &str, measures: &[(&str, &Measure)]) -> String {
+    let figures = Vec::from_iter(measures.iter().map(|(_, m)| Figures::new(&m.interval)));
     let widest = |end: fn(&Figures) -> usize| figures.iter().map(end).max().unwrap_or(0);
     let (low, high) = (widest(|f| f.low.len()), widest(|f| f.high.len()));
     let estimate = widest(|f| f.estimate.len()).max("estimate".len());
-    let rows = report.measures.iter().zip(&figures).map(|(measure, f)| {
+    let rows = measures.iter().zip(&figures).map(|((label, measure), f)| {
         vec![
-            StyledText::plain(&measure.name.full),
+            StyledText::plain(label),
             StyledText::plain(&format!("{:>estimate$}", f.estimate)),
             StyledText::plain(&format!("[{:>low$}, {:>high$}]", f.low, f.high)),
             StyledText::plain(&measure.basis()),
@@ -47,14 +57,11 @@ fn measures(report: &Report) -> String {
     });
     let interval = format!("{} interval", figures::percent(report.settings.confidence));
     let estimate = format!("{:>estimate$}", "estimate");
-    columns(
-        &["measure", &estimate, &interval, "based on"],
-        rows.collect(),
-    )
+    columns(&[heading, &estimate, &interval, "based on"], rows.collect())
 }
 
-fn requirements(report: &Report) -> String {
-    let rows = report.requirements.iter().flat_map(|requirement| {
+fn requirements(heading: &str, requirements: &[(&str, &Requirement)]) -> String {
+    let rows = requirements.iter().flat_map(|(label, requirement)| {
         let colour = match requirement.verdict {
             Verdict::Holds => AnsiColor::Green,
             Verdict::Violated => AnsiColor::Red,
@@ -62,14 +69,66 @@ fn requirements(report: &Report) -> String {
         };
         let mut lines = requirement.explanation().into_iter();
         let first = vec![
-            StyledText::plain(&requirement.name.full),
+            StyledText::plain(label),
             StyledText::styled(&requirement.verdict.to_string(), colour.on_default().bold()),
             StyledText::plain(&lines.next().unwrap_or_default()),
         ];
         let continued = |line: String| ["", "", &line].map(StyledText::plain).into();
         std::iter::once(first).chain(lines.map(continued))
     });
-    columns(&["requirement", "verdict", "why"], rows.collect())
+    columns(&[heading, "verdict", "why"], rows.collect())
+}
+
+fn alarms(report: &Report) -> String {
+    let mut rows = Vec::new();
+    for requirement in &report.requirements {
+        let Some(lately) = &requirement.lately else {
+            continue;
+        };
+        let row = |from, to| vec![requirement.name.full.clone(), from, to];
+        let unlisted = lately.alarms.len().saturating_sub(LISTED_ALARMS);
+        if unlisted > 0 {
+            rows.push(row(
+                format!("{unlisted} earlier, which JSON lists"),
+                String::new(),
+            ));
+        }
+        let listed = lately.alarms[unlisted..].iter();
+        rows.extend(listed.map(|alarm| row(alarm.from.to_string(), alarm.end())));
+    }
+    plain_table(&["alarm", "raised", "cleared"], rows)
+}
+
+/// A table of the periods' events, and one for each measure and requirement.
+fn periods(report: &Report, periods: &Periods) -> Vec<String> {
+    let kind = periods.kind.name();
+    let events = Vec::from_iter(periods.reports.iter().map(|period| grouped(period.events)));
+    let width = events
+        .iter()
+        .map(String::len)
+        .fold("events".len(), usize::max);
+    let rows = periods.reports.iter().zip(events);
+    let rows = rows.map(|(period, events)| vec![period.name.clone(), format!("{events:>width$}")]);
+    let heading = format!("{kind} in {}", periods.zone.name());
+    let mut tables = vec![plain_table(
+        &[&heading, &format!("{:>width$}", "events")],
+        rows,
+    )];
+    for series in periods.by_measure() {
+        let heading = format!("{} by {kind}", series[0].1.name);
+        let rows = series
+            .iter()
+            .map(|(period, entry)| (period.name.as_str(), *entry));
+        tables.push(measures(report, &heading, &Vec::from_iter(rows)));
+    }
+    for series in periods.by_requirement() {
+        let heading = format!("{} by {kind}", series[0].1.name);
+        let rows = series
+            .iter()
+            .map(|(period, entry)| (period.name.as_str(), *entry));
+        tables.push(requirements(&heading, &Vec::from_iter(rows)));
+    }
+    tables
 }
 
 struct StyledText {

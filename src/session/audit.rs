@@ -135,6 +135,7 @@ impl Audit {
                 .map(|skip| (skip.reason.clone(), skip.rows))
                 .collect(),
             missing_words: self.monitor.missing_words.clone(),
+            as_of: None,
             warnings: [&self.monitor.warnings(), &self.warnings, warnings].concat(),
         }
     }

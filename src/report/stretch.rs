@@ -1,0 +1,151 @@
+//! The parts of the stream that `lately` and `recent` are about, and the alarms of `lately`.
+
+use crate::calendar::{Zone, lookback_text};
+use crate::interpret::{self, Counts};
+use crate::lower::{Program, Scope, ScopeId};
+use crate::text::{counted, grouped};
+
+/// A point in time. It serialises in UTC, and is shown in the spec's zone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Time {
+    /// Since 1970 began in UTC.
+    pub micros: i64,
+    shown: String,
+}
+
+/// Consecutive events.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+pub struct Stretch {
+    pub events: u64,
+    /// When it starts, where there is a clock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub since: Option<Time>,
+}
+
+/// What every `recent` with one span is over.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct Recent {
+    /// Such as `30 days`.
+    pub span: String,
+    #[serde(flatten)]
+    pub stretch: Stretch,
+}
+
+/// What a requirement with `lately` has beside its verdict.
+#[derive(Clone, Debug, Default)]
+pub struct Lately {
+    /// The events that the verdict is about.
+    pub stretch: Stretch,
+    /// The latest alarms, oldest first.
+    pub alarms: Vec<Alarm>,
+}
+
+/// A run of `violated` verdicts.
+#[derive(Clone, Debug)]
+pub struct Alarm {
+    pub from: Turn,
+    /// `None` while it goes on.
+    pub to: Option<Turn>,
+}
+
+/// Where in the stream a verdict turned.
+#[derive(Clone, Debug)]
+pub struct Turn {
+    pub events: u64,
+    pub time: Option<Time>,
+}
+
+impl Time {
+    pub(super) fn new(zone: &Zone, micros: i64) -> Self {
+        let shown = zone.shown(micros);
+        Self { micros, shown }
+    }
+
+    pub(super) fn on_clock_of(program: &Program, micros: Option<i64>) -> Option<Self> {
+        Some(Self::new(program.schema.clock()?.1, micros?))
+    }
+}
+
+impl Stretch {
+    fn new(program: &Program, stretch: &interpret::Stretch) -> Self {
+        Self {
+            events: stretch.events,
+            since: Time::on_clock_of(program, stretch.since),
+        }
+    }
+}
+
+impl Recent {
+    pub(super) fn all(program: &Program, counts: &Counts) -> Vec<Self> {
+        let recent = |scope: ScopeId| {
+            let stretch = counts.stretches.get(scope.0);
+            Some(Self {
+                span: span_of(program, scope)?,
+                stretch: stretch.map_or_else(Stretch::default, |s| Stretch::new(program, s)),
+            })
+        };
+        let scopes = (0..program.watches.len()).map(ScopeId);
+        scopes.filter_map(recent).collect()
+    }
+}
+
+impl Lately {
+    pub(super) fn new(program: &Program, counts: &Counts, scope: ScopeId) -> Self {
+        let Some(stretch) = counts.stretches.get(scope.0) else {
+            return Self::default();
+        };
+        let turn = |moment: interpret::Moment| Turn {
+            events: moment.events,
+            time: Time::on_clock_of(program, moment.time),
+        };
+        let alarm = |alarm: &interpret::Alarm| Alarm {
+            from: turn(alarm.from),
+            to: alarm.to.map(turn),
+        };
+        Self {
+            stretch: Stretch::new(program, stretch),
+            alarms: stretch.alarms.iter().map(alarm).collect(),
+        }
+    }
+}
+
+impl Alarm {
+    /// Its end, for people.
+    pub(super) fn end(&self) -> String {
+        self.to
+            .as_ref()
+            .map_or("not yet".to_owned(), Turn::to_string)
+    }
+}
+
+/// The span of a `recent`, such as `30 days`. A `lately` has none.
+pub(super) fn span_of(program: &Program, scope: ScopeId) -> Option<String> {
+    match program[scope].scope {
+        Scope::Recent(lookback) => Some(lookback_text(lookback)),
+        Scope::Lately { .. } => None,
+    }
+}
+
+impl std::fmt::Display for Time {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.shown)
+    }
+}
+
+/// Such as `2,304 events since 2026-03-02 14:10`.
+impl std::fmt::Display for Stretch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&counted(self.events, "event"))?;
+        (self.since.iter()).try_for_each(|since| write!(f, " since {since}"))
+    }
+}
+
+/// Such as `2026-03-02 14:10, event 2,304`.
+impl std::fmt::Display for Turn {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.time
+            .iter()
+            .try_for_each(|time| write!(f, "{time}, "))?;
+        write!(f, "event {}", grouped(self.events))
+    }
+}
