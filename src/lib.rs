@@ -164,7 +164,7 @@ pub mod __private {
 
     #[cfg(feature = "cli")]
     pub mod session {
-        pub use crate::session::{Audit, Error, StateFile, read_state};
+        pub use crate::session::{AsOf, Audit, Error, StateFile, counts_as_of, read_state};
     }
 
     pub mod spec {

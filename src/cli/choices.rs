@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use crate::calendar::Period;
 use crate::log::{self, DecimalMark, OnBadRow, Quote};
 use crate::report;
 
@@ -44,6 +45,16 @@ choices!(OnBadRow {
     Stop = "stop": "Stop with an error that names the row",
     Skip = "skip": "Go on, and report how many rows were skipped and why",
 });
+
+impl ValueEnum for Period {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
 
 choices!(report::Format {
     Table = "table": "For people",

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::report_args::{ReportArgs, keep_apart, named_twice};
 use super::terminal::Terminal;
+use super::time_args::TimeArgs;
 use super::{Failure, SpecOptions, Status, output};
 use crate::interpret::Monitor;
 use crate::session::{Audit, Error, StateFile, read_state};
@@ -37,6 +38,9 @@ pub struct Args {
     report: ReportArgs,
 
     #[command(flatten)]
+    time: TimeArgs,
+
+    #[command(flatten)]
     options: SpecOptions,
 }
 
@@ -45,18 +49,23 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let others = args.states.iter().chain([&args.spec]).chain(&args.output);
     args.report.check_page(others)?;
     let spec = args.options.load(&args.spec)?;
+    let blank = Monitor::new(Arc::clone(&spec.program));
+    let (period, as_of) = (args.time.period(&blank)?, args.time.as_of(&spec.program)?);
     // Locked before anything is read, since it may be one of the states.
     let target = args.output.as_deref().map(StateFile::lock).transpose()?;
     let terminal = Terminal::default();
     let mut outputs = args.report.outputs(&terminal, &spec, &args.states);
-    let mut joined = Audit::new(Monitor::new(Arc::clone(&spec.program)));
+    outputs.as_of = as_of;
+    let mut joined = Audit::new(blank.clone());
     for warning in named_twice(&args.states) {
         joined.keep_warning(warning);
     }
     for path in &args.states {
-        let piece = read_state(&joined.monitor, path)?;
-        joined
-            .merge(piece)
+        let mut piece = read_state(&blank, path)?;
+        as_of.check_state(&piece.monitor, path)?;
+        period
+            .map_or(Ok(()), |period| piece.monitor.count_periods(period))
+            .and_then(|()| joined.merge(piece))
             .map_err(|cause| Error::state("merge", path, &spec.program, cause))?;
     }
     if args.states.len() > 1 && matches!(spec.program.settings.assumption, Assumption::Mixing(_)) {

@@ -21,6 +21,7 @@ mod run;
 mod simulate;
 mod spec_options;
 mod terminal;
+mod time_args;
 
 use std::ffi::OsString;
 

@@ -9,18 +9,21 @@ use super::count::check_count;
 use super::log_args::LogArgs;
 use super::report_args::{ReportArgs, keep_apart, named_twice};
 use super::terminal::Terminal;
+use super::time_args::TimeArgs;
 use super::{Failure, SpecOptions, Status, output};
+use crate::calendar;
 use crate::interpret::Monitor;
+use crate::log;
 use crate::lower::Program;
-use crate::report::{Format, MetricsServer, listen_address};
-use crate::session::{Job, Session, StopSignal};
-use crate::spec::Guarantee;
+use crate::report::{Format, MetricsServer, covers_one_look, listen_address};
+use crate::session::{AsOf, Job, Session, StopSignal, has_windows_of_time};
 
 /// Monitor logs, and report each measure and requirement
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   fairc run audit.fair loans.csv
   fairc run audit.fair 2025.parquet 2026.csv.gz --report audit.html
+  fairc run audit.fair loans.csv --per month --as-of 2026-06-30
   fairc run audit.fair decisions.jsonl --follow --state audit.state --listen 9464
 
 Exit status:
@@ -36,6 +39,9 @@ pub struct Args {
 
     #[command(flatten)]
     report: ReportArgs,
+
+    #[command(flatten)]
+    time: TimeArgs,
 
     /// Also report after every N events
     #[arg(long, value_name = "N")]
@@ -67,7 +73,15 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     args.check_paths()?;
     let spec = args.options.load(&args.spec)?;
-    let job = args.job()?;
+    let monitor = Monitor::new(Arc::clone(&spec.program));
+    let reads_files = args.logs.iter().all(|log| log.is_file());
+    let is_live = args.keeps_going() || !reads_files;
+    let as_of = match args.time.as_of(&spec.program)? {
+        // A run that rows can reach later must not cut them off at its own start.
+        AsOf::Now if !is_live => AsOf::Time(calendar::now()),
+        as_of => as_of,
+    };
+    let job = args.job(&monitor, as_of)?;
     args.check_against(&spec.program, &job)?;
     if args.report.format == Format::Prometheus && (args.every.is_some() || args.follow) {
         output::warning(
@@ -75,17 +89,17 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
              serve the latest with --listen, or print them with --format json",
         );
     }
-    let reads_files = args.logs.iter().all(|log| log.is_file());
     let terminal = if reads_files && !args.follow {
         Terminal::with_progress()
     } else {
         Terminal::default()
     };
     let mut outputs = args.report.outputs(&terminal, &spec, &args.logs);
+    outputs.as_of = as_of;
     if args.state.is_none() && !args.follow {
         outputs.warnings.extend(named_twice(&args.logs));
     }
-    let mut session = Session::start(&job, Monitor::new(Arc::clone(&spec.program)), outputs)?;
+    let mut session = Session::start(&job, monitor, outputs)?;
     let told = args.report.warn(&session.outputs, &session.audit, &[]);
     if let Some(address) = args.listen {
         serve(&mut session, address)?;
@@ -104,7 +118,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         job.stop_signal.pass_on();
     } else if args.listen.is_some() && reads_files && !args.follow {
         output::eprint("note: the logs have ended; serving this report until interrupted\n");
-        session.wait_for_signal();
+        session.wait_for_signal()?;
     }
     Ok(verdict.into())
 }
@@ -122,19 +136,39 @@ fn serve(session: &mut Session<'_>, address: SocketAddr) -> Result<(), Failure> 
 }
 
 impl Args {
-    fn job(&self) -> Result<Job, Failure> {
-        let stops_with_care = self.state.is_some() || self.follow || self.listen.is_some();
-        let stop_signal = stops_with_care.then(StopSignal::catch).transpose();
+    /// Whether the monitor outlives the logs as they are now.
+    fn keeps_going(&self) -> bool {
+        self.state.is_some() || self.follow || self.listen.is_some()
+    }
+
+    fn job(&self, blank: &Monitor, as_of: AsOf) -> Result<Job, Failure> {
+        let stop_signal = self.keeps_going().then(StopSignal::catch).transpose();
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         Ok(Job {
             logs: self.logs.clone(),
-            options: self.log.options(),
+            options: self.log_options(blank.program(), as_of),
             follow: self.follow,
             every: self.every,
+            per: self.time.period(blank)?,
             threads: self.threads.unwrap_or_else(cores),
             state: self.state.clone(),
             stop_signal: stop_signal.map_err(Failure::error)?.unwrap_or_default(),
         })
+    }
+
+    fn log_options(&self, program: &Program, as_of: AsOf) -> log::Options {
+        let last = match as_of {
+            AsOf::Time(time) => Some(time),
+            AsOf::Latest | AsOf::Now => None,
+        };
+        let has_state = self.state.is_some();
+        log::Options {
+            as_of: last,
+            refuse_after_as_of: has_state,
+            // One mistyped year would empty the windows for good.
+            refuse_future: has_windows_of_time(program) && (last.is_none() || has_state),
+            ..self.log.options()
+        }
     }
 
     fn check_paths(&self) -> Result<(), Failure> {
@@ -149,8 +183,7 @@ impl Args {
     }
 
     fn check_against(&self, program: &Program, job: &Job) -> Result<(), Failure> {
-        let settings = program.settings;
-        if settings.guarantee == Guarantee::Pointwise && (self.follow || self.listen.is_some()) {
+        if covers_one_look(program) && (self.follow || self.listen.is_some()) {
             let flag = if self.follow { "--follow" } else { "--listen" };
             return Err(Failure::Usage(format!(
                 "{flag} looks at the data again and again, which voids a `pointwise` guarantee\n  \

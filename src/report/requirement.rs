@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figures::{self, Figures};
 use super::measure::{Means, distinct_groups, why_no_estimate};
-use super::{Lately, Mean, Name};
+use super::{Alarm, Lately, Mean, Name};
 use crate::interpret::{Counts, Readings, decide};
 use crate::lower::{Call, Computation, Program, QuantityId, Step, Test};
 use crate::runtime::{Interval, Verdict};
@@ -90,8 +90,11 @@ impl Requirement {
 
     /// Whether it uses `lately` or `recent`.
     pub(super) fn is_scoped(&self) -> bool {
-        let mut means = self.checks.iter().flat_map(|check| &check.means);
-        self.lately.is_some() || means.any(|mean| mean.is_scoped)
+        self.lately.is_some() || self.checks.iter().any(Check::is_scoped)
+    }
+
+    pub(super) fn alarms(&self) -> &[Alarm] {
+        self.lately.as_ref().map_or(&[], |lately| &lately.alarms)
     }
 
     /// The intervals that the verdict rests on, each beside its threshold.
@@ -106,6 +109,13 @@ impl Requirement {
             evidence.push(and_more(more));
         }
         evidence
+    }
+}
+
+impl Check {
+    /// Whether it is in a `lately`, or uses `recent`.
+    pub(super) fn is_scoped(&self) -> bool {
+        self.means.iter().any(|mean| mean.is_scoped)
     }
 }
 

@@ -1,9 +1,12 @@
 //! The parts of the stream that `lately` and `recent` are about, and the alarms of `lately`.
 
+use super::Report;
 use crate::calendar::{Zone, lookback_text};
 use crate::interpret::{self, Counts};
 use crate::lower::{Program, Scope, ScopeId};
 use crate::text::{counted, grouped};
+
+const LISTED_ALARMS: usize = 10;
 
 /// A point in time. It serialises in UTC, and is shown in the spec's zone.
 #[derive(Clone, Debug, PartialEq)]
@@ -107,14 +110,38 @@ impl Lately {
             alarms: stretch.alarms.iter().map(alarm).collect(),
         }
     }
+
+    /// For people: where the last few alarms were raised and cleared, after a count of the earlier ones.
+    pub(super) fn listed_alarms(&self) -> Vec<[String; 2]> {
+        let unlisted = self.alarms.len().saturating_sub(LISTED_ALARMS);
+        let earlier = (unlisted > 0).then(|| {
+            [
+                format!("{unlisted} earlier, which JSON lists"),
+                String::new(),
+            ]
+        });
+        let row = |Alarm { from, to }: &Alarm| {
+            [
+                from.to_string(),
+                to.as_ref().map_or("not yet".to_owned(), Turn::to_string),
+            ]
+        };
+        earlier
+            .into_iter()
+            .chain(self.alarms[unlisted..].iter().map(row))
+            .collect()
+    }
 }
 
-impl Alarm {
-    /// Its end, for people.
-    pub(super) fn end(&self) -> String {
-        self.to
-            .as_ref()
-            .map_or("not yet".to_owned(), Turn::to_string)
+impl Report {
+    /// For people: each requirement's name, with each of its [`Lately::listed_alarms`].
+    pub(super) fn alarm_rows(&self) -> Vec<[String; 3]> {
+        let mut rows = Vec::new();
+        for requirement in &self.requirements {
+            let alarms = requirement.lately.iter().flat_map(Lately::listed_alarms);
+            rows.extend(alarms.map(|[from, to]| [requirement.name.full.clone(), from, to]));
+        }
+        rows
     }
 }
 

@@ -10,8 +10,6 @@ use crate::text::{grouped, printable};
 
 /// Where sentences wrap.
 const LINE_WIDTH: usize = 88;
-/// How many of a requirement's latest alarms are listed.
-const LISTED_ALARMS: usize = 10;
 
 pub fn write(report: &Report) -> String {
     let accounting = report.accounting().into_iter();
@@ -28,7 +26,10 @@ pub fn write(report: &Report) -> String {
         accounting.map(|line| printable(&line) + "\n").collect(),
         measures(report, "measure", &Vec::from_iter(all_measures)),
         requirements("requirement", &Vec::from_iter(all_requirements)),
-        alarms(report),
+        plain_table(
+            &["alarm", "raised", "cleared"],
+            report.alarm_rows().into_iter().map(Vec::from),
+        ),
     ];
     sections.extend(report.periods.iter().flat_map(|all| periods(report, all)));
     sections.push(wrap(&report.guarantee()) + &warnings.collect::<String>());
@@ -77,26 +78,6 @@ fn requirements(heading: &str, requirements: &[(&str, &Requirement)]) -> String 
         std::iter::once(first).chain(lines.map(continued))
     });
     columns(&[heading, "verdict", "why"], rows.collect())
-}
-
-fn alarms(report: &Report) -> String {
-    let mut rows = Vec::new();
-    for requirement in &report.requirements {
-        let Some(lately) = &requirement.lately else {
-            continue;
-        };
-        let row = |from, to| vec![requirement.name.full.clone(), from, to];
-        let unlisted = lately.alarms.len().saturating_sub(LISTED_ALARMS);
-        if unlisted > 0 {
-            rows.push(row(
-                format!("{unlisted} earlier, which JSON lists"),
-                String::new(),
-            ));
-        }
-        let listed = lately.alarms[unlisted..].iter();
-        rows.extend(listed.map(|alarm| row(alarm.from.to_string(), alarm.end())));
-    }
-    plain_table(&["alarm", "raised", "cleared"], rows)
 }
 
 /// A table of the periods' events, and one for each measure and requirement.

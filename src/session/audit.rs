@@ -8,6 +8,7 @@ use crate::log::Skipped;
 use crate::report::{History, Notes};
 use crate::runtime::{StateError, StateReader};
 
+use super::disorder;
 use super::ledger::Ledger;
 
 const LOGS: [u8; 4] = *b"logs";
@@ -84,6 +85,9 @@ impl Audit {
     /// Appends a later piece of the stream.
     pub fn merge(&mut self, later: Self) -> Result<(), MonitorError> {
         let was_empty = self.monitor.events() == 0;
+        if let Some(period) = later.monitor.period().filter(|_| was_empty) {
+            self.monitor.count_periods(period)?;
+        }
         self.monitor.merge(&later.monitor)?;
         if was_empty {
             self.history = later.history;
@@ -136,7 +140,13 @@ impl Audit {
                 .collect(),
             missing_words: self.monitor.missing_words.clone(),
             as_of: None,
-            warnings: [&self.monitor.warnings(), &self.warnings, warnings].concat(),
+            warnings: [
+                &self.monitor.warnings()[..],
+                disorder::warning(&self.monitor).as_slice(),
+                &self.warnings,
+                warnings,
+            ]
+            .concat(),
         }
     }
 }

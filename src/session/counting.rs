@@ -65,10 +65,10 @@ impl Session<'_> {
             .is_some_and(|every| events / every > events_before / every);
         if is_printed || (self.job.follow && events >= self.next_check) {
             self.next_check = events.saturating_add(events / CHECKS_PER_DOUBLING + 1);
-            let report = self.outputs.report(&mut self.audit);
-            self.outputs.publish(&report)?;
+            let mut report = self.outputs.report(&mut self.audit);
+            self.outputs.publish(&mut report, &self.audit)?;
             if is_printed {
-                self.outputs.print(&report)?;
+                self.outputs.print(&mut report, &self.audit)?;
             }
         }
         Ok(())

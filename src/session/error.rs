@@ -39,6 +39,11 @@ pub enum Error {
         path: PathBuf,
         column: String,
     },
+    /// This state has counted an event at `latest`, which is after the time of `--as-of`.
+    PastAsOf {
+        path: PathBuf,
+        latest: String,
+    },
     /// Standard output failed.
     Output(io::Error),
 }
@@ -111,6 +116,7 @@ impl Error {
             Self::OtherCount { .. } => {
                 "read it as before, or count the logs again into a new state"
             }
+            Self::PastAsOf { .. } => "give a later time, or read the logs again without the state",
             _ => return None,
         })
     }
@@ -165,6 +171,11 @@ impl fmt::Display for Error {
             Self::OtherCount { path, column } => write!(
                 f,
                 "the state has counted rows of {} with `--count {column}`",
+                path.display()
+            ),
+            Self::PastAsOf { path, latest } => write!(
+                f,
+                "--as-of is before the latest time in the state {}, {latest}, and counted events cannot be taken back",
                 path.display()
             ),
             Self::Output(cause) => write!(f, "cannot write the output: {cause}"),

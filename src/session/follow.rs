@@ -13,7 +13,7 @@ use super::identity::{Identity, is_linked};
 use super::ledger::Lookup;
 use super::open::Bookmark;
 use super::rotation::still_holds;
-use super::{Error, Session};
+use super::{AsOf, Error, Session};
 
 /// How long to sleep when there is nothing to read.
 const POLL: Duration = Duration::from_millis(50);
@@ -63,11 +63,15 @@ impl Session<'_> {
         }
     }
 
-    /// Sleeps until a signal arrives.
-    pub fn wait_for_signal(&self) {
+    /// Waits until a signal arrives. Meanwhile windows that end now keep moving.
+    pub fn wait_for_signal(&mut self) -> Result<(), Error> {
         while !self.is_stopping() {
+            if self.outputs.as_of == AsOf::Now {
+                self.outputs.refresh(&mut self.audit, true)?;
+            }
             thread::sleep(POLL);
         }
+        Ok(())
     }
 
     /// Reads a growing file until it must be opened again. `rotated` are the files that were beside

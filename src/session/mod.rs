@@ -3,9 +3,11 @@
 //! An [`Audit`] is all that a state file holds. A [`Session`] adds logs to one, and hands reports
 //! to its [`Outputs`].
 
+mod as_of;
 mod audit;
 mod catch_up;
 mod counting;
+mod disorder;
 mod embedded;
 mod error;
 mod folders;
@@ -28,6 +30,7 @@ mod stop_signal;
 mod threads;
 mod unfinished;
 
+pub use as_of::{AsOf, counts_as_of, has_windows_of_time};
 pub use audit::Audit;
 pub use error::Error;
 pub use outputs::{Console, Outputs, PageFile};

@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use crate::interpret::Counts;
 use crate::replace::replace_file;
-use crate::report::{MetricsServer, Page, Printer, Report, page};
+use crate::report::{MetricsServer, Notes, Page, Periods, Printer, Recent, Report, page};
 use crate::runtime::Verdict;
 
+use super::as_of::present_buckets;
 use super::pace::Pace;
-use super::{Audit, Error};
+use super::{AsOf, Audit, Error, counts_as_of};
 
 /// The user's end of a session.
 pub trait Console {
@@ -37,10 +38,13 @@ pub struct Outputs<'a> {
     pub server: Option<MetricsServer>,
     /// For every report, after the state's own.
     pub warnings: Vec<String>,
+    pub as_of: AsOf,
     printer: Printer,
     page: Option<PageFile>,
-    /// The events, gaps and number of warnings of the last report that was printed.
-    printed: Option<(u64, u64, usize)>,
+    /// The events, gaps, number of warnings and windows of the last report that was printed.
+    printed: Option<(u64, u64, usize, Vec<Recent>)>,
+    /// Under [`AsOf::Now`], where the windows of time ended when last looked at.
+    buckets: Vec<i64>,
     /// The verdicts as last seen, if their changes are reported.
     verdicts: Option<Vec<Verdict>>,
     report_pace: Pace,
@@ -55,17 +59,19 @@ impl<'a> Outputs<'a> {
             warnings: Vec::new(),
             printer,
             page,
+            as_of: AsOf::Latest,
             printed: None,
+            buckets: Vec::new(),
             verdicts: None,
             report_pace: Pace::every(Duration::from_millis(100)),
             page_pace: Pace::every(Duration::from_secs(5)),
         }
     }
 
-    /// The report as of now.
+    /// The report so far. It has no periods, which only what is printed or drawn needs.
     pub fn report(&self, audit: &mut Audit) -> Report {
-        let counts = audit.monitor.settled_counts();
-        self.report_of(audit, &counts)
+        let (counts, notes) = self.counts_and_notes(audit);
+        Report::new(audit.monitor.program(), &counts, notes)
     }
 
     /// Every warning that reports carry.
@@ -75,10 +81,10 @@ impl<'a> Outputs<'a> {
 
     /// Writes the last report everywhere, and gives its verdict.
     pub fn finish(&mut self, audit: &mut Audit) -> Result<Verdict, Error> {
-        let report = self.report(audit);
-        self.publish(&report)?;
+        let mut report = self.report(audit);
+        self.publish(&mut report, audit)?;
         let written = self.write_page(audit);
-        let printed = match self.print(&report) {
+        let printed = match self.print(&mut report, audit) {
             Err(cause) if cause.is_closed_pipe() => Ok(()),
             other => other,
         };
@@ -111,13 +117,19 @@ impl<'a> Outputs<'a> {
         if !is_watching && self.server.is_none() {
             return Ok(());
         }
+        if self.as_of == AsOf::Now {
+            let buckets = present_buckets(audit.monitor.program());
+            if buckets != self.buckets {
+                self.buckets = buckets;
+                self.note_news();
+            }
+        }
         if let Some(started) = self.report_pace.start(is_idle) {
-            let report = self.report(audit);
-            self.publish(&report)?;
+            self.publish(&mut self.report(audit), audit)?;
             self.report_pace.done(started);
         }
         if is_watching && is_idle && self.printed.is_none() {
-            self.print(&self.report(audit))?;
+            self.print(&mut self.report(audit), audit)?;
         }
         if let Some(started) = self.page_pace.start(is_idle) {
             self.write_page(audit)?;
@@ -126,19 +138,26 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    /// Prints a report, unless nothing has come in since the last.
-    pub(super) fn print(&mut self, report: &Report) -> Result<(), Error> {
-        let seen = Some((report.events, report.skipped, report.notes.warnings.len()));
-        if std::mem::replace(&mut self.printed, seen) == seen {
+    /// Prints a report with the audit's periods added, unless nothing has changed since the last.
+    pub(super) fn print(&mut self, report: &mut Report, audit: &Audit) -> Result<(), Error> {
+        let seen = Some((
+            report.events,
+            report.skipped,
+            report.notes.warnings.len(),
+            report.stretches.clone(),
+        ));
+        if self.printed == seen {
             return Ok(());
         }
+        self.printed = seen;
+        report.periods = Periods::of(&audit.monitor);
         self.console
             .print(&self.printer.print(report))
             .map_err(Error::Output)
     }
 
     /// Serves a report, and prints it if a watched verdict has changed.
-    pub(super) fn publish(&mut self, report: &Report) -> Result<(), Error> {
+    pub(super) fn publish(&mut self, report: &mut Report, audit: &Audit) -> Result<(), Error> {
         if let Some(server) = &self.server {
             server.publish(report);
         }
@@ -157,7 +176,7 @@ impl<'a> Outputs<'a> {
             }
         }
         if has_changed {
-            self.print(report)
+            self.print(report, audit)
         } else {
             Ok(())
         }
@@ -167,9 +186,9 @@ impl<'a> Outputs<'a> {
         let Some(file) = &self.page else {
             return Ok(());
         };
-        let counts = audit.monitor.settled_counts();
+        let (counts, notes) = self.counts_and_notes(audit);
         let html = page(&Page {
-            report: &self.report_of(audit, &counts),
+            report: &Report::of(&audit.monitor, &counts, notes),
             program: audit.monitor.program(),
             counts: &counts,
             history: &audit.history,
@@ -181,7 +200,12 @@ impl<'a> Outputs<'a> {
             .map_err(Error::file("write", &file.path))
     }
 
-    fn report_of(&self, audit: &Audit, counts: &Counts) -> Report {
-        Report::new(audit.monitor.program(), counts, audit.notes(&self.warnings))
+    fn counts_and_notes(&self, audit: &mut Audit) -> (Counts, Notes) {
+        let as_of = self.as_of.time(&audit.monitor);
+        let notes = Notes {
+            as_of,
+            ..audit.notes(&self.warnings)
+        };
+        (counts_as_of(&mut audit.monitor, as_of), notes)
     }
 }

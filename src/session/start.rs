@@ -4,10 +4,11 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use crate::calendar::Period;
 use crate::interpret::Monitor;
 use crate::log;
+use crate::report::covers_one_look;
 use crate::runtime::Verdict;
-use crate::spec::Guarantee;
 
 use super::folders::Folders;
 use super::missed::Truncation;
@@ -27,6 +28,8 @@ pub struct Job {
     pub follow: bool,
     /// Prints a report at each multiple of this many events.
     pub every: Option<NonZero<u64>>,
+    /// The calendar period to count apart. A state that has one keeps it regardless.
+    pub per: Option<Period>,
     pub threads: NonZero<usize>,
     pub state: Option<PathBuf>,
     pub stop_signal: StopSignal,
@@ -86,6 +89,7 @@ impl<'a> Session<'a> {
         };
         session.take_back_unfinished_row();
         session.complete_parquet_positions();
+        session.apply_time_options()?;
         if job.follow {
             session.outputs.watch_verdicts(&mut session.audit);
         }
@@ -131,6 +135,19 @@ impl<'a> Session<'a> {
         self.job.stop_signal.has_arrived()
     }
 
+    fn apply_time_options(&mut self) -> Result<(), Error> {
+        let monitor = &mut self.audit.monitor;
+        let counted = self
+            .job
+            .per
+            .map_or(Ok(()), |period| monitor.count_periods(period));
+        let Some(path) = &self.job.state else {
+            return Ok(counted?);
+        };
+        counted.map_err(|cause| Error::state("use", path, monitor.program(), cause))?;
+        self.outputs.as_of.check_state(monitor, path)
+    }
+
     fn read_all(&mut self) -> Result<(), Error> {
         let job = self.job;
         for (i, path) in job.logs.iter().enumerate() {
@@ -155,7 +172,7 @@ fn size(log: &Path) -> u64 {
 /// The warning that a `pointwise` guarantee needs if there is more than one look at the data.
 fn repeated_looks(job: &Job, monitor: &Monitor) -> Option<String> {
     let look = match (job.every, monitor.events()) {
-        _ if monitor.program().settings.guarantee == Guarantee::Uniform => return None,
+        _ if !covers_one_look(monitor.program()) => return None,
         (Some(_), _) => "`--every` looks many times",
         (None, 1..) => "a resumed state is another look",
         (None, 0) => return None,

@@ -21,9 +21,11 @@ impl Session<'_> {
     ) -> Result<(), Error> {
         let threads = self.job.threads.get();
         let reports_early = self.job.every.is_some() || self.job.follow;
+        let options = &self.job.options;
+        let may_skip = options.on_bad_row == OnBadRow::Skip || options.as_of.is_some();
         // Skipped rows are known only once a piece is finished, too late for a report that falls
         // inside it.
-        if threads == 1 || (reports_early && self.job.options.on_bad_row == OnBadRow::Skip) {
+        if threads == 1 || (reports_early && may_skip) {
             Ok(())
         } else if self.events_until_due().is_none() && self.audit.monitor.program().is_mergeable() {
             self.merge_pieces(reader, bookmark, threads)

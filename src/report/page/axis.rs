@@ -116,6 +116,18 @@ impl EventAxis {
     }
 }
 
+/// Round counts on a linear axis from 0 to `events`, with room after the last for its label.
+pub fn linear_event_ticks(events: u64) -> Vec<Tick> {
+    let mut steps = (0..19).flat_map(|power| [1, 2, 5].map(|m| m * 10u64.pow(power)));
+    let step = steps.find(|&step| step >= events / 5).unwrap_or(events);
+    let tick = |n: u64| {
+        let at = n.checked_mul(step)?;
+        let label = if at == 0 { "0".to_owned() } else { short(at) };
+        Some((100.0 * at as f64 / events as f64, label)).filter(|(x, _)| *x <= 85.0)
+    };
+    (0..).map_while(tick).collect()
+}
+
 /// Such as `20k`.
 fn short(count: u64) -> String {
     let units = [

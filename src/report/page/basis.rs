@@ -13,7 +13,13 @@ pub fn section(report: &Report) -> Markup {
                 article {
                     h3 { "The guarantee" }
                     p { (report.guarantee()) }
-                    p { (assumption(report.settings.assumption)) }
+                    @if !report.has_only_stretches() { p { (assumption(report.settings.assumption)) } }
+                    @if report.has_stretches() {
+                        p {
+                            "Within " (report.stretch_functions()) " the system may drift and feed on its own decisions. "
+                            "What is said there is about a stretch of the latest events alone."
+                        }
+                    }
                     p.formula { (settings(report)) }
                 }
                 article {

@@ -3,9 +3,8 @@
 use maud::{Markup, html};
 
 use super::{Page, Past, markup, requirements};
-use crate::report::{Report, figures};
+use crate::report::{Report, covers_one_look, figures};
 use crate::runtime::Verdict;
-use crate::spec::Guarantee;
 use crate::text;
 
 /// How many logs are named before the rest are only counted.
@@ -23,7 +22,7 @@ pub fn section(page: &Page, past: &Past) -> Markup {
             p.source { (source(page)) }
             (requirements::overview(&report.requirements))
             @for warning in &report.notes.warnings { (markup::warning(warning)) }
-            @if report.settings.guarantee == Guarantee::Pointwise && past.is_drawable() {
+            @if covers_one_look(page.program) && past.is_drawable() {
                 (markup::warning(MANY_LOOKS))
             }
         }
@@ -72,5 +71,7 @@ fn source(page: &Page) -> String {
         0 => String::new(),
         rows => format!(" with {} skipped", text::counted(rows, "row")),
     };
-    format!("{events}{from}{skipped}, at {confidence} confidence")
+    let as_of = page.report.as_of.as_ref();
+    let as_of = as_of.map_or_else(String::new, |time| format!(", as of {time}"));
+    format!("{events}{from}{skipped}{as_of}, at {confidence} confidence")
 }

@@ -56,7 +56,11 @@ fn single<T>(
                 div.figures.large { (markup::figures(&measure.interval)) }
             }
             (markup::description(item, page.spec_text, '='))
-            @if past.has_room(1) {
+            @if measure.is_scoped() {
+                @if measure.obstacle().is_none() {
+                    (forest::plot(&[row(Markup::default(), measure, limits)]))
+                }
+            } @else if past.has_room(1) {
                 @let axis = past.axis(&[measure.quantity], limits);
                 (past.plot(&item.name, measure.quantity, limits, axis))
             }
@@ -73,25 +77,36 @@ fn indexed<T>(
     entries: &[Measure],
     limits: &Limits,
 ) -> Markup {
-    let row = |measure: &Measure| Row {
-        label: html! { (measure.name.index_text()) },
-        remark: measure
-            .obstacle()
-            .unwrap_or_else(|| format!("based on {}", measure.basis())),
-        interval: measure.interval,
-        limits: limits.of(measure).to_vec(),
+    let row = |measure: &Measure| {
+        row(
+            html! { (measure.name.index_text()) },
+            measure,
+            limits.of(measure),
+        )
     };
+    let has_past = past.is_drawable() && !entries.iter().any(Measure::is_scoped);
     html! {
         article.wide {
             h3 { (item.name) }
             (markup::description(item, page.spec_text, '='))
             (forest::plot(&Vec::from_iter(entries.iter().map(row))))
-            @if past.has_room(entries.len()) {
+            @if has_past && past.has_room(entries.len()) {
                 (small_plots(past, entries, limits))
-            } @else if past.is_drawable() {
+            } @else if has_past {
                 (markup::note("too many entries to draw each over time"))
             }
         }
+    }
+}
+
+fn row(label: Markup, measure: &Measure, limits: &[Limit]) -> Row {
+    Row {
+        label,
+        remark: measure
+            .obstacle()
+            .unwrap_or_else(|| format!("based on {}", measure.basis())),
+        interval: measure.interval,
+        limits: limits.to_vec(),
     }
 }
 
@@ -137,7 +152,7 @@ fn means(measure: &Measure) -> Markup {
             tr { th { (heading) } th { "observed" } th { "count" } }
             @for mean in means {
                 tr {
-                    td { (mean.name) }
+                    td { (mean.name) (mean.when()) }
                     td { (figures::estimate(mean.estimate)) }
                     td { (text::grouped(mean.count)) }
                 }
@@ -147,13 +162,13 @@ fn means(measure: &Measure) -> Markup {
 }
 
 /// What the requirements ask of each quantity.
-struct Limits(HashMap<QuantityId, Vec<Limit>>);
+pub struct Limits(HashMap<QuantityId, Vec<Limit>>);
 
 impl Limits {
     /// More would hide the plot.
     const MAX: usize = 4;
 
-    fn new(report: &Report) -> Self {
+    pub fn new(report: &Report) -> Self {
         let mut limits = Self(HashMap::new());
         for check in report
             .requirements
@@ -176,7 +191,7 @@ impl Limits {
         }
     }
 
-    fn of(&self, measure: &Measure) -> &[Limit] {
+    pub fn of(&self, measure: &Measure) -> &[Limit] {
         self.0.get(&measure.quantity).map_or(&[], Vec::as_slice)
     }
 }

@@ -3,13 +3,17 @@
 //! Each section is a function from the [`Page`] to its markup, and [`page`] lists them in order.
 //! All markup comes from maud's `html!`, which escapes whatever is put into it.
 
+mod alarms;
 mod axis;
 mod basis;
+mod calendar_axis;
 mod forest;
 mod header;
 mod markup;
 mod measures;
 mod notebook;
+mod periods;
+mod plot;
 mod requirements;
 mod timeline;
 
@@ -36,20 +40,22 @@ pub struct Page<'a> {
 }
 
 const STYLE: PreEscaped<&str> = PreEscaped(include_str!("style.css"));
+const TIME_STYLE: PreEscaped<&str> = PreEscaped(include_str!("time.css"));
 const SECURITY_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-/// The whole document. Its size depends on the spec, and not on the length of the log.
+/// The whole document. Its size depends on the spec and the periods, and not on the length of the log.
 pub fn page(page: &Page) -> String {
     let past = Past::new(page);
     markup::finish(html! {
         (DOCTYPE)
         html lang="en" {
-            (head(page.title))
+            (head(page))
             body {
                 (header::section(page, &past))
                 main {
                     (requirements::section(page, &past))
                     (measures::section(page, &past))
+                    (periods::section(page.report))
                     (basis::section(page.report))
                     section {
                         h2 { "The spec" }
@@ -63,7 +69,7 @@ pub fn page(page: &Page) -> String {
     })
 }
 
-fn head(title: &str) -> Markup {
+fn head(Page { title, report, .. }: &Page) -> Markup {
     html! {
         head {
             meta charset="utf-8";
@@ -71,7 +77,7 @@ fn head(title: &str) -> Markup {
             meta http-equiv="Content-Security-Policy" content=(SECURITY_POLICY);
             link rel="icon" href="data:,";
             title { "Fairness report: " (title) }
-            style { (STYLE) }
+            style { (STYLE) @if report.has_lately() || report.periods.is_some() { (TIME_STYLE) } }
         }
     }
 }

@@ -3,7 +3,8 @@
 use maud::{Markup, html};
 
 use super::markup;
-use crate::report::{Figures, Report, figures};
+use crate::report::{Figures, Periods, Report, figures};
+use crate::text::grouped;
 
 impl Report {
     /// HTML with no styles of its own, to go inside another page.
@@ -31,10 +32,43 @@ impl Report {
                 p { (self.accounting().join("; ")) }
                 (table(["measure", "estimate", &interval, "based on"], measures.collect()))
                 (table(["requirement", "verdict", "why"], requirements.collect()))
+                (table(["alarm", "raised", "cleared"], self.alarm_rows()))
+                @if let Some(periods) = &self.periods { (period_table(periods)) }
                 p { (self.guarantee()) }
                 @for warning in &self.notes.warnings { (markup::warning(warning)) }
             }
         })
+    }
+}
+
+/// A row for each period, and a column for each measure and requirement.
+fn period_table(periods: &Periods) -> Markup {
+    html! {
+        @if let Some(first) = periods.reports.first() {
+            table {
+                thead {
+                    tr {
+                        th { (periods.kind.name()) }
+                        th { "events" }
+                        @for measure in &first.measures { th { (measure.name) } }
+                        @for requirement in &first.requirements { th { (requirement.name) } }
+                    }
+                }
+                tbody {
+                    @for period in &periods.reports {
+                        tr {
+                            td { (period.name) }
+                            td { (grouped(period.events)) }
+                            @for measure in &period.measures {
+                                @let figures = Figures::new(&measure.interval);
+                                td { (figures.estimate) " " (figures.range()) }
+                            }
+                            @for requirement in &period.requirements { td { (requirement.verdict) } }
+                        }
+                    }
+                }
+            }
+        }
     }
 }
 

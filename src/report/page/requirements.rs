@@ -3,13 +3,15 @@
 use maud::{Markup, html};
 
 use super::forest::{self, Row};
-use super::{Page, Past, markup};
+use super::{Page, Past, alarms, markup};
 use crate::report::{Check, Requirement};
 use crate::runtime::Verdict;
 use crate::spec::Item;
 
 /// How many comparisons of one requirement are drawn.
 const MAX_CHECKS: usize = 8;
+/// How many entries of one requirement have their alarms drawn.
+const MAX_TIME_LINES: usize = 20;
 /// How many requirements the heading lists.
 const MAX_OVERVIEW: usize = 16;
 
@@ -58,16 +60,23 @@ fn single<T>(page: &Page, past: &Past, item: &Item<T>, requirement: &Requirement
         article class=(requirement.verdict) {
             div.top { h3 { (item.name) } (badge(requirement.verdict)) }
             (markup::description(item, page.spec_text, ':'))
+            @if let Some(stretch) = requirement.judged_over() { p { b { (requirement.verdict) } " " (stretch) } }
             @for check in drawn(requirement) {
                 (forest::plot(&[row(html! { (check.subject) }, check, requirement)]))
-                @if !has_measure_card(page, check) && past.has_room(1) {
+                @if !check.is_scoped() && !has_measure_card(page, check) && past.has_room(1) {
                     @let axis = past.axis(&[check.quantity], &[check.limit]);
                     (past.plot(&check.subject, check.quantity, &[check.limit], axis))
                 }
             }
             @for remark in remarks(requirement) { (markup::note(&remark)) }
+            (alarms_of(requirement, page))
         }
     }
+}
+
+fn alarms_of(requirement: &Requirement, page: &Page) -> Markup {
+    let line = |lately| alarms::time_line(&requirement.name.full, lately, page.report.events);
+    requirement.lately.as_ref().map(line).unwrap_or_default()
 }
 
 /// Whether a comparison is about a measure, whose own card already draws it over time.
@@ -87,6 +96,8 @@ fn indexed<T>(page: &Page, item: &Item<T>, entries: &[Requirement]) -> Markup {
             }
             if position == 0 {
                 row.label = html! { (entry.name.index_text()) " " (badge(entry.verdict)) };
+                row.remark
+                    .extend(entry.judged_over().map(|stretch| format!(", {stretch}")));
             }
             if Some(position) == first_bearing {
                 row.remark
@@ -95,11 +106,15 @@ fn indexed<T>(page: &Page, item: &Item<T>, entries: &[Requirement]) -> Markup {
             row
         })
     });
+    let alarmed = entries.iter().filter(|entry| !entry.alarms().is_empty());
+    let undrawn = alarmed.clone().count().saturating_sub(MAX_TIME_LINES);
     html! {
         article.wide {
             h3 { (item.name) }
             (markup::description(item, page.spec_text, ':'))
             (forest::plot(&Vec::from_iter(rows)))
+            @for entry in alarmed.take(MAX_TIME_LINES) { (alarms_of(entry, page)) }
+            @if undrawn > 0 { (markup::note(&format!("{undrawn} more have raised alarms, which JSON lists"))) }
         }
     }
 }

@@ -6,8 +6,9 @@ use std::cell::Cell;
 use maud::{Markup, html};
 
 use super::Page;
-use super::axis::{EventAxis, Tick, ValueAxis};
+use super::axis::{EventAxis, ValueAxis};
 use super::markup::{path, percent};
+use super::plot::Frame;
 use crate::interpret::Intervals;
 use crate::lower::QuantityId;
 use crate::report::Limit;
@@ -21,10 +22,9 @@ const MAX_PLOTS: usize = 100;
 const MAX_GROWTH: u64 = 100_000;
 /// Intervals left of this position may run off the plot, so that later ones stay legible.
 const FITTED_FROM: f64 = 40.0;
-/// About how much of a plot's height a label takes, in percent.
-const LABEL_HEIGHT: f64 = 16.0;
 
-/// The intervals at the recorded moments, and now.
+/// The intervals at the recorded moments, and now. The history has no stretches, so what is in a
+/// `lately` or a `recent` cannot be drawn from it.
 pub struct Past<'a> {
     moments: Vec<Intervals<'a>>,
     plots_left: Cell<usize>,
@@ -84,33 +84,24 @@ impl<'a> Past<'a> {
         let point = |moment: &Intervals| (time.percent(moment.events()), moment.of(quantity));
         let points = Vec::from_iter(self.moments.iter().map(point));
         let (_, now) = points[points.len() - 1];
-        let (across, up) = (time.ticks(), axis.ticks());
-        let indent = up.iter().map(|(_, label)| label.len()).max().unwrap_or(0) + 1;
         let summary = format!(
             "The interval of {name} over time. After {} it is {}.",
             text::counted(time.last, "event"),
             Figures::new(&now).range(),
         );
-        html! {
-            div.timeline style={ "padding-left:" (indent) "ch" } {
-                svg role="img" aria-label=(summary) {
-                    // The inner `svg` stretches to fit, so text and the dot are outside it.
-                    svg viewBox="0 -100 100 100" preserveAspectRatio="none" {
-                        g transform="scale(1 -1)" {
-                            (grid(&across, &up))
-                            @if let Some(y) = axis.zero() { (path("zero", &horizontal_line(y))) }
-                            @for &limit in limits { (threshold(limit, axis)) }
-                            (band(&points, axis))
-                        }
-                    }
-                    (tick_labels(&across, &up))
-                    @for &limit in limits { (threshold_label(limit, now, axis)) }
-                    @if let Some(estimate) = now.estimate {
-                        circle cx="100%" cy=(percent(100.0 - axis.percent(estimate))) r="3.5" {}
-                    }
-                }
+        let dot = html! {
+            @if let Some(estimate) = now.estimate {
+                circle cx="100%" cy=(percent(100.0 - axis.percent(estimate))) r="3.5" {}
             }
-        }
+        };
+        let frame = Frame {
+            summary,
+            across: &time.ticks(),
+            axis,
+            limits,
+            latest: now.estimate,
+        };
+        frame.around(band(&points, axis), dot)
     }
 
     fn time(&self) -> EventAxis {
@@ -119,23 +110,6 @@ impl<'a> Past<'a> {
             last: self.moments[self.moments.len() - 1].events(),
         }
     }
-}
-
-fn grid(across: &[Tick], up: &[Tick]) -> Markup {
-    let vertical = across.iter().map(|(x, _)| format!("M{x:.1} 0v100"));
-    let horizontal = up.iter().map(|&(y, _)| horizontal_line(y));
-    path("grid", &String::from_iter(vertical.chain(horizontal)))
-}
-
-fn tick_labels(across: &[Tick], up: &[Tick]) -> Markup {
-    html! {
-        @for (x, label) in across { text x=(percent(*x)) y="100%" dy="15" { (label) } }
-        @for (y, label) in up { text.value x="-6" y=(percent(100.0 - y)) dy="4" { (label) } }
-    }
-}
-
-fn horizontal_line(y: f64) -> String {
-    format!("M0 {y:.1}h100")
 }
 
 /// The interval as an area, and the estimate as a line that breaks where there is none.
@@ -154,39 +128,4 @@ fn band(points: &[(f64, Interval)], axis: ValueAxis) -> Markup {
         );
     }
     html! { (path("band", &format!("M{outline}z"))) (path("estimate", &line)) }
-}
-
-fn threshold(limit: Limit, axis: ValueAxis) -> Markup {
-    html! {
-        @if let Some((from, to)) = axis.forbidden(limit) {
-            (path("forbidden", &format!("M0 {from:.1}V{to:.1}h100V{from:.1}z")))
-        }
-        (path("limit", &horizontal_line(axis.percent(limit.threshold))))
-    }
-}
-
-/// On the forbidden side of the line, where the labels of a pair of limits cannot meet, and on the
-/// right unless it would cover the latest estimate.
-fn threshold_label(limit: Limit, now: Interval, axis: ValueAxis) -> Markup {
-    let is_floor = axis.forbidden(limit).is_some_and(|(from, _)| from == 0.0);
-    let line = axis.percent(limit.threshold);
-    let covered = if is_floor {
-        line - LABEL_HEIGHT..line
-    } else {
-        line..line + LABEL_HEIGHT
-    };
-    let is_left = now
-        .estimate
-        .is_some_and(|estimate| covered.contains(&axis.percent(estimate)));
-    let (x, dx) = if is_left {
-        ("8", None)
-    } else {
-        ("100%", Some(-8))
-    };
-    let dy = if is_floor { 13 } else { -5 };
-    html! {
-        text.required.left[is_left] x=(x) dx=[dx] y=(percent(100.0 - line)) dy=(dy) {
-            "required " (limit.typeset())
-        }
-    }
 }

@@ -1,0 +1,77 @@
+//! Reports as of another time than that of the latest event.
+//!
+//! Only a copy of the monitor is moved on. So a state's clock stays at its latest event, and a
+//! backlog that is counted later is neither late nor refused.
+
+use std::path::Path;
+
+use crate::calendar;
+use crate::interpret::{Counts, Monitor};
+use crate::lower::{Program, Scope};
+use crate::runtime::Lookback;
+
+use super::Error;
+
+/// Where the windows of time end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AsOf {
+    /// At the latest time seen.
+    Latest,
+    /// At the machine's clock whenever a report is made, or at the latest time seen if that is later.
+    Now,
+    Time(i64),
+}
+
+impl AsOf {
+    /// The time that a report made now is as of, if one was asked for.
+    pub fn time(self, monitor: &Monitor) -> Option<i64> {
+        match self {
+            Self::Latest => None,
+            Self::Now => Some(calendar::now()).max(monitor.clock()),
+            Self::Time(time) => Some(time),
+        }
+    }
+
+    /// Refuses the monitor of the state at `path` if it has counted a later event.
+    pub fn check_state(self, monitor: &Monitor, path: &Path) -> Result<(), Error> {
+        match (self, monitor.clock(), monitor.program().schema.clock()) {
+            (Self::Time(time), Some(latest), Some((_, zone))) if time < latest => {
+                Err(Error::PastAsOf {
+                    path: path.to_owned(),
+                    latest: zone.local(latest).strftime("%F %T%.f").to_string(),
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A monitor's counts with its windows of time moved on to `time`.
+pub fn counts_as_of(monitor: &mut Monitor, time: Option<i64>) -> Counts {
+    let counts = monitor.settled_counts();
+    let Some(time) = time.filter(|_| has_windows_of_time(monitor.program())) else {
+        return counts;
+    };
+    let mut moved = monitor.clone();
+    moved.advance(time).map_or(counts, |()| moved.counts())
+}
+
+pub fn has_windows_of_time(program: &Program) -> bool {
+    windows_of_time(program).next().is_some()
+}
+
+/// For each window of time, the bucket of the machine's clock. A window moves only when that changes.
+pub(super) fn present_buckets(program: &Program) -> Vec<i64> {
+    let now = calendar::now();
+    Vec::from_iter(windows_of_time(program).map(|lookback| lookback.bucket_of(now)))
+}
+
+fn windows_of_time(program: &Program) -> impl Iterator<Item = Lookback> {
+    program
+        .watches
+        .iter()
+        .filter_map(|watch| match watch.scope {
+            Scope::Recent(lookback) if lookback.is_of_time() => Some(lookback),
+            _ => None,
+        })
+}
