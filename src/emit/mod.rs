@@ -22,6 +22,7 @@ mod support;
 mod tables;
 mod tokens;
 mod views;
+mod watching;
 mod window;
 
 use crate::lower::Program;
@@ -30,6 +31,7 @@ use crate::spec::rust_names::RustNames;
 use counting::Counting;
 use layout::{format, fuse_blocks, indent};
 use names::Names;
+use watching::Features;
 
 /// Where the floating-point functions come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,7 +44,7 @@ pub enum Target {
 
 /// The monitor's source. `file_name` is the spec's, for the first comment.
 pub fn emit(spec: &Spec, program: &Program, file_name: &str, target: Target) -> String {
-    let code = sections(program, &Names(RustNames::new(spec))).join("\n");
+    let code = sections(program, &Names(RustNames::new(spec)), target).join("\n");
     let code = fuse_blocks(&code, "impl Monitor {");
     let runtime = indent(&library::needed_by(&code, target));
     let about = "/// The bounds and the format of states, from fairc's runtime.";
@@ -50,37 +52,63 @@ pub fn emit(spec: &Spec, program: &Program, file_name: &str, target: Target) -> 
         include_str!("support/module.rs.in"),
         version = env!("CARGO_PKG_VERSION"),
         file_name = crate::text::comment_line(file_name),
+        exports = exports(Features::of(program)),
         code = indent(&format!("{code}\n{about}\nmod runtime {{\n{runtime}}}")),
     )
 }
 
+/// The types that only some monitors have.
+fn exports(features: Features) -> &'static str {
+    match (features.has_scopes(), features.clock) {
+        (false, false) => "",
+        (false, true) => "#[allow(unused_imports)]\npub use self::generated::Time;\n",
+        (true, false) => {
+            "#[allow(unused_imports)]\npub use self::generated::{Stretch, Stretches};\n"
+        }
+        (true, true) => {
+            "#[allow(unused_imports)]\npub use self::generated::{Stretch, Stretches, Time};\n"
+        }
+    }
+}
+
 /// All but the runtime, with what users call first.
-fn sections(program: &Program, names: &Names) -> Vec<String> {
-    let counting = Counting::new(program, names);
-    let has_edges = program.room() > 0;
+fn sections(program: &Program, names: &Names, target: Target) -> Vec<String> {
+    let (counting, features) = (Counting::new(program, names), Features::of(program));
+    let copy = |file| body_of(file, features);
+    let copy_if = |is_needed, file| if is_needed { copy(file) } else { String::new() };
     let sections = [
         format(fields::items(&program.schema, names)),
+        copy_if(features.clock, include_str!("support/time.rs")),
+        copy_if(
+            features.clock && target == Target::Std,
+            include_str!("support/system_time.rs"),
+        ),
         format(event::items(
             &program.schema,
             names,
             counting.needs_field_order,
         )),
-        format(monitor::items(program, counting.members)),
-        body_of(include_str!("support/monitor.rs")),
+        format(monitor::items(
+            program,
+            [watching::members(program), counting.members].concat(),
+        )),
+        copy(include_str!("support/monitor.rs")),
         format(state::methods(program)),
         format(step::methods(program)),
+        format(watching::methods(program, names)),
         format(counting.methods),
-        body_of(if has_edges {
-            include_str!("support/edges.rs")
-        } else {
-            ""
-        }),
-        body_of(include_str!("support/internals.rs")),
+        copy_if(program.room() > 0, include_str!("support/edges.rs")),
+        copy(include_str!("support/internals.rs")),
         format(views::items(program, names)),
         format(reading::quantities(program, names)),
         format(reading::verdicts(program, names)),
-        body_of(include_str!("support/report.rs")),
-        body_of(include_str!("support/errors.rs")),
+        format(reading::claims(program)),
+        copy(include_str!("support/report.rs")),
+        copy_if(features.has_scopes(), include_str!("support/stretches.rs")),
+        copy_if(features.recent, include_str!("support/recent.rs")),
+        copy_if(features.lately, include_str!("support/lately.rs")),
+        format(watching::items(program)),
+        copy(include_str!("support/errors.rs")),
         format(counting.registers),
         format(edges::items(program, names)),
     ];
@@ -90,10 +118,22 @@ fn sections(program: &Program, names: &Names) -> Vec<String> {
         .collect()
 }
 
-/// A support file without its opening comment.
-fn body_of(file: &str) -> String {
+/// A support file without its opening comment, or the lines that are for other monitors.
+fn body_of(file: &str, features: Features) -> String {
+    let marks = [
+        (" // with clock", features.clock),
+        (" // with scopes", features.has_scopes()),
+        (" // with watch", features.has_any()),
+        (" // without watch", !features.has_any()),
+    ];
     let lines = file
         .lines()
         .skip_while(|line| line.starts_with("// ") || line.is_empty());
-    lines.flat_map(|line| [line, "\n"]).collect()
+    let kept = lines.filter_map(|line| {
+        let marked = marks
+            .iter()
+            .find_map(|(mark, is_kept)| Some((line.strip_suffix(mark)?, *is_kept)));
+        marked.map_or(Some(line), |(line, is_kept)| is_kept.then_some(line))
+    });
+    kept.flat_map(|line| [line, "\n"]).collect()
 }

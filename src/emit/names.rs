@@ -28,6 +28,7 @@ impl Names {
     pub fn value_type(&self, schema: &Schema, field: FieldId) -> TokenStream {
         match kind_of(schema, field) {
             ValueKind::Variant(_) => enum_path(self.enum_of(field)),
+            _ if is_time(schema, field) => quote!(Time),
             kind => kind.number_type(),
         }
     }
@@ -37,6 +38,7 @@ impl Names {
         let lowest = Code::constant(schema[field].ty.range().low, kind_of(schema, field));
         match lowest.kind {
             ValueKind::Variant(_) => self.variant_path(field, 0),
+            _ if is_time(schema, field) => quote!(Time(#lowest)),
             _ => quote!(#lowest),
         }
     }
@@ -46,6 +48,8 @@ impl Names {
         let (name, lowest) = (self.field(field), self.lowest(schema, field));
         if schema[field].optional {
             quote!(#event.#name.unwrap_or(#lowest))
+        } else if is_time(schema, field) {
+            quote!(#event.#name.0)
         } else {
             quote!(#event.#name)
         }
@@ -65,6 +69,11 @@ pub fn kind_of(schema: &Schema, field: FieldId) -> ValueKind {
         FieldType::Real { .. } => ValueKind::Real,
         FieldType::Variants(_) => ValueKind::Variant(field),
     }
+}
+
+/// A time is computed with as its microseconds.
+pub fn is_time(schema: &Schema, field: FieldId) -> bool {
+    matches!(schema[field].ty, FieldType::Time(_))
 }
 
 pub fn enum_path(names: &EnumNames) -> TokenStream {

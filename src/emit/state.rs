@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::samplers;
 use super::tokens::{doc, index};
+use super::watching::Features;
 use crate::lower::Program;
 use crate::spec::Assumption;
 
@@ -26,6 +27,8 @@ pub fn methods(program: &Program) -> TokenStream {
         samplers::restore(program),
         merge(program, has_edges),
     );
+    let features = Features::of(program);
+    let (save_watched, restore_watched) = (features.save(), features.restore());
     quote! {
         impl Monitor {
             /// How many bytes [`Self::save`] writes.
@@ -42,6 +45,7 @@ pub fn methods(program: &Program) -> TokenStream {
                 writer.sums(&KEYS, |id| self.tally(id));
                 #save_edges
                 #save_urns
+                #save_watched
                 Ok(writer.finish()?)
             }
 
@@ -64,6 +68,7 @@ pub fn methods(program: &Program) -> TokenStream {
                     monitor.set_tally(id, total);
                 }
                 monitor.set_header(monitor.before.followed_by(&reader.header)?);
+                #restore_watched
                 Ok(monitor)
             }
 
@@ -75,6 +80,12 @@ pub fn methods(program: &Program) -> TokenStream {
 fn merge(program: &Program, has_edges: bool) -> TokenStream {
     let (refusal, urns) = match program.is_mergeable() {
         true => ("If there would be 2⁶⁴ events or more.", None),
+        false if program.follows_order() => (
+            "If both have events: this spec's stretches follow the order of one stream.",
+            Some(quote!(if self.events() > 0 && later.events() > 0 {
+                return Err(runtime::StateError::OneStream.into());
+            })),
+        ),
         false => (
             "If both have events: `classic` pairs transitions at random as they arrive.",
             Some(samplers::merge(program)),
@@ -86,6 +97,7 @@ fn merge(program: &Program, has_edges: bool) -> TokenStream {
             self.carried[id].absorb(later.tally(id));
         }),
     };
+    let [before, after] = Features::of(program).merge();
     let refusal = doc(&format!("{refusal} The monitor is then unchanged."));
     let one_run = matches!(program.settings.assumption, Assumption::Mixing(_)).then(|| {
         doc("Both must be pieces of one run. Joining separate streams voids the guarantee of `mixing`, even with a gap between them.")
@@ -100,8 +112,10 @@ fn merge(program: &Program, has_edges: bool) -> TokenStream {
         pub fn merge(&mut self, later: &Self) -> Result<(), StateError> {
             let header = self.header().followed_by(&later.header())?;
             #urns
+            #before
             #join
             self.set_header(header);
+            #after
             Ok(())
         }
     }

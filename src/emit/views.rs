@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::names::{Names, enum_path, variant_path};
 use super::tokens::{doc, doc_or, ident, index};
-use crate::lower::Program;
+use crate::lower::{Program, ScopeId, Test};
 use crate::spec::rust_names::MethodNames;
 use crate::spec::{Index, Item};
 
@@ -56,12 +56,62 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
     let measures = (!measures.is_empty()).then(|| quote!(impl Measures<'_> { #(#measures)* }));
     let requirements =
         (!requirements.is_empty()).then(|| quote!(impl Requirements<'_> { #(#requirements)* }));
+    let stretches = (!program.watches.is_empty()).then(|| stretches(program, names));
     quote! {
         #measures
         #requirements
+        #stretches
         #about
         static LINES: [Line; #count] = [#(#lines),*];
         const MEASURE_LINES: usize = #measure_lines;
+    }
+}
+
+/// The view of stretches, with a method for each item that has one.
+fn stretches(program: &Program, names: &Names) -> TokenStream {
+    let view = View {
+        noun: "stretch",
+        result: quote!(Stretch),
+        unknown: quote!(Stretch::NONE),
+        unknown_doc: "is empty",
+    };
+    let only_scope = |id| match Vec::from_iter(program.scopes_of(id).into_iter().flatten())[..] {
+        [scope] => Some(scope),
+        _ => None,
+    };
+    let (mut scopes, mut methods): (Vec<Option<ScopeId>>, _) = (Vec::new(), Vec::new());
+    for (measure, own) in program.measures.iter().zip(&names.0.measures) {
+        let first = scopes.len();
+        scopes.extend(measure.entries.iter().copied().map(only_scope));
+        methods.extend(
+            scopes[first..]
+                .iter()
+                .any(Option::is_some)
+                .then(|| method(measure, own, names, &view, first)),
+        );
+    }
+    for (requirement, own) in program.requirements.iter().zip(&names.0.requirements) {
+        let first = scopes.len();
+        scopes.extend(requirement.entries.iter().map(|test| match test {
+            Test::Lately(scope, _) => Some(*scope),
+            _ => None,
+        }));
+        methods.extend(
+            scopes[first..]
+                .iter()
+                .any(Option::is_some)
+                .then(|| method(requirement, own, names, &view, first)),
+        );
+    }
+    let count = index(scopes.len());
+    let scopes = scopes.into_iter().map(|scope| {
+        scope
+            .map(|scope| index(scope.0))
+            .map_or(quote!(None), |scope| quote!(Some(#scope)))
+    });
+    quote! {
+        impl Stretches<'_> { #(#methods)* }
+        static LINE_SCOPES: [Option<usize>; #count] = [#(#scopes),*];
     }
 }
 

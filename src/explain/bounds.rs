@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::MeasureNames;
+use super::stretches::Stretches;
 use crate::lower::{Call, GroupKind, Program, Register, RegisterKind};
 use crate::plan::{Bound, Evidence, Plan, QuantityId};
 use crate::spec::{Assumption, Guarantee, Method, Settings};
@@ -17,6 +18,9 @@ pub struct Combination {
     pub combination: &'static str,
     pub reason: &'static str,
     pub bounds: Vec<Share>,
+    /// For each `recent` or `lately` that it is over.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stretches: Vec<Stretches>,
 }
 
 /// The registers of one mean or sampler.
@@ -55,6 +59,12 @@ impl Combination {
             combination: combination(bounds().collect()),
             reason: quantity.reason,
             bounds: shares.collect(),
+            stretches: program
+                .scopes_of(id)
+                .into_iter()
+                .flatten()
+                .map(|scope| Stretches::new(&program[scope].scope))
+                .collect(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod forms;
+mod stretches;
 mod text;
 
 use std::collections::HashMap;

@@ -85,6 +85,21 @@ impl Display for Combination {
                 .iter()
                 .try_for_each(|subject| row(f, "", format!("on {subject}")))?;
         }
+        for stretches in &self.stretches {
+            row(f, "stretches", &stretches.of)?;
+            row(
+                f,
+                "",
+                "each is uniform, and covers its own average as under `assume nothing`",
+            )?;
+            for share in &stretches.shares {
+                row(
+                    f,
+                    "",
+                    format!("δ × {} for {}", rounded(share.share, 3), share.start),
+                )?;
+            }
+        }
         Ok(())
     }
 }

@@ -1,17 +1,21 @@
 //! The back end of `fairc run`: runs a program over batches of events, with no code generated.
 
 mod cells;
-mod clock;
 mod columns;
 mod counting;
 mod counts;
 mod edges;
 mod error;
 mod evaluate;
+mod lately;
 mod monitor;
+mod periods;
 mod prepared;
+mod recent;
 mod sampler;
 mod saved;
+mod staging;
+mod timed;
 
 pub use counts::{Alarm, Counts, Moment, Stretch};
 pub use error::MonitorError;

@@ -3,15 +3,18 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::events::{Batch, MissingWords};
-use crate::lower::{Program, changed_settings, setting_words};
+use crate::events::{Batch, MissingWords, Values};
+use crate::lower::{Program, RegisterId, Watch, changed_settings, setting_words};
 use crate::runtime::{StateError, StateHeader, StateSettings, Tally};
 
 use super::cells::Cells;
 use super::columns::Workspace;
+use super::counting::times_in;
 use super::edges::Edges;
+use super::periods::Periods;
 use super::prepared::Prepared;
 use super::sampler::Urns;
+use super::timed::Timed;
 use super::{Counts, MonitorError};
 
 /// Counts a stream of events for one program. A clone shares what was worked out from the program.
@@ -24,6 +27,7 @@ pub struct Monitor {
     pub(super) cells: Vec<Cells>,
     pub(super) samplers: Vec<Urns>,
     pub(super) edges: Edges,
+    pub(super) timed: Timed,
     pub(super) workspace: Workspace,
     /// The words that the events counted so far had for their missing values.
     pub missing_words: MissingWords,
@@ -43,7 +47,9 @@ impl Monitor {
 
     /// Another monitor of this program that has seen nothing. It is cheaper than [`Self::new`].
     pub fn fresh(&self, seed: u64) -> Self {
-        Self::starting(Arc::clone(&self.prepared), seed)
+        let mut fresh = Self::starting(Arc::clone(&self.prepared), seed);
+        fresh.take_period_of(self);
+        fresh
     }
 
     pub fn program(&self) -> &Arc<Program> {
@@ -61,9 +67,8 @@ impl Monitor {
         if program.missing.is_empty() || self.events() == 0 {
             return warnings;
         }
-        let counts = self.counts();
         for &(field, register) in &program.missing {
-            if counts[register].count == counts.events {
+            if self.total(register).count == self.events() {
                 let field = &program.schema[field];
                 warnings.push(format!(
                     "`{}` is missing in every event: check that the log has values under the name {:?}",
@@ -102,6 +107,10 @@ impl Monitor {
             gaps: gaps.len() as u64,
             ..self.header
         })?;
+        if let Some(periods) = &mut self.timed.periods {
+            let program = &self.prepared.program;
+            periods.open(program, &times_in(program, batch)[rows.clone()])?;
+        }
         let words = batch.missing_words.iter();
         for found in words.filter(|found| rows.contains(&found.row)) {
             self.missing_words.insert(&found.column, &found.word);
@@ -124,29 +133,29 @@ impl Monitor {
 
     /// The sums so far.
     pub fn counts(&self) -> Counts {
-        let Prepared {
-            program, tables, ..
-        } = &*self.prepared;
-        let mut tallies = self.tallies.clone();
-        for ((tally, register), place) in tallies
-            .iter_mut()
-            .zip(&program.registers)
-            .zip(&tables.places)
-        {
-            if let Some(place) = place {
-                tally.absorb(self.cells[place.table].tally(register, &place.runs));
-            }
+        Counts {
+            stretches: self.timed.stretches(&self.prepared, self.events()),
+            ..self.whole_counts()
         }
+    }
+
+    /// The sums of the whole stream, without the work of finding each scope's stretch.
+    pub fn whole_counts(&self) -> Counts {
         Counts {
             events: self.header.events,
             gaps: self.header.gaps,
-            tallies,
+            tallies: (0..self.tallies.len())
+                .map(|id| self.total(RegisterId(id)))
+                .collect(),
             stretches: Vec::new(),
         }
     }
 
     /// The same sums, leaving less to work out the next time. Use it to look often.
     pub fn settled_counts(&mut self) -> Counts {
+        for recent in &mut self.timed.recents {
+            recent.settle(&self.prepared);
+        }
         let counts = self.counts();
         self.tallies.copy_from_slice(&counts.tallies);
         self.cells.iter_mut().for_each(Cells::clear);
@@ -159,11 +168,19 @@ impl Monitor {
         if !is_clone && !count_alike(self.program(), later.program()) {
             return Err(MonitorError::DifferentSpecs);
         }
-        if !self.program().is_mergeable() && self.events() > 0 && later.events() > 0 {
-            return Err(StateError::NotMergeable.into());
+        if let Some(obstacle) = self.program().obstacle_to_merging()
+            && self.events() > 0
+            && later.events() > 0
+        {
+            return Err(obstacle.into());
         }
         let header = self.header.followed_by(&later.header)?;
+        self.check_periods(later)?;
+        if self.period().is_none() && self.events() == 0 {
+            self.take_period_of(later);
+        }
         self.count_seam(later);
+        self.merge_timed(later);
         self.missing_words.add(&later.missing_words);
         if self.events() == 0 {
             self.samplers.clone_from(&later.samplers);
@@ -175,7 +192,7 @@ impl Monitor {
                 .for_each(|(own, other)| own.absorb(other));
             self.add_tallies(&later.tallies);
         } else {
-            self.add_tallies(&later.counts().tallies);
+            self.add_tallies(&later.whole_counts().tallies);
         }
         self.header = header;
         Ok(())
@@ -184,12 +201,28 @@ impl Monitor {
     /// Counts the windows that start in this stream and end in the later one, and joins their edges.
     fn count_seam(&mut self, later: &Self) {
         if later.edges.first > 0 {
-            let batch = later.edges.first_events(&self.program().schema);
+            let schema = &self.program().schema;
+            let mut batch = later.edges.first_events(schema);
+            if let (Some(periods), Some((clock, _))) = (&later.timed.periods, schema.clock()) {
+                let times = periods.first_times.iter().map(|&time| time as f64);
+                batch.columns[clock.0].values = Values::Numbers(times.collect());
+            }
             self.count(&batch, 0..batch.rows, &[], true);
         }
         if later.header.gaps > 0 || later.events() > later.edges.first as u64 {
             self.edges.copy_last(&later.edges);
         }
+    }
+
+    fn total(&self, id: RegisterId) -> Tally {
+        self.tallies[id.0].plus(self.prepared.tally_in(&self.cells, id))
+    }
+
+    fn take_period_of(&mut self, other: &Self) {
+        let periods = other
+            .period()
+            .map(|period| Periods::new(self.program(), period));
+        self.timed.periods = periods.and_then(Result::ok);
     }
 
     fn add_tallies(&mut self, tallies: &[Tally]) {
@@ -203,7 +236,7 @@ impl Monitor {
         if batch.counts.is_empty() {
             return Ok(rows.len() as u64);
         }
-        if self.program().window > 1 {
+        if self.program().window > 1 || !self.program().watches.is_empty() {
             return Err(MonitorError::CountedRows);
         }
         let total = batch.counts[rows]
@@ -225,6 +258,7 @@ impl Monitor {
             cells: prepared.tables.tables.iter().map(Cells::new).collect(),
             samplers: Urns::all(program, seed),
             edges: Edges::new(program),
+            timed: Timed::new(program),
             workspace: prepared.pipeline.workspace(),
             missing_words: MissingWords::default(),
             prepared,
@@ -235,5 +269,10 @@ impl Monitor {
 fn count_alike(a: &Program, b: &Program) -> bool {
     let [keys, other_keys] =
         [a, b].map(|program| program.registers.iter().map(|register| register.key));
-    keys.eq(other_keys) && (a.window, &a.edge_fields) == (b.window, &b.edge_fields)
+    let is_same = |(a, b): (&Watch, &Watch)| a.scope == b.scope && a.registers == b.registers;
+    keys.eq(other_keys)
+        && (a.window, &a.edge_fields) == (b.window, &b.edge_fields)
+        && a.schema.clock().map(|(_, zone)| zone) == b.schema.clock().map(|(_, zone)| zone)
+        && a.watches.len() == b.watches.len()
+        && a.watches.iter().zip(&b.watches).all(is_same)
 }

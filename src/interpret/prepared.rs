@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::cells::Cells;
 use super::columns::{ColumnAt, Pipeline, PipelineBuilder};
-use crate::lower::{Program, TableLimits, Tables};
+use crate::lower::{Program, QuantityId, RegisterId, ScopeId, TableLimits, Tables};
+use crate::runtime::{Columns, StateKey, Tally};
 
 /// Tables are on the heap, and each costs a pass over a batch. So they may grow to fill the processor's cache.
 const LIMITS: TableLimits = TableLimits {
@@ -24,6 +26,14 @@ pub(super) struct Prepared {
     pub cells: Vec<(ColumnAt, Option<ColumnAt>)>,
     /// For each sampler, the condition and the class of each source.
     pub sources: Vec<Vec<[ColumnAt; 2]>>,
+    pub follows_order: bool,
+    /// One for each quantity, if there is a `lately`.
+    pub screen_weights: Vec<f64>,
+    pub keys: Vec<StateKey>,
+    /// The positions among `keys` of all registers, of the copied ones, and of each scope's.
+    all: Vec<usize>,
+    copied: Vec<usize>,
+    watched: Vec<Vec<usize>>,
 }
 
 impl Prepared {
@@ -50,7 +60,25 @@ impl Prepared {
                 .map(|source| source.map(&locate))
                 .collect()
         };
+        let positions = |ids: &[RegisterId]| Vec::from_iter(ids.iter().map(|id| id.0));
+        let screened = (0..program.quantities.len()).filter(|_| program.has_lately());
         Self {
+            follows_order: program.follows_order(),
+            screen_weights: screened
+                .map(|id| program.screen_weight(QuantityId(id)))
+                .collect(),
+            keys: program
+                .registers
+                .iter()
+                .map(|register| register.key)
+                .collect(),
+            all: (0..program.registers.len()).collect(),
+            copied: positions(&program.copied),
+            watched: program
+                .watches
+                .iter()
+                .map(|watch| positions(&watch.registers))
+                .collect(),
             cells: cells
                 .into_iter()
                 .map(|(cell, value)| (locate(cell), value.map(&locate)))
@@ -59,6 +87,35 @@ impl Prepared {
             program,
             tables,
             pipeline,
+        }
+    }
+
+    /// What a set of tables holds of a register.
+    pub fn tally_in(&self, cells: &[Cells], id: RegisterId) -> Tally {
+        let place = self.tables.places[id.0].as_ref();
+        place.map_or(Tally::EMPTY, |place| {
+            cells[place.table].tally(&self.program[id], &place.runs)
+        })
+    }
+
+    pub fn all_columns(&self) -> Columns<'_> {
+        Columns {
+            keys: &self.keys,
+            ids: &self.all,
+        }
+    }
+
+    pub fn copied_columns(&self) -> Columns<'_> {
+        Columns {
+            keys: &self.keys,
+            ids: &self.copied,
+        }
+    }
+
+    pub fn columns_of(&self, scope: ScopeId) -> Columns<'_> {
+        Columns {
+            keys: &self.keys,
+            ids: &self.watched[scope.0],
         }
     }
 }

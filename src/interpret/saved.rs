@@ -19,11 +19,12 @@ impl Monitor {
 
     /// The state with sections that other readers pass over.
     pub fn save_with(&self, extras: &[([u8; 4], Vec<u8>)]) -> Vec<u8> {
-        let (program, counts) = (self.program(), self.counts());
+        let (program, counts) = (self.program(), self.whole_counts());
         let extra_len: usize = extras
             .iter()
             .map(|(_, content)| SECTION_HEAD + content.len())
-            .sum();
+            .sum::<usize>()
+            + self.timed.extra_len(program);
         let mut bytes = vec![0; program.state_len() + extra_len];
         let edges = StateEdges {
             room: program.room(),
@@ -31,8 +32,7 @@ impl Monitor {
             last: self.edges.last,
         };
         let mut writer = StateWriter::new(&mut bytes, &self.header, edges);
-        let keys = Vec::from_iter(program.registers.iter().map(|register| register.key));
-        writer.sums(&keys, |position| counts.tallies[position]);
+        writer.sums(&self.prepared.keys, |position| counts.tallies[position]);
         for (field, ends) in program.edge_fields.iter().zip(&self.edges.fields) {
             writer.field(
                 &field.describe(),
@@ -52,6 +52,7 @@ impl Monitor {
                 &urns,
             );
         }
+        self.timed.write(&mut writer, &self.prepared, self.events());
         for (tag, content) in extras {
             writer.extra(tag, content);
         }
@@ -70,6 +71,15 @@ impl Monitor {
         monitor.read_sums(reader)?;
         monitor.read_edges(reader)?;
         monitor.read_urns(reader)?;
+        monitor.timed.read(reader, &self.prepared)?;
+        if monitor
+            .timed
+            .periods
+            .as_ref()
+            .is_some_and(|periods| periods.first_times.len() != monitor.edges.first)
+        {
+            return Err(StateError::Damaged.into());
+        }
         monitor.header = monitor.header.followed_by(&reader.header)?;
         Ok(monitor)
     }

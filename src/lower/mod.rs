@@ -20,14 +20,14 @@ pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
 pub use edges::EdgeField;
 pub use quantities::{Computation, EstimateFrom};
 pub use registers::{Register, RegisterId, RegisterKind, Sampler};
-pub use scopes::Watch;
+pub use scopes::{LateClaim, Watch};
 pub use settings::changed_settings;
 pub use settings::setting_words;
 pub use signals::{Op, Signals, Tap, ValueKind};
 pub use tables::{Axis, Table, TableLimits, Tables, tabulate};
 
 use crate::plan::Plan;
-use crate::runtime::state_len;
+use crate::runtime::{StateError, state_len};
 use crate::spec::{Exprs, FieldId, Item, Schema, Settings};
 
 /// What to count for each event, and which calls turn the counts into a report.
@@ -55,6 +55,9 @@ pub struct Program {
     pub quantities: Vec<Computation>,
     /// One for each of the plan's scopes.
     pub watches: Vec<Watch>,
+    pub late_claims: Vec<LateClaim>,
+    /// The registers of those claims, which are copied at the end of each block. Sorted.
+    pub copied: Vec<RegisterId>,
     pub measures: Vec<Item<QuantityId>>,
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
@@ -68,6 +71,8 @@ pub fn lower(plan: &Plan) -> Program {
     let counter = |&(field, tally): &(FieldId, _)| (field, RegisterId::from(tally));
     let mut program = Program {
         watches: Vec::new(),
+        late_claims: Vec::new(),
+        copied: Vec::new(),
         schema: plan.schema.clone(),
         settings: plan.settings,
         seed: plan.seed,
@@ -87,7 +92,7 @@ pub fn lower(plan: &Plan) -> Program {
         subjects: plan.subjects.clone(),
         registers,
     };
-    program.watches = scopes::watches(&program, &plan.scopes);
+    program.add_scopes(&plan.scopes);
     program
 }
 
@@ -101,17 +106,27 @@ impl Program {
     pub fn state_len(&self) -> usize {
         let fields = Vec::from_iter(self.edge_fields.iter().map(EdgeField::describe));
         let counters = Vec::from_iter(self.samplers().map(|(_, sampler)| sampler.counters()));
-        state_len(self.registers.len(), self.room(), &fields, &counters)
+        state_len(self.registers.len(), self.room(), &fields, &counters) + self.watched_len()
     }
 
     /// Whether the states of two pieces of a stream add up to that of the whole.
     pub fn is_mergeable(&self) -> bool {
-        self.samplers().next().is_none()
+        self.obstacle_to_merging().is_none()
+    }
+
+    pub fn obstacle_to_merging(&self) -> Option<StateError> {
+        let draws = self.samplers().next().map(|_| StateError::NotMergeable);
+        draws.or(self.follows_order().then_some(StateError::OneStream))
     }
 
     /// Why a row cannot stand for several events, if it cannot: such rows have no order.
     pub fn obstacle_to_counted_rows(&self) -> Option<String> {
         use crate::spec::Assumption::Independent;
+        if !self.watches.is_empty() {
+            return Some(
+                "does not work with `lately` or `recent`, which follow single events".to_owned(),
+            );
+        }
         let obstacle = match (self.settings.assumption, self.window) {
             (Independent, 1) => return None,
             (Independent, window) => format!("has windows of {window} events"),

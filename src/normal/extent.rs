@@ -26,7 +26,7 @@ pub fn extent_of(form: &Form, extent: impl Fn(FormId) -> Bounds) -> Bounds {
     let operands = form.operands().into_iter().map(&extent);
     match form {
         Form::Mean(_) => Bounds::ALL,
-        Form::Part(inner) | Form::Draw(inner, _) => extent(*inner),
+        Form::Part(inner) | Form::Draw(inner, _) | Form::Recent(inner, _) => extent(*inner),
         Form::Linear(start, terms) => terms.iter().fold(constant(start), |sum, (weight, x)| {
             sum + constant(weight) * extent(*x)
         }),

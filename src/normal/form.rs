@@ -1,12 +1,13 @@
 //! The nodes of a function of conditional means.
 
+use crate::runtime::Lookback;
 use crate::spec::{Mean, Number};
 
 /// A node of a [`Forms`](super::Forms). Its operands have smaller ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FormId(pub(super) u32);
 
-/// One operation. The first three are leaves.
+/// One operation. The first four are leaves.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     Mean(Mean),
@@ -14,6 +15,8 @@ pub enum Form {
     Part(FormId),
     /// The value of a mean's form at one of a sampler's draws.
     Draw(FormId, usize),
+    /// Another form over the latest events alone.
+    Recent(FormId, Lookback),
     /// A constant and a weighted sum. With no terms it is a constant.
     Linear(Number, Vec<(Number, FormId)>),
     /// Factors with exponents that are not 0.
@@ -40,12 +43,15 @@ impl Form {
     }
 
     pub fn is_leaf(&self) -> bool {
-        matches!(self, Self::Mean(_) | Self::Part(_) | Self::Draw(..))
+        matches!(
+            self,
+            Self::Mean(_) | Self::Part(_) | Self::Draw(..) | Self::Recent(..)
+        )
     }
 
     pub fn operands(&self) -> Vec<FormId> {
         match self {
-            Self::Mean(_) | Self::Part(_) | Self::Draw(..) => Vec::new(),
+            Self::Mean(_) | Self::Part(_) | Self::Draw(..) | Self::Recent(..) => Vec::new(),
             Self::Linear(_, terms) => terms.iter().map(|term| term.1).collect(),
             Self::Product(factors) => factors.iter().map(|factor| factor.0).collect(),
             Self::Abs(x) => vec![*x],
@@ -57,7 +63,7 @@ impl Form {
     pub fn map_operands(&self, replace: impl Fn(FormId) -> FormId) -> Self {
         let mut form = self.clone();
         match &mut form {
-            Self::Mean(_) | Self::Part(_) | Self::Draw(..) => {}
+            Self::Mean(_) | Self::Part(_) | Self::Draw(..) | Self::Recent(..) => {}
             Self::Linear(_, terms) => terms.iter_mut().for_each(|term| term.1 = replace(term.1)),
             Self::Product(factors) => factors
                 .iter_mut()

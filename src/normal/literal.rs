@@ -17,7 +17,7 @@ impl Normaliser {
         known: Option<(TermId, FormId)>,
     ) -> Result<FormId, Refusal> {
         let mut forms: HashMap<TermId, FormId> = known.into_iter().collect();
-        for id in terms.reachable_until(&[root], |id| forms.contains_key(&id)) {
+        for id in terms.outside_recents(root, |id| forms.contains_key(&id)) {
             self.budget.spend(1 + terms[id].operands().len())?;
             let all = |operands: &[TermId]| {
                 operands
@@ -47,7 +47,9 @@ impl Normaliser {
                 Term::Power(x, exponent) => {
                     Form::Product(vec![(forms[x], bounded_exponent(i64::from(*exponent))?)])
                 }
-                Term::Recent(x, _) => Form::Part(forms[x]),
+                Term::Recent(x, lookback) => {
+                    Form::Recent(self.literal(terms, *x, None)?, *lookback)
+                }
                 Term::Abs(x) => Form::Abs(forms[x]),
                 Term::Min(xs) => Form::Min(all(xs)),
                 Term::Max(xs) => Form::Max(all(xs)),

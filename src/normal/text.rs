@@ -30,6 +30,11 @@ impl Writer<'_> {
         match self.normal.forms[id].clone() {
             Form::Mean(mean) => self.normal.exprs.mean_text(mean),
             Form::Part(inner) | Form::Draw(inner, _) => self.operand(inner),
+            Form::Recent(inner, lookback) => format!(
+                "recent({}, {})",
+                self.form(inner),
+                crate::calendar::lookback_text(lookback)
+            ),
             Form::Linear(constant, terms) => self.linear(&constant, terms),
             Form::Product(factors) => self.product(factors),
             Form::Abs(x) => format!("abs({})", self.form(x)),

@@ -21,8 +21,6 @@ pub(super) struct Extremes {
     shared: HashMap<TermId, Extreme>,
     /// By term and the bits of each member's δ: the whole, and its members.
     planned: HashMap<(TermId, u64), (QuantityId, Vec<QuantityId>)>,
-    /// For each leaf that stands for an extreme, a quantity with its estimate.
-    pub estimates: HashMap<FormId, QuantityId>,
 }
 
 /// One whose members each read one mean, and no two the same.
@@ -68,7 +66,7 @@ impl Planner {
     /// The shared extreme in a quantity, if it has one.
     pub(super) fn shared_extreme(&self, root: TermId) -> Option<TermId> {
         let shared = &self.extremes.shared;
-        if shared.is_empty() {
+        if shared.is_empty() || self.scope.is_some() {
             return None;
         }
         self.only_long_extreme(root)
@@ -119,7 +117,7 @@ impl Planner {
         let key = (used.term, delta.to_bits());
         if !self.extremes.planned.contains_key(&key) {
             let planned = self.plan_extreme(used.term, delta)?;
-            self.extremes.estimates.insert(used.leaf, planned.0);
+            self.leaf_quantities.insert(used.leaf, planned.0);
             self.extremes.planned.insert(key, planned);
         }
         let (extreme, members) = &self.extremes.planned[&key];
@@ -144,7 +142,7 @@ impl Planner {
             let member = self.quantity(operand, delta)?;
             let form = self.extremes.shared[&term].members[position];
             let leaf = self.normal.forms.add(Form::Part(form));
-            self.extremes.estimates.insert(leaf, member);
+            self.leaf_quantities.insert(leaf, member);
             bounds.insert(leaf, Bound::Measure(member));
             members.push(member);
             leaves.push(leaf);
@@ -167,7 +165,7 @@ impl Planner {
             let &[mean] = self.normal.forms.leaf_uses(member)? else {
                 return None;
             };
-            if positions.insert(mean, members.len()).is_some() {
+            if self.mean_of(mean).is_none() || positions.insert(mean, members.len()).is_some() {
                 return None;
             }
             members.push(member);
@@ -184,7 +182,8 @@ impl Planner {
     /// With two of them, a quantity could have a highest less a lowest, which needs both lists whole.
     fn only_long_extreme(&self, root: TermId) -> Option<TermId> {
         let is_long = |id| matches!(&self.terms[id], Term::Min(xs) | Term::Max(xs) if xs.len() >= MIN_MEMBERS);
-        let outside = self.terms.reachable_until(&[root], is_long);
+        let mut outside = self.terms.outside_recents(root, is_long);
+        outside.retain(|&id| !matches!(self.terms[id], Term::Recent(..)));
         let operands = outside.into_iter().flat_map(|id| self.terms[id].operands());
         let found: HashSet<_> = operands.filter(|&id| is_long(id)).collect();
         found.iter().next().copied().filter(|_| found.len() == 1)

@@ -13,6 +13,7 @@ mod quantity;
 mod requirement;
 mod sample_range;
 mod sampler;
+mod scopes;
 mod shared;
 mod size;
 mod sources;
@@ -36,7 +37,8 @@ use crate::spec::{ExprId, Item, Mean, Settings, Span, Spec, TermId, Terms};
 pub fn plan(spec: &Spec, seed: u64) -> (Option<Plan>, Vec<Problem>) {
     let mut planner = Planner::new(spec);
     let roots = planner.roots(spec);
-    planner.find_shared_extremes(&Vec::from_iter(roots.iter().map(|root| root.0)));
+    let whole = roots.iter().filter(|root| !root.is_lately);
+    planner.find_shared_extremes(&Vec::from_iter(whole.map(|root| root.term)));
     if let Some(problem) = planner.size_problem(&roots) {
         return (None, vec![problem]);
     }
@@ -93,8 +95,10 @@ struct Planner {
     /// By the [`Form::Part`](crate::normal::Form::Part) that stands for the sampled expression.
     sampler_ids: HashMap<FormId, SamplerId>,
     quantities: Vec<Quantity>,
-    /// By term and the bits of δ.
-    quantity_ids: HashMap<(TermId, u64), Planned>,
+    /// By term, scope and the bits of δ.
+    quantity_ids: HashMap<(TermId, Option<ScopeId>, u64), Planned>,
+    /// For each leaf that stands for an extreme or a `recent`, a quantity with its estimate.
+    leaf_quantities: HashMap<FormId, QuantityId>,
     extremes: Extremes,
     scopes: Vec<Scope>,
     /// That of the quantity being planned.
@@ -124,6 +128,7 @@ impl Planner {
             sampler_ids: HashMap::new(),
             quantities: Vec::new(),
             quantity_ids: HashMap::new(),
+            leaf_quantities: HashMap::new(),
             extremes: Extremes::default(),
             scopes: Vec::new(),
             scope: None,

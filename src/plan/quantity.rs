@@ -7,7 +7,7 @@ use super::{
     Bound, EstimateInput, Part, Planner, ProblemKind, Quantity, QuantityId, Statistic, Trend,
 };
 use crate::normal::{Form, FormId};
-use crate::spec::{Assumption, Method, TermId};
+use crate::spec::{Assumption, Method, Term, TermId};
 
 /// What a method decides about a quantity.
 pub(super) struct Draft {
@@ -24,9 +24,9 @@ pub(super) struct Draft {
 /// A quantity, and the forms that a function of it builds on.
 #[derive(Clone, Copy)]
 pub(super) struct Planned {
-    id: QuantityId,
-    written: FormId,
-    estimate: FormId,
+    pub id: QuantityId,
+    pub written: FormId,
+    pub estimate: FormId,
 }
 
 impl Planner {
@@ -64,8 +64,12 @@ impl Planner {
     }
 
     fn planned(&mut self, term: TermId, delta: f64) -> Result<Planned, ProblemKind> {
-        if let Some(&known) = self.quantity_ids.get(&(term, delta.to_bits())) {
+        let key = (term, self.scope, delta.to_bits());
+        if let Some(&known) = self.quantity_ids.get(&key) {
             return Ok(known);
+        }
+        if let Term::Recent(measure, lookback) = self.terms[term] {
+            return self.recent(term, measure, lookback, delta);
         }
         let (written, used) = self.written(term)?;
         let simplified = self.normal.simplified(written)?;
@@ -92,6 +96,7 @@ impl Planner {
         if let Some(used) = &used {
             draft.bounds.insert(used.leaf, self.others(used, share)?);
         }
+        self.bound_recents(term, &mut draft, share)?;
         let estimate = draft.estimate;
         let id = self.assemble(draft, simplified.form, |leaf| share * shares(leaf) as f64)?;
         let planned = Planned {
@@ -99,7 +104,7 @@ impl Planner {
             written,
             estimate,
         };
-        self.quantity_ids.insert((term, delta.to_bits()), planned);
+        self.quantity_ids.insert(key, planned);
         Ok(planned)
     }
 
@@ -139,7 +144,7 @@ impl Planner {
         let input = |&leaf| match (self.mean_of(leaf), self.sampler_ids.get(&leaf)) {
             (Some(mean), _) => EstimateInput::Mean(Statistic::Tally(self.tally(mean))),
             (None, Some(&sampler)) => EstimateInput::Mean(Statistic::Sampler(sampler)),
-            (None, None) => EstimateInput::Quantity(self.extremes.estimates[&leaf]),
+            (None, None) => EstimateInput::Quantity(self.leaf_quantities[&leaf]),
         };
         let quantity = Quantity {
             estimate_inputs: estimate.inputs.iter().map(input).collect(),

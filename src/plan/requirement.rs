@@ -10,6 +10,9 @@ impl Planner {
     /// The region is that of the one measure which the claim is about, if there is one. Otherwise
     /// it is the intersection of an interval for each subject, at equal shares of `delta`.
     pub(super) fn test(&mut self, claim: &Claim, delta: f64) -> Result<Test, ProblemKind> {
+        if let Claim::Lately(claim) = claim {
+            return self.lately(claim, delta);
+        }
         let subjects = self.subjects(claim);
         let measure = self.only_measure(&subjects);
         let mut quantities = HashMap::new();
@@ -26,7 +29,7 @@ impl Planner {
 
     pub(super) fn needs_own_budget(&mut self, claim: &Claim) -> bool {
         let subjects = self.subjects(claim);
-        self.only_measure(&subjects).is_none()
+        matches!(claim, Claim::Lately(_)) || self.only_measure(&subjects).is_none()
     }
 
     pub(super) fn is_number(&self, term: TermId) -> bool {
@@ -44,7 +47,7 @@ impl Planner {
             Claim::All(claims) => Test::All(all(claims)),
             Claim::Any(claims) => Test::Any(all(claims)),
             Claim::Not(claim) => Test::Not(Box::new(self.test_on(claim, quantities))),
-            Claim::Lately(claim) => self.test_on(claim, quantities),
+            Claim::Lately(_) => unreachable!("`lately` is the whole of a requirement"),
             Claim::Compare(left, comparison, right) => {
                 let (subject, comparison, threshold) =
                     self.against_constant(*left, *comparison, *right);
@@ -106,7 +109,7 @@ impl Planner {
             if frontier.is_empty() && self.measure_terms.contains(&term) {
                 return Some(term);
             }
-            if matches!(self.terms[term], Term::Mean(_)) {
+            if matches!(self.terms[term], Term::Mean(_) | Term::Recent(..)) {
                 return None;
             }
             frontier.extend(self.terms[term].operands().into_iter().filter(varies));

@@ -23,7 +23,7 @@ impl Planner {
                 xs.len() == 2 && xs.iter().any(|&x| forms[x].as_constant().is_some())
             }
             Form::Evenness(xs) => xs.len() == 2,
-            other => !matches!(other, Form::Spread(_) | Form::Part(_)),
+            other => !matches!(other, Form::Spread(_) | Form::Part(_) | Form::Recent(..)),
         };
         nodes.iter().all(can_follow)
             && self

@@ -25,7 +25,7 @@ impl Flat {
         let mut inputs = Vec::new();
         for id in forms.reachable(root) {
             let position = match &forms[id] {
-                Form::Mean(_) | Form::Part(_) | Form::Draw(..) => {
+                Form::Mean(_) | Form::Part(_) | Form::Draw(..) | Form::Recent(..) => {
                     inputs.push(id);
                     flattening.push(Step::Input(inputs.len() - 1))
                 }

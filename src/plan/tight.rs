@@ -32,7 +32,7 @@ impl Planner {
                 bounds.insert(leaf, self.bound_of(mean));
             }
         }
-        // The caller adds the bound of a shared extreme.
+        // The caller adds the bound of a shared extreme, and of each `recent`.
         let reason = match leaves.iter().map(|leaf| bounds.get(leaf)).collect() {
             Some(bounds) => self.reason(outer, bounds),
             None => BOX_FOR_EXTREMES,

@@ -31,6 +31,21 @@ impl Lookback {
         start.clamp(i64::MIN.into(), i64::MAX.into()) as i64
     }
 
+    /// The positions in the same bucket as this one.
+    pub fn bucket_around(self, position: i64) -> core::ops::Range<i64> {
+        let bucket = self.bucket_of(position);
+        self.start_of(bucket)..self.start_of(bucket + 1)
+    }
+
+    /// Where the window ends, after this many events and at this time.
+    pub fn end_after(self, events: u64, time: i64) -> i64 {
+        if self.is_of_time() {
+            time
+        } else {
+            events.saturating_sub(1) as i64
+        }
+    }
+
     /// The first bucket of the window that ends with `newest`.
     pub fn first_bucket(self, newest: i64) -> i64 {
         let first = newest.saturating_sub(BUCKETS_IN_SPAN);
@@ -44,7 +59,7 @@ impl Lookback {
     /// The share of δ for the window that starts with this bucket.
     pub fn share(self, first: i64) -> f64 {
         if self.is_of_time() {
-            1.0 / (self.bucket_of(TIMES.end - 1) - self.bucket_of(TIMES.start) + 1) as f64
+            (1.0 - 1e-12) / (self.bucket_of(TIMES.end - 1) - self.bucket_of(TIMES.start) + 1) as f64
         } else {
             start_share(first as u64)
         }

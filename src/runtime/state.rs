@@ -20,6 +20,8 @@ pub enum StateError {
     UnknownValue,
     /// The monitors pair transitions at random as they arrive, so their sums do not add.
     NotMergeable,
+    /// The monitors follow the order of one stream, so their sums do not add.
+    OneStream,
     /// There would be 2⁶⁴ events or more.
     TooManyEvents,
 }
@@ -176,6 +178,9 @@ impl core::fmt::Display for StateError {
             }
             Self::NotMergeable => {
                 "`classic` under `markov` pairs transitions at random as they arrive, so its states cannot be merged"
+            }
+            Self::OneStream => {
+                "`lately`, and `recent` over events or with windows of several, follow the order of one stream, so their states cannot be merged"
             }
             Self::TooManyEvents => "there are more events than 64 bits can count",
         };

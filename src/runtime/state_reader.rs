@@ -1,8 +1,9 @@
 //! Reads a state, whatever spec saved it.
 
 use super::{
-    Generator, STATE_MAGIC, STATE_MISSING, STATE_RECORD_LEN, STATE_VERSION, StateBytes, StateEdges,
-    StateError, StateField, StateHeader, StateKey, StateSettings, Tally, Urn, state_checksum,
+    Generator, STATE_MAGIC, STATE_MISSING, STATE_RECORD_LEN, STATE_VERSION, Scale, StateBytes,
+    StateEdges, StateError, StateField, StateHeader, StateKey, StateSettings, Tally, Urn,
+    state_checksum,
 };
 
 /// A state whose length, checksum and version are right.
@@ -77,17 +78,7 @@ impl<'a> StateReader<'a> {
                 continue;
             }
             self.next_record = position + 1;
-            let (count, sum, squares) = (record.word()?, record.wide()?, record.wide()?);
-            let possible = count <= self.header.events
-                && sum <= u128::from(count) * u128::from(key.scale.span)
-                && squares <= u128::from(count) * u128::from(key.scale.square(key.scale.span));
-            return possible
-                .then_some(Some(Tally {
-                    count,
-                    sum,
-                    squares,
-                }))
-                .ok_or(StateError::Damaged);
+            return record.tally(key.scale, self.header.events).map(Some);
         }
         Ok(None)
     }
@@ -129,6 +120,16 @@ impl<'a> StateReader<'a> {
         self.sections.sections(*tag).next().map(|content| content.0)
     }
 
+    /// The rest of the section that has this tag and starts with this name.
+    pub fn named_section(&self, tag: [u8; 4], name: u128) -> Option<StateBytes<'a>> {
+        self.sections.named(tag, name).next()
+    }
+
+    /// The content of each section that has this tag.
+    pub fn sections_tagged(&self, tag: [u8; 4]) -> impl Iterator<Item = StateBytes<'a>> {
+        self.sections.sections(tag)
+    }
+
     fn unseal(bytes: &'a [u8]) -> Result<StateBytes<'a>, StateError> {
         if !bytes
             .iter()
@@ -146,7 +147,9 @@ impl<'a> StateReader<'a> {
         if version != STATE_VERSION {
             return Err(StateError::TooNew);
         }
-        let known = [*b"HEAD", *b"EDGE", *b"SUMS", *b"VALS", *b"URNS"];
+        let known = [
+            *b"HEAD", *b"EDGE", *b"SUMS", *b"VALS", *b"URNS", *b"RCNT", *b"STRT", *b"LATE",
+        ];
         let mut rest = sections;
         while !rest.0.is_empty() {
             let (tag, _) = rest.section()?;
@@ -201,6 +204,21 @@ impl<'a> StateReader<'a> {
 }
 
 impl StateBytes<'_> {
+    /// The next tally, which is of at most `events` values on this scale.
+    pub fn tally(&mut self, scale: Scale, events: u64) -> Result<Tally, StateError> {
+        let (count, sum, squares) = (self.word()?, self.wide()?, self.wide()?);
+        let possible = count <= events
+            && sum <= u128::from(count) * u128::from(scale.span)
+            && squares <= u128::from(count) * u128::from(scale.square(scale.span));
+        possible
+            .then_some(Tally {
+                count,
+                sum,
+                squares,
+            })
+            .ok_or(StateError::Damaged)
+    }
+
     /// Fills an urn with the next counters.
     pub fn fill(&mut self, urn: &mut Urn<impl AsMut<[u64]>>) -> Result<(), StateError> {
         urn.held = 0;

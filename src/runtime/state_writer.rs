@@ -108,18 +108,18 @@ impl<'a> StateWriter<'a> {
         }
     }
 
-    fn section(&mut self, tag: &[u8; 4], len: usize) {
+    pub fn section(&mut self, tag: &[u8; 4], len: usize) {
         self.bytes(tag);
         self.words(&[len as u64]);
     }
 
-    fn words(&mut self, words: &[u64]) {
+    pub fn words(&mut self, words: &[u64]) {
         for word in words {
             self.bytes(&word.to_le_bytes());
         }
     }
 
-    fn bytes(&mut self, bytes: &[u8]) {
+    pub fn bytes(&mut self, bytes: &[u8]) {
         if let Some(place) = self.buffer.get_mut(self.len..self.len + bytes.len()) {
             place.copy_from_slice(bytes);
         }

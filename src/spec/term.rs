@@ -94,6 +94,15 @@ impl Terms {
         super::graph::reachable(roots, |id| self[id].operands(), is_done)
     }
 
+    /// As [`Self::reachable_until`], but with nothing from inside a `recent`.
+    pub fn outside_recents(&self, root: TermId, is_done: impl Fn(TermId) -> bool) -> Vec<TermId> {
+        let operands = |id| match &self[id] {
+            Term::Recent(..) => Vec::new(),
+            term => term.operands(),
+        };
+        super::graph::reachable(&[root], operands, is_done)
+    }
+
     /// The distinct means under the roots, in order of first appearance in the spec.
     pub fn means_in(&self, roots: &[TermId]) -> Vec<MeanId> {
         let mean = |id| match self[id] {

@@ -8,13 +8,15 @@ use quote::{ToTokens, quote};
 use super::formula::{MAX_LISTED, Number, formula};
 use super::routines::Slots;
 use crate::emit::tokens::{float, index, integer, path};
-use crate::lower::{AverageCall, Call, CurveOf, Formula, Program, RegisterId, Trend};
+use crate::lower::{AverageCall, Call, CurveOf, Formula, Program, RegisterId, ScopeId, Trend};
 use crate::runtime::Bounds;
 
 /// Writes the calls of one quantity, whose function has a parameter `inputs`.
 pub struct Calls<'a> {
     pub program: &'a Program,
     pub slots: Slots,
+    /// With one, `inputs` is a `Scoped`.
+    pub scope: Option<ScopeId>,
 }
 
 /// An expression for any slot, and the slot that it is wanted for.
@@ -34,6 +36,18 @@ impl Calls<'_> {
         array(calls.iter().map(|call| self.element(call)).collect())
     }
 
+    /// The number by which `inputs` finds a register.
+    pub fn id_of(&self, register: RegisterId) -> usize {
+        self.scope.map_or(register.0, |scope| {
+            self.program[scope].position_of(register)
+        })
+    }
+
+    fn share_of(&self, delta: f64) -> TokenStream {
+        let (delta, share) = (float(delta), self.scope.map(|_| quote!(*inputs.share)));
+        quote!(#delta #share)
+    }
+
     fn element(&mut self, call: &Call) -> Element {
         match *call {
             Call::OfRegister {
@@ -41,9 +55,9 @@ impl Calls<'_> {
                 register,
                 delta,
             } => {
-                let (function, delta) = (path(function), float(delta));
+                let (function, delta) = (path(function), self.share_of(delta));
                 self.of(
-                    register.0,
+                    self.id_of(register),
                     move |k| quote!(#function(inputs.tally(#k), inputs.scale(#k), #delta)),
                 )
             }
@@ -143,8 +157,8 @@ impl Calls<'_> {
     ) -> TokenStream {
         let curves = curves
             .iter()
-            .map(|&curve| self.of(curve.register.0, move |k| curve_at(curve, k)));
-        let (curves, delta) = (array(curves.collect()), float(delta));
+            .map(|&curve| self.of(self.id_of(curve.register), move |k| curve_at(curve, k)));
+        let (curves, delta) = (array(curves.collect()), self.share_of(delta));
         let Some(trends) = trends.map(self::trends) else {
             let body = formula(of_means, Number::Profile);
             return quote!(joint(&mut #curves, #delta, |x| #body));

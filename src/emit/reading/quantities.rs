@@ -9,7 +9,7 @@ use super::calls::{Calls, bounds, trends};
 use super::formula::{Number, formula, is_short, short_formula};
 use super::routines::{Routines, Slots};
 use crate::emit::names::Names;
-use crate::emit::tokens::index;
+use crate::emit::tokens::{ident, index};
 use crate::lower::{Computation, EstimateFrom, Program, QuantityId, Step, Trend};
 
 /// `QUANTITIES` and its functions.
@@ -30,6 +30,7 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
         }
     }
     let mut routines = Routines::new("interval_of");
+    let mut in_scope = Routines::new("interval_over_stretch_of");
     for (position, quantity) in program.quantities.iter().enumerate() {
         let (stem, label) = owners
             .remove(&QuantityId(position))
@@ -37,19 +38,37 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
         let mut calls = Calls {
             program,
             slots: Slots::default(),
+            scope: quantity.scope,
         };
         let body = body(quantity, &mut calls);
-        let signature = match calls.slots.is_empty() {
-            true => quote!((_: Inputs<'_>) -> Interval),
-            false => quote!((inputs: Inputs<'_>) -> Interval),
+        let inputs = if calls.slots.is_empty() {
+            quote!(_)
+        } else {
+            quote!(inputs)
         };
-        routines.add(stem, &label, &signature, &body, calls.slots);
+        let Some(scope) = quantity.scope else {
+            let signature = quote!((#inputs: Inputs<'_>) -> Interval);
+            routines.add(stem, &label, &signature, &body, calls.slots);
+            continue;
+        };
+        routines.add_row(
+            &label,
+            &ident("interval_in_scope"),
+            vec![scope.0, in_scope.row_count()],
+        );
+        let signature = quote!((#inputs: Scoped<'_>) -> Interval);
+        in_scope.add(stem, &label, &signature, &body, calls.slots);
     }
+    let in_scope = (!program.watches.is_empty()).then(|| {
+        let about =
+            "The same for numbers over a stretch, with positions among the stretch's registers.";
+        in_scope.finish(about, &quote!(IN_SCOPE), &quote!(ComputeInScope))
+    });
     let count = index(program.quantities.len());
     let about = "Each number that has an interval: its function, and its inputs' positions in `REGISTERS`.\n\
         Numbers of the same form share a function.";
     let table = routines.finish(about, &quote!(QUANTITIES), &quote!(Compute));
-    quote!(const QUANTITY_COUNT: usize = #count; #table)
+    quote!(const QUANTITY_COUNT: usize = #count; #table #in_scope)
 }
 
 fn body(quantity: &Computation, calls: &mut Calls) -> TokenStream {
@@ -96,10 +115,11 @@ fn range(quantity: &Computation, of_parts: &[Trend], calls: &mut Calls) -> Token
 fn estimate(quantity: &Computation, calls: &mut Calls) -> TokenStream {
     let inputs = &quantity.estimate_inputs;
     for input in inputs {
-        calls.slots.push(match input {
-            EstimateFrom::Register(id) => id.0,
+        let id = match *input {
+            EstimateFrom::Register(id) => calls.id_of(id),
             EstimateFrom::Quantity(id) => id.0,
-        });
+        };
+        calls.slots.push(id);
     }
     let is_mean = |input: &EstimateFrom| matches!(input, EstimateFrom::Register(_));
     let read = |is_mean, k: TokenStream| match is_mean {

@@ -72,8 +72,18 @@ impl Routines {
                 .extend(quote!(fn #name #signature { #body }));
             name
         });
-        let (label, ids) = (comment(label), slots.ids.into_iter().map(index));
-        self.rows.push(quote!(#label (#name, &[#(#ids),*])));
+        let name = name.clone();
+        self.add_row(label, &name, slots.ids);
+    }
+
+    /// Adds the next entry, whose function is defined elsewhere.
+    pub fn add_row(&mut self, label: &str, function: &Ident, ids: Vec<usize>) {
+        let (label, ids) = (comment(label), ids.into_iter().map(index));
+        self.rows.push(quote!(#label (#function, &[#(#ids),*])));
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
     }
 
     /// The table under the given name, and the functions.

@@ -7,7 +7,7 @@ use super::calls::bounds;
 use super::routines::{Routines, Slots};
 use crate::emit::names::Names;
 use crate::emit::tokens::{index, path};
-use crate::lower::{Program, Test, comparing};
+use crate::lower::{Program, QuantityId, Test, comparing};
 use crate::runtime::Bounds;
 
 /// Deeper tests are computed first, so that nothing that parses the output recurses far.
@@ -18,14 +18,17 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
     let mut routines = Routines::new("verdict_of");
     for (requirement, names) in program.requirements.iter().zip(&names.0.requirements) {
         for (entry, test) in requirement.entries.iter().enumerate() {
-            let mut writer = Writer::default();
-            let body = writer.body(test);
-            let signature = match writer.slots.is_empty() {
+            let mut slots = Slots::default();
+            let body = verdict(test, &mut |quantity| {
+                let slot = slots.of(quantity.0);
+                quote!(origin.interval(ids[#slot]))
+            });
+            let signature = match slots.is_empty() {
                 true => quote!((_: Origin<'_>, _: &[usize]) -> Verdict),
                 false => quote!((origin: Origin<'_>, ids: &[usize]) -> Verdict),
             };
             let label = requirement.entry_name(entry);
-            routines.add(&names.name, &label, &signature, &body, writer.slots);
+            routines.add(&names.name, &label, &signature, &body, slots);
         }
     }
     let about =
@@ -33,13 +36,21 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
     routines.finish(about, &quote!(TESTS), &quote!(Decide))
 }
 
-#[derive(Default)]
-struct Writer {
-    slots: Slots,
+/// The code for a test's verdict, given the code for each interval.
+pub fn verdict(test: &Test, interval: &mut dyn FnMut(QuantityId) -> TokenStream) -> TokenStream {
+    Writer {
+        interval,
+        inner: Vec::new(),
+    }
+    .body(test)
+}
+
+struct Writer<'a> {
+    interval: &'a mut dyn FnMut(QuantityId) -> TokenStream,
     inner: Vec<TokenStream>,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn body(&mut self, test: &Test) -> TokenStream {
         let (verdict, inner) = (self.test(test, 0), &self.inner);
         if inner.is_empty() {
@@ -66,12 +77,12 @@ impl Writer {
                 comparison,
                 threshold,
             } => {
-                let (slot, compare, threshold) = (
-                    self.slots.of(quantity.0),
+                let (interval, compare, threshold) = (
+                    (self.interval)(*quantity),
                     path(comparing(*comparison)),
                     bounds(Bounds::new(threshold.0, threshold.1)),
                 );
-                quote!(#compare(origin.interval(ids[#slot]), #threshold))
+                quote!(#compare(#interval, #threshold))
             }
             Test::Not(test) => {
                 let verdict = self.test(test, depth + 1);

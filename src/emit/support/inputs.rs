@@ -1,7 +1,8 @@
 //! What the function of a quantity reads. Its methods are copied only where they are needed.
 
 use super::{
-    Bounds, Estimate, Interval, Scale, Tally, Term, Windows, extreme_of, window_positions,
+    Bounds, Estimate, Interval, Scale, Since, Tally, Term, Windows, extreme_of, inner_bounds,
+    window_positions,
 };
 
 /// The means of one quantity, numbered from 0.
@@ -60,5 +61,64 @@ impl Inputs<'_> {
         let is_other = |member: &usize| without.iter().all(|&k| self.ids[k] != ids[*member]);
         let others = (0..ids.len()).filter(is_other);
         extreme_of(is_max, others.map(|member| members.finished(member)))
+    }
+}
+
+/// The means of one quantity or claim over a stretch, numbered from 0.
+#[derive(Clone, Copy)]
+pub struct Scoped<'a> {
+    pub since: &'a Since<'a>,
+    /// The stretch's share of δ.
+    pub share: f64,
+    /// The positions in `REGISTERS` of what the stretch holds.
+    registers: &'a [usize],
+    /// The position of each mean among those, or that of a finished measure in `QUANTITIES`.
+    ids: &'a [usize],
+}
+
+impl<'a> Scoped<'a> {
+    #[inline]
+    pub fn new(since: &'a Since<'a>, registers: &'a [usize], share: f64) -> Self {
+        Self {
+            since,
+            share,
+            registers,
+            ids: &[],
+        }
+    }
+
+    #[inline]
+    pub fn reading(self, ids: &'a [usize]) -> Self {
+        Self { ids, ..self }
+    }
+
+    #[inline]
+    pub fn tally(self, k: usize) -> Tally {
+        self.since.register(self.ids[k])
+    }
+
+    #[inline]
+    pub fn scale(self, k: usize) -> Scale {
+        super::KEYS[self.registers[self.ids[k]]].scale
+    }
+
+    pub fn mean(self, k: usize) -> Estimate {
+        Estimate::mean(self.tally(k), self.scale(k))
+    }
+
+    #[inline]
+    pub fn inner(self, k: usize, level: f64) -> Bounds {
+        inner_bounds(self.tally(k), self.scale(k), level)
+    }
+
+    /// The interval of another quantity over the same stretch.
+    pub fn finished(self, k: usize) -> Interval {
+        self.in_table(super::QUANTITIES[self.ids[k]].1[1])
+    }
+
+    /// The interval of the quantity at this position of `IN_SCOPE`.
+    pub fn in_table(self, position: usize) -> Interval {
+        let (compute, ids) = super::IN_SCOPE[position];
+        compute(self.reading(ids))
     }
 }

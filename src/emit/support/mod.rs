@@ -1,7 +1,8 @@
 //! The Rust that every monitor has, which `emit` copies as text.
 //!
 //! Here it is compiled beside stand-ins for the items that depend on a spec, so that this crate's own
-//! build checks its types. Nothing runs it.
+//! build checks its types. Nothing runs it. A line that ends in `// with clock`, or the like, is only for
+//! monitors that have that feature.
 
 #![allow(
     dead_code,
@@ -15,18 +16,32 @@ mod inputs;
 mod libm;
 
 use crate::runtime::{self, *};
-use inputs::Inputs;
+use inputs::{Inputs, Scoped};
 
 include!("edges.rs");
 include!("errors.rs");
 include!("internals.rs");
+include!("lately.rs");
 include!("monitor.rs");
+include!("recent.rs");
 include!("report.rs");
+include!("stretches.rs");
+include!("system_time.rs");
+include!("time.rs");
 
 const ROOM: usize = 1;
 const MEASURE_LINES: usize = 1;
 const QUANTITY_COUNT: usize = 1;
 const REGISTER_COUNT: usize = 1;
+const WIDEST_RECENT: usize = 1;
+const CLAIMS: &[Claim] = &[];
+const COPIED: [usize; 1] = [0];
+const RECENTS: &[Recent] = &[];
+const SCOPES: &[(FindStretch, usize)] = &[];
+static IN_SCOPE: &[(ComputeInScope, &[usize])] = &[];
+static LINE_SCOPES: &[Option<usize>] = &[];
+static SCREENS: &[(TryClaim, &[usize])] = &[];
+static VERDICTS_IN_SCOPE: &[(TryClaim, &[usize])] = &[];
 static EDGE_FIELDS: &[StateField<'static>] = &[];
 static KEYS: &[StateKey] = &[];
 static LINES: &[Line] = &[];
@@ -48,6 +63,15 @@ pub struct Monitor {
     first_len: usize,
     first: [Event; ROOM],
     recent: [Kept; ROOM],
+    clock: Clock,
+    open_times: core::ops::Range<i64>,
+    buckets: [Buckets; 1],
+    bucket_sums: [Tally; BUCKETS],
+    moved: [Tally; 1],
+    moved_events: u64,
+    starts: Starts<[Tally; START_SLOTS]>,
+    claims: [Lately; 1],
+    held: [Tally; 1],
 }
 
 /// Declares functions whose bodies depend on the spec.
@@ -77,6 +101,8 @@ impl Monitor {
         fn new() -> Self;
         fn count(&mut self, _: &Event);
         fn count_all(&mut self, _: &[Event]);
+        fn watch(&mut self, _: &Event);
+        fn watch_all(&mut self, _: &[Event]);
         fn counted(&self, _: usize) -> Tally;
     }
 }

@@ -9,7 +9,8 @@ impl Monitor {
     #[inline]
     pub fn observe(&mut self, event: &Event) -> Result<(), OutOfRange> {
         event.check()?;
-        self.count(event);
+        self.count(event); // without watch
+        self.watch(event); // with watch
         Ok(())
     }
 
@@ -24,7 +25,8 @@ impl Monitor {
                 .check()
                 .map_err(|error| OutOfRange { index, ..error })?;
         }
-        self.count_all(events);
+        self.count_all(events); // without watch
+        self.watch_all(events); // with watch
         Ok(())
     }
 
@@ -72,6 +74,7 @@ impl Monitor {
             gaps: self.gaps(),
             settings_changed: self.before.settings.earlier != self.before.settings.current,
             intervals,
+            stretches: core::array::from_fn(|scope| self.stretch(scope)), // with scopes
         }
     }
 }

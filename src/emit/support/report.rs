@@ -15,6 +15,7 @@ pub struct Report {
     gaps: u64,
     settings_changed: bool,
     intervals: [Interval; QUANTITY_COUNT],
+    stretches: [Stretch; SCOPES.len()], // with scopes
 }
 
 impl Report {
@@ -23,6 +24,7 @@ impl Report {
         gaps: 0,
         settings_changed: false,
         intervals: [Interval::UNKNOWN; QUANTITY_COUNT],
+        stretches: [Stretch::NONE; SCOPES.len()], // with scopes
     };
 
     /// How many events had been counted.

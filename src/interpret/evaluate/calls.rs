@@ -2,20 +2,23 @@
 
 use super::Intervals;
 use super::arithmetic::compute;
-use crate::lower::{AverageCall, Call, CurveOf, Formula, RegisterId, Trend};
+use crate::lower::{AverageCall, Call, CurveOf, Formula, RegisterId, ScopeId, Trend};
 use crate::runtime::{self, Bounds, Curve, Scale, Tally, Term, Windows};
 
 impl Intervals<'_> {
-    pub(super) fn call(&self, call: &Call) -> Bounds {
+    /// A scope has only evidence and joint bounds.
+    pub(super) fn call(&self, call: &Call, scope: Option<ScopeId>) -> Bounds {
         let (program, counts) = (self.program, &*self.counts);
+        let stretch = scope.and_then(|scope| counts.stretches.get(scope.0));
+        let share = stretch.map_or(1.0, |stretch| stretch.share);
         match *call {
             Call::OfRegister {
                 function,
                 register,
                 delta,
             } => {
-                let (tally, scale) = self.sums(register);
-                (function.run)(tally, scale, delta)
+                let (tally, scale) = self.sums(scope, register);
+                (function.run)(tally, scale, delta * share)
             }
             Call::Blocks {
                 function,
@@ -23,13 +26,16 @@ impl Intervals<'_> {
                 block,
                 delta,
             } => {
-                let ((tally, scale), arity) = (self.sums(register), program[register].arity as u64);
+                let ((tally, scale), arity) =
+                    (self.sums(None, register), program[register].arity as u64);
                 let positions = runtime::window_positions(counts.events, counts.gaps, arity);
                 (function.run)(tally, scale, positions, block, delta)
             }
-            Call::Interleaved { curve, delta } => {
-                runtime::interleaved(self.curve(curve), program[curve.register].arity, delta)
-            }
+            Call::Interleaved { curve, delta } => runtime::interleaved(
+                self.curve(None, curve),
+                program[curve.register].arity,
+                delta,
+            ),
             Call::WindowAverage(average) => self.window_average(average),
             Call::Joint {
                 ref curves,
@@ -37,8 +43,11 @@ impl Intervals<'_> {
                 ref trends,
                 delta,
             } => {
-                let curves = curves.iter().map(|&curve| self.curve(curve)).collect();
-                joint(curves, formula, trends.as_deref(), delta)
+                let curves = curves
+                    .iter()
+                    .map(|&curve| self.curve(scope, curve))
+                    .collect();
+                joint(curves, formula, trends.as_deref(), delta * share)
             }
             Call::Linear { ref terms, delta } => {
                 let terms = terms.iter().map(|&(weight, id)| self.term(weight, id));
@@ -60,17 +69,20 @@ impl Intervals<'_> {
         }
     }
 
-    fn sums(&self, id: RegisterId) -> (Tally, Scale) {
-        (self.counts[id], self.program[id].key.scale)
+    pub(super) fn sums(&self, scope: Option<ScopeId>, id: RegisterId) -> (Tally, Scale) {
+        (
+            self.counts.tally(self.program, scope, id),
+            self.program[id].key.scale,
+        )
     }
 
-    fn curve(&self, curve: CurveOf) -> Curve {
-        let (tally, scale) = self.sums(curve.register);
+    fn curve(&self, scope: Option<ScopeId>, curve: CurveOf) -> Curve {
+        let (tally, scale) = self.sums(scope, curve.register);
         (curve.function.run)(tally, scale)
     }
 
     fn term(&self, weight: f64, id: RegisterId) -> Term {
-        let (tally, scale) = self.sums(id);
+        let (tally, scale) = self.sums(None, id);
         Term::new(weight, tally, scale, self.program[id].two_valued)
     }
 
@@ -88,7 +100,7 @@ impl Intervals<'_> {
             counts.gaps,
             average.dependence,
         );
-        let (tally, scale) = match self.sums(average.register) {
+        let (tally, scale) = match self.sums(None, average.register) {
             (tally, _) if average.is_share => (tally.ones(), Scale::TRUTH),
             sums => sums,
         };

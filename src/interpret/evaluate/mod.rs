@@ -50,11 +50,17 @@ impl<'a> Intervals<'a> {
     fn computed(&self, quantity: &Computation) -> Interval {
         let estimate = compute(&quantity.estimate, |i| match quantity.estimate_inputs[i] {
             EstimateFrom::Register(id) => {
-                Estimate::mean(self.counts[id], self.program[id].key.scale)
+                let (tally, scale) = self.sums(quantity.scope, id);
+                Estimate::mean(tally, scale)
             }
             EstimateFrom::Quantity(id) => self.of(id).as_estimate(),
         });
-        let parts = Vec::from_iter(quantity.calls.iter().map(|call| self.call(call)));
+        let parts = Vec::from_iter(
+            quantity
+                .calls
+                .iter()
+                .map(|call| self.call(call, quantity.scope)),
+        );
         let bounds = match &quantity.trends {
             None => compute(&quantity.formula, |i| parts[i]),
             Some(trends) => {
@@ -85,13 +91,18 @@ pub fn evaluate(program: &Program, counts: &Counts) -> Readings {
 
 /// The verdict on a requirement, or on a part of one.
 pub fn decide(test: &Test, intervals: &[Interval]) -> Verdict {
-    let decide = |test| decide(test, intervals);
+    decide_by(test, &|id| intervals[id.0])
+}
+
+/// The same, asking for each interval.
+pub(super) fn decide_by(test: &Test, interval: &impl Fn(QuantityId) -> Interval) -> Verdict {
+    let decide = |test| decide_by(test, interval);
     match test {
         Test::Compare {
             quantity,
             comparison,
             threshold: (low, high),
-        } => (comparing(*comparison).run)(intervals[quantity.0], Bounds::new(*low, *high)),
+        } => (comparing(*comparison).run)(interval(*quantity), Bounds::new(*low, *high)),
         Test::Lately(_, test) => decide(test),
         Test::Not(test) => decide(test).negated(),
         Test::All(tests) => tests.iter().map(decide).fold(Verdict::Holds, Verdict::and),
