@@ -153,7 +153,7 @@ pub mod __private {
 
     pub mod runtime {
         pub use crate::runtime::{
-            Bounds, Curve, Estimate, Generator, Input, Interval, Profile, Scale, Sloped,
+            Bounds, Curve, Estimate, Generator, Input, Interval, Lookback, Profile, Scale, Sloped,
             StateEdges, StateError, StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict,
             Windows, bernoulli_evidence, blocks_pointwise, blocks_uniform, clopper_pearson,
             empirical_bernstein, hoeffding_pointwise, hoeffding_uniform, interleaved, joint,
@@ -169,9 +169,9 @@ pub mod __private {
 
     pub mod spec {
         pub use crate::spec::{
-            Assumption, Expr, ExprId, Exprs, Field, FieldType, Guarantee, Item, Mean, Method,
-            Number, Overrides, Read, Schema, Settings, Solver, Spec, Term, TermId, Terms, to_f64,
-            whole,
+            Assumption, Claim, Comparison, Expr, ExprId, Exprs, Field, FieldType, Guarantee, Item,
+            Mean, Method, Number, Overrides, Read, Schema, Settings, Solver, Spec, Term, TermId,
+            Terms, to_f64, whole,
         };
 
         pub mod rust_names {

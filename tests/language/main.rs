@@ -12,6 +12,7 @@ mod random;
 mod settings;
 #[path = "../support/mod.rs"]
 mod support;
+mod time;
 mod windows;
 
 use fairc::__private::diagnostic::{Diagnostic, render};

@@ -14,6 +14,7 @@ mod faults;
 mod hard_cases;
 mod plan;
 mod simulate;
+mod time;
 mod trials;
 mod windows;
 
