@@ -30,7 +30,7 @@ struct Moment {
 /// Stored as text, since JSON numbers stop short of 128 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
-struct StoredTally(Tally);
+pub struct StoredTally(pub Tally);
 
 /// How many moments are kept: fewer for a spec with so many means that `MAX_SUMS` would be passed.
 const MOMENTS: std::ops::RangeInclusive<usize> = 12..=64;

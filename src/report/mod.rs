@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub use figures::Figures;
 pub use format::{Format, Printer};
 pub use guarantee::covers_one_look;
-pub use history::History;
+pub use history::{History, StoredTally};
 pub use json::settings as settings_json;
 pub use measure::{Mean, Measure, Name};
 pub use page::{Page, page};

@@ -9,12 +9,14 @@ use crate::report::{History, Notes};
 use crate::runtime::{StateError, StateReader};
 
 use super::disorder;
+use super::drift::Drift;
 use super::ledger::Ledger;
 
 const LOGS: [u8; 4] = *b"logs";
 const SKIPPED: [u8; 4] = *b"skip";
 const MISSING_WORDS: [u8; 4] = *b"miss";
 const HISTORY: [u8; 4] = *b"hist";
+const DRIFT: [u8; 4] = *b"drft";
 const WARNINGS: [u8; 4] = *b"warn";
 const UNDO: [u8; 4] = *b"undo";
 
@@ -28,6 +30,7 @@ pub struct Audit {
     pub(super) ledger: Ledger,
     pub(super) skipped: Skipped,
     pub(super) history: History,
+    pub(super) drift: Drift,
     /// Why rows may have been missed or counted twice.
     pub(super) warnings: Vec<String>,
     /// If the latest row had no line end, and so may yet grow: the state just before it.
@@ -39,6 +42,7 @@ pub struct Audit {
 impl Audit {
     pub fn new(monitor: Monitor) -> Self {
         Self {
+            drift: Drift::new(monitor.program()),
             monitor,
             ledger: Ledger::default(),
             skipped: Skipped::default(),
@@ -59,6 +63,7 @@ impl Audit {
             ledger: section(&reader, LOGS)?,
             skipped: section(&reader, SKIPPED)?,
             history: section(&reader, HISTORY)?,
+            drift: Drift::restore(monitor.program(), section(&reader, DRIFT)?)?,
             warnings: section(&reader, WARNINGS)?,
             undo: reader.extra(&UNDO).map(<[u8]>::to_vec),
             has_unused_sums: monitor.events() > 0 && reader.sum_count() > used,
@@ -78,18 +83,21 @@ impl Audit {
         if !self.warnings.is_empty() {
             extras.push((WARNINGS, json(&self.warnings)));
         }
+        extras.extend(self.drift.section().map(|section| (DRIFT, json(section))));
         extras.extend(self.undo.clone().map(|state| (UNDO, state)));
         self.monitor.save_with(&extras)
     }
 
     /// Appends a later piece of the stream.
     pub fn merge(&mut self, later: Self) -> Result<(), MonitorError> {
-        let was_empty = self.monitor.events() == 0;
-        if let Some(period) = later.monitor.period().filter(|_| was_empty) {
+        let events = self.monitor.events();
+        if let Some(period) = later.monitor.period().filter(|_| events == 0) {
             self.monitor.count_periods(period)?;
         }
         self.monitor.merge(&later.monitor)?;
-        if was_empty {
+        self.drift
+            .merge(self.monitor.program(), events, later.drift);
+        if events == 0 {
             self.history = later.history;
         }
         self.history
@@ -143,6 +151,7 @@ impl Audit {
             warnings: [
                 &self.monitor.warnings()[..],
                 disorder::warning(&self.monitor).as_slice(),
+                self.drift.warning(self.monitor.program()).as_slice(),
                 &self.warnings,
                 warnings,
             ]

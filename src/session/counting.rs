@@ -4,7 +4,7 @@
 
 use crate::events::Batch;
 
-use super::{Error, Session};
+use super::{Audit, Error, Session};
 
 /// While a followed log is behind, verdicts are checked each time the events grow by one part in this many.
 const CHECKS_PER_DOUBLING: u64 = 64;
@@ -20,7 +20,8 @@ impl Session<'_> {
             .into_iter()
             .chain(check)
             .map(|due| due.saturating_sub(events).max(1));
-        distances.chain(report).min()
+        let look = self.drift_due_in();
+        distances.chain(report).chain(look).min()
     }
 
     pub(super) fn count(&mut self, batch: &Batch) -> Result<(), Error> {
@@ -51,6 +52,16 @@ impl Session<'_> {
         self.state.is_some() || self.outputs.has_page()
     }
 
+    /// The events until the next test of the assumption, if this run makes any.
+    fn drift_due_in(&self) -> Option<u64> {
+        let Audit { monitor, drift, .. } = &self.audit;
+        let is_over_time =
+            self.job.follow || self.state.is_some() || monitor.program().schema.clock().is_some();
+        drift
+            .events_until_due(monitor)
+            .filter(|_| is_over_time && self.job.options.count.is_none())
+    }
+
     fn do_what_is_due(&mut self, events_before: u64) -> Result<(), Error> {
         let events = self.audit.monitor.events();
         if self.keeps_history() && events >= self.audit.history.next_due() {
@@ -58,6 +69,12 @@ impl Session<'_> {
             self.audit
                 .history
                 .record(self.audit.monitor.program(), &counts);
+        }
+        if self.drift_due_in().is_some() {
+            let warning = self.audit.drift.look(&self.audit.monitor);
+            if let Some(warning) = warning.filter(|_| self.job.follow) {
+                self.outputs.console.warn(&warning);
+            }
         }
         let is_printed = self
             .job

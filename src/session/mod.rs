@@ -8,6 +8,7 @@ mod audit;
 mod catch_up;
 mod counting;
 mod disorder;
+mod drift;
 mod embedded;
 mod error;
 mod folders;

@@ -9,6 +9,7 @@ mod advice;
 mod as_written;
 mod classic;
 mod counting;
+mod drift;
 mod edits;
 mod exactly_once;
 mod extremes;
