@@ -26,12 +26,12 @@ impl Checker<'_> {
                 return self.report_filtered_window(mean.arity, span);
             }
             _ if assumption == Some(Assumption::Nothing) => {
-                return self.note_early_values(&[whole, latest].concat(), "under `nothing`");
+                return self.note_early_values(&[whole, latest].concat(), true);
             }
             _ if assumption == Some(Assumption::Markov) => self.check_steps(&whole),
             _ => {}
         }
-        self.note_early_values(&latest, "inside `recent` or `lately`");
+        self.note_early_values(&latest, false);
     }
 
     /// The means over the whole stream, and those inside `recent` or `lately`. A mean can be both.
@@ -83,7 +83,11 @@ impl Checker<'_> {
         );
     }
 
-    fn note_early_values(&mut self, means: &[(Mean, Span)], scope: &str) {
+    fn note_early_values(&mut self, means: &[(Mean, Span)], assumes_nothing: bool) {
+        let (scope, other_way) = match assumes_nothing {
+            true => ("under `nothing`", "make another assumption"),
+            false => ("inside `recent` or `lately`", "measure the whole stream"),
+        };
         let mut noted = HashSet::new();
         for (mean, span) in means {
             let value = self.exprs.value_given(mean.value, mean.condition);
@@ -94,7 +98,7 @@ impl Checker<'_> {
                 self.report(
                     Diagnostic::new(Code::KnownEarly, message)
                         .label(span.clone(), format!("its value reads before the last of {} events", mean.arity))
-                        .help("move what comes earlier into the condition, as in `P(u -> v)`, or make another assumption"),
+                        .help(format!("move what comes earlier into the condition, as in `P(u -> v)`, or {other_way}")),
                 );
             }
         }
@@ -145,6 +149,11 @@ impl Checker<'_> {
             diagnostic = diagnostic.note(format!(
                 "the state is the whole event, so what comes before `->` must fix {fields}"
             ));
+        }
+        if self.first_lookback.is_some() {
+            diagnostic = diagnostic.note(
+                "the spec uses this mean outside `recent` and `lately`, which would allow it",
+            );
         }
         let diagnostic = diagnostic
             .note("`assume mixing τ`, `assume independent` and `assume nothing` allow this mean");

@@ -85,7 +85,7 @@ impl<'a> Checker<'a> {
         let (span, text) = (operand.span.clone(), self.source(&operand.span));
         let diagnostic = Diagnostic::new(
             Code::Time,
-            "a time is compared only with a date or a time in quotes",
+            "a time can only be compared with a date or a time in quotes",
         )
         .label(
             span.clone(),
