@@ -104,8 +104,8 @@ pub mod __private {
         #[cfg(feature = "parquet")]
         pub use crate::log::Frames;
         pub use crate::log::{
-            DecimalMark, Decoder, Delimiter, Error, Format, OnBadRow, Options, Quote, RawValue,
-            ReadStatus, Reader, Skipped, find_column, survey,
+            DateOrder, DecimalMark, Decoder, Delimiter, Error, Format, OnBadRow, Options, Quote,
+            RawValue, ReadStatus, Reader, Skipped, TimeUnit, find_column, survey,
         };
     }
 

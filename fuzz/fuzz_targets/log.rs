@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use fairc::__private::driver::analyse;
 use fairc::__private::events::Value;
 use fairc::__private::init::{LogStats, Request, draft};
-use fairc::__private::log::{OnBadRow, Options, Quote, survey};
+use fairc::__private::log::{DateOrder, OnBadRow, Options, Quote, TimeUnit, survey};
 use fairc::__private::spec::{Overrides, Schema};
 use tempfile::NamedTempFile;
 
@@ -24,10 +24,13 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
     )
 });
 
+static TIMED_SCHEMA: LazyLock<Schema> =
+    LazyLock::new(|| reading::schema(r#"approved: bool, at: time in "America/Chicago""#));
+
 static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
 
-fn check_event(event: &[Value]) {
-    for (value, field) in event.iter().zip(&SCHEMA.fields) {
+fn check_event(event: &[Value], schema: &Schema) {
+    for (value, field) in event.iter().zip(&schema.fields) {
         let range = field.ty.range();
         assert!(match *value {
             Value::Missing => field.optional,
@@ -35,6 +38,13 @@ fn check_event(event: &[Value]) {
             Value::Variant(position) => range.contains(position.into()),
             Value::Number(x) => range.contains(x) && (!range.whole || x.fract() == 0.0),
         });
+    }
+}
+
+fn check_reading(bytes: &[u8], schema: &Schema, options: &Options) {
+    let reading = reading::Reading::in_every_way(bytes, schema, options, 16);
+    for event in reading.rows.iter().flatten() {
+        check_event(event, schema);
     }
 }
 
@@ -60,12 +70,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             quote,
             ..Options::default()
         };
-        let reading = reading::Reading::in_every_way(bytes, &SCHEMA, &options, 16);
-        reading
-            .rows
-            .iter()
-            .flatten()
-            .for_each(|event| check_event(event));
+        check_reading(bytes, &SCHEMA, &options);
+    }
+    let given = Options {
+        on_bad_row: OnBadRow::Skip,
+        date_order: Some(DateOrder::Mdy),
+        time_unit: Some(TimeUnit::Milliseconds),
+        as_of: Some(1_800_000_000_000_000),
+        ..Options::default()
+    };
+    for options in [Options::default(), given] {
+        check_reading(bytes, &TIMED_SCHEMA, &options);
     }
     // Drafting is the slowest part by far, so it gets a share of the inputs.
     if bytes.len().is_multiple_of(4) {

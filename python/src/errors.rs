@@ -12,7 +12,7 @@ pyo3::import_exception!(fairc._errors, StateError);
 /// Why the reader refused a frame.
 pub fn refusal(error: log::Error) -> PyErr {
     let mut message = error.frame_message();
-    if error.is_in_row() {
+    if error.can_be_skipped() {
         message += "\n  help: to leave such rows out, pass on_bad_row=\"skip\"";
     }
     data_error(message)

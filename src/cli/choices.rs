@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::calendar::Period;
-use crate::log::{self, DecimalMark, OnBadRow, Quote};
+use crate::log::{self, DateOrder, DecimalMark, OnBadRow, Quote, TimeUnit};
 use crate::report;
 
 /// Gives each variant its name, any alias after `|`, and its line in `--help`.
@@ -39,6 +39,18 @@ choices!(Quote {
 choices!(DecimalMark {
     Point = "point" | ".": "1,234.5",
     Comma = "comma" | ",": "1.234,5",
+});
+
+choices!(DateOrder {
+    Dmy = "dmy": "03/04/2026 is 3 April",
+    Mdy = "mdy": "03/04/2026 is 4 March",
+});
+
+choices!(TimeUnit {
+    Seconds = "s" | "seconds": "Seconds since 1970",
+    Milliseconds = "ms" | "milliseconds": "Milliseconds since 1970",
+    Microseconds = "us" | "microseconds": "Microseconds since 1970",
+    Nanoseconds = "ns" | "nanoseconds": "Nanoseconds since 1970",
 });
 
 choices!(OnBadRow {

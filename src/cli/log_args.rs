@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
-use crate::log::{DecimalMark, Delimiter, Format, OnBadRow, Options, Quote};
+use crate::log::{DateOrder, DecimalMark, Delimiter, Format, OnBadRow, Options, Quote, TimeUnit};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Reading logs")]
@@ -23,6 +23,14 @@ pub struct LogArgs {
     /// How to read a number such as 1,234 [default: told from the other numbers]
     #[arg(long, value_name = "MARK")]
     decimal_mark: Option<DecimalMark>,
+
+    /// How to read a date such as 03/04/2026 [default: told from the other dates]
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+
+    /// What a number in a `time` field counts [default: told from its digits]
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<TimeUnit>,
 
     /// The text's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
@@ -53,6 +61,8 @@ impl LogArgs {
             delimiter: self.delimiter,
             quote: self.quote,
             decimal_mark: self.decimal_mark,
+            date_order: self.date_order,
+            time_unit: self.time_unit,
             columns: self.columns.clone(),
             skip_lines: self.skip_lines,
             on_bad_row: self.on_bad_row,
@@ -75,6 +85,8 @@ impl LogArgs {
             ),
             ("quote", self.quote.and_then(word)),
             ("decimal-mark", self.decimal_mark.and_then(word)),
+            ("date-order", self.date_order.and_then(word)),
+            ("time-unit", self.time_unit.and_then(word)),
             (
                 "encoding",
                 self.encoding.map(|encoding| encoding.name().to_owned()),

@@ -163,6 +163,9 @@ fn type_of(
     match stats.flaw {
         Some(flaw) => Err(flaw.to_owned()),
         None if stats.present == 0 => Err("it is always missing".to_owned()),
+        None if stats.times.are_typed || (stats.times.are_most() && !is_named) => {
+            Err("it holds dates or times".to_owned())
+        }
         None if is_truth(stats) && (words.is_empty() || !is_named) => Ok(Type::Bool),
         None if !is_named && is_identifier(stats) => Err("it looks like an identifier".to_owned()),
         None if is_numeric && !(is_group && distinct <= MAX_CODES) => number_type(stats),

@@ -51,6 +51,8 @@ pub struct Measures {
     pub groups: Vec<usize>,
     pub requirements: usize,
     pub warnings: Vec<String>,
+    /// Lines that show `recent` and `lately` on one of the measures, for a draft with a clock.
+    pub over_time: Vec<String>,
 }
 
 struct Writer<'a> {
@@ -141,6 +143,7 @@ impl<'a> Writer<'a> {
             );
         }
         self.measures.requirements += 1;
+        self.show_over_time(&impact, &impact, "0.8");
         let doc = "No group is favoured less than four fifths as often as another.";
         self.define(
             doc,
@@ -148,6 +151,18 @@ impl<'a> Writer<'a> {
             &format!("four_fifths{suffix}"),
             &format!(": {impact} >= 0.8"),
         );
+    }
+
+    /// Notes the first measure that could be followed over time, with a least value for it.
+    fn show_over_time(&mut self, name: &str, measure: &str, least: &str) {
+        if self.measures.over_time.is_empty() {
+            let recent = self.names.item(&format!("recent_{name}"));
+            let lately = self.names.item(&format!("{name}_lately"));
+            self.measures.over_time = vec![
+                format!("measure {recent} = recent({measure}, 30 days)"),
+                format!("require {lately}: lately({measure} >= {least})"),
+            ];
+        }
     }
 
     /// Defines a name for the good outcome, and says whether it is a guess with a reason.
@@ -267,6 +282,17 @@ impl<'a> Writer<'a> {
                 self.names.item(&name)
             );
             self.measures.used.push(at);
+        }
+        let shown = outcome.filter(|at| self.measures.used.contains(at));
+        if let Some(at) = shown.or(self.measures.used.first().copied()) {
+            let (name, mean) = summary(self.field(at));
+            let least = match self.field(at).ty {
+                Type::Number { range, .. } => {
+                    literal::threshold(&self.columns[at].stats.numbers, range)
+                }
+                _ => 0.5,
+            };
+            self.show_over_time(&name, &format!("{mean})"), &literal::number(least));
         }
     }
 

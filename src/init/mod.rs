@@ -1,5 +1,6 @@
 //! Drafting a spec from what a log holds.
 
+mod clock;
 mod condition;
 mod doubts;
 mod field;
@@ -9,6 +10,7 @@ mod names;
 mod roles;
 mod signs;
 mod stats;
+mod times;
 mod tone;
 mod totals;
 mod write;
@@ -78,8 +80,10 @@ pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Erro
             columns: roles::all_columns(survey),
         });
     }
+    let clock = clock::Clock::choose(survey, &columns, &roles, &mut names);
     let measures = measures::Measures::new(&columns, &roles, &mut names)?;
     let mut doubts = doubts::totals(&survey.surveyor);
+    doubts.extend(clock.iter().flat_map(|clock| clock.doubts.clone()));
     for (at, column) in columns.iter().enumerate() {
         let mut own = Vec::from_iter(doubts::decimal_mark(column));
         if measures.used.contains(&at) {
@@ -89,7 +93,14 @@ pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Erro
         doubts.extend(own.iter().map(|doubt| format!("column {name}: {doubt}")));
     }
     Ok(Draft {
-        text: write::spec(survey, request, &columns, &measures, &doubts),
+        text: write::spec(
+            survey,
+            request,
+            &columns,
+            clock.as_ref(),
+            &measures,
+            &doubts,
+        ),
         warnings: [doubts, measures.warnings].concat(),
     })
 }

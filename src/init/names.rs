@@ -12,11 +12,13 @@ use crate::syntax::is_keyword;
 
 const MAX_CHARS: usize = 48;
 /// The functions that a draft calls. A field or definition of the same name would hide one.
-const CALLED: [&str; 5] = [
+const CALLED: [&str; 7] = [
     "demographic_parity_difference",
     "demographic_parity_ratio",
     "equal_opportunity_difference",
     "equalized_odds_difference",
+    "lately",
+    "recent",
     "selection_rate",
 ];
 

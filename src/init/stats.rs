@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::times::TimeStats;
 use super::totals::{ColumnSums, is_label, is_sure_label};
-use crate::log::{Mark, RawValue, Row, Surveyor, Written, is_missing, is_total, trim};
+use crate::log::{Mark, Options, RawValue, Row, Surveyor, Written, is_missing, is_total, trim};
 
 /// More distinct values than this, or longer ones, are not kept.
 const MAX_VALUES: usize = 1000;
@@ -29,6 +30,7 @@ pub struct ColumnStats {
     /// How often each trimmed text came up. `None` if there are too many, or some are long.
     pub values: Option<HashMap<String, u64>>,
     pub numbers: Numbers,
+    pub times: TimeStats,
     /// The first few different values that are not numbers.
     pub others: Vec<String>,
     /// A value such as `Total`, in a row that was kept.
@@ -58,7 +60,7 @@ pub struct Numbers {
 }
 
 impl Surveyor for LogStats {
-    fn new(columns: &[String], mark: Mark) -> Self {
+    fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
         let max_values = (MAX_ALL_VALUES / columns.len().max(1)).clamp(4, MAX_VALUES);
         let stats = |column: &String| ColumnStats {
             column: column.clone(),
@@ -75,6 +77,7 @@ impl Surveyor for LogStats {
                 count_up: true,
                 last: 0.0,
             },
+            times: TimeStats::new(column, options),
             others: Vec::new(),
             total_label: None,
             sums: ColumnSums::default(),
@@ -154,8 +157,9 @@ impl ColumnStats {
             }
             RawValue::Number(_) | RawValue::Numeral(_) => text.parse().ok(),
             RawValue::Text(_) => self.number(text),
-            RawValue::Null | RawValue::Truth(_) => None,
+            RawValue::Null | RawValue::Truth(_) | RawValue::Time(_) => None,
         };
+        self.times.see(cell, text, number.is_some());
         self.present += 1;
         self.count(text);
         match number.filter(|number| number.is_finite()) {

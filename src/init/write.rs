@@ -1,5 +1,6 @@
 //! The text of a draft.
 
+use super::clock::Clock;
 use super::field::{Column, Field, Type, Variant};
 use super::measures::Measures;
 use super::{LogStats, Request, literal};
@@ -17,6 +18,7 @@ const ASSUMPTION: &str = "\
 // show a gap when both its rate and the groups' shares drift. Then audit shorter periods.
 assume independent
 ";
+const ZONE: &str = "// Calendar periods, and times with no offset, are in UTC. Or write `time in \"Europe/Paris\"`.";
 const JOINTLY: &str = "
 // The requirements share one exit status. With `jointly`, the chance that any of their verdicts is
 // wrong is at most 5%. Without it, each has its own 5%.
@@ -27,6 +29,7 @@ pub fn spec(
     survey: &Survey<LogStats>,
     request: &Request,
     columns: &[Column],
+    clock: Option<&Clock>,
     measures: &Measures,
     doubts: &[String],
 ) -> String {
@@ -37,6 +40,8 @@ pub fn spec(
             .flat_map(|doubt| comment(&format!("Check: {doubt}."))),
     );
     lines.extend([String::new(), "event {".to_owned()]);
+    let clock_lines = clock.map(|clock| time_field(clock, columns));
+    section(&mut lines, None, clock_lines.into_iter().flatten());
     let sections = [
         (true, None),
         (
@@ -58,11 +63,12 @@ pub fn spec(
             fields.flatten().map(|line| format!("{slashes}{line}")),
         );
     }
-    let passed_over = columns.iter().filter_map(|column| {
+    let passed_over = columns.iter().enumerate().filter_map(|(at, column)| {
+        let is_clock = clock.is_some_and(|clock| clock.column == at);
         Some(format!(
             "// {}: {}.",
             quoted(&column.stats.column),
-            column.field.as_ref().err()?
+            column.field.as_ref().err().filter(|_| !is_clock)?
         ))
     });
     let unreadable = survey.unreadable.iter().map(|(column, ty)| {
@@ -83,9 +89,31 @@ pub fn spec(
         ""
     };
     format!(
-        "{}\n}}\n\n{ASSUMPTION}{jointly}{}",
+        "{}\n}}\n\n{ASSUMPTION}{jointly}{}{}",
         lines.join("\n"),
-        measures.text
+        measures.text,
+        clock.map_or_else(String::new, |clock| uses_of_time(clock, measures))
+    )
+}
+
+fn time_field(clock: &Clock, columns: &[Column]) -> [String; 2] {
+    let name = &clock.name;
+    let field = format!(
+        "{name}: time{}",
+        source(&columns[clock.column], name, columns)
+    );
+    match &clock.obstacle {
+        Some(obstacle) => [format!("// Left out: {obstacle}."), format!("// {field}")],
+        None => [ZONE.to_owned(), field],
+    }
+}
+
+fn uses_of_time(Clock { name, .. }: &Clock, measures: &Measures) -> String {
+    let lines = measures.over_time.iter().map(|line| format!("// {line}\n"));
+    format!(
+        "\n// With the field `{name}`, pass --per month for a report of each month.\n\
+         // `recent` measures the latest events, and `lately` raises an alarm soon after a change:\n{}",
+        String::from_iter(lines)
     )
 }
 
@@ -163,21 +191,7 @@ fn field(column: &Column, Field { name, ty }: &Field, columns: &[Column]) -> Vec
             ""
         }
     );
-    let is_alone = columns
-        .iter()
-        .filter(|other| trim(&other.stats.column) == trim(&stats.column))
-        .count()
-        == 1;
-    let source = if is_alone {
-        trim(&stats.column)
-    } else {
-        &stats.column
-    };
-    let end = if source == name {
-        ",".to_owned()
-    } else {
-        format!(" from {},", literal::text(source))
-    };
+    let end = source(column, name, columns);
     match ty {
         Type::Bool => vec![format!("{start}bool{end}")],
         Type::Number { is_whole, range } => {
@@ -201,6 +215,25 @@ fn field(column: &Column, Field { name, ty }: &Field, columns: &[Column]) -> Vec
                 .chain([format!("}}{end}")])
                 .collect()
         }
+    }
+}
+
+/// The end of a field's line, which names its column if need be.
+fn source(Column { stats, .. }: &Column, name: &str, columns: &[Column]) -> String {
+    let is_alone = columns
+        .iter()
+        .filter(|other| trim(&other.stats.column) == trim(&stats.column))
+        .count()
+        == 1;
+    let source = if is_alone {
+        trim(&stats.column)
+    } else {
+        &stats.column
+    };
+    if source == name {
+        ",".to_owned()
+    } else {
+        format!(" from {},", literal::text(source))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{Fault, MAX_ROW};
+use super::{Fault, Flaw, MAX_ROW};
 use crate::text::{printable, quoted, quoted_list};
 
 /// A problem and its place. It displays with its way out, on a second line.
@@ -94,10 +94,10 @@ impl Error {
         }
     }
 
-    /// Whether one row of an Arrow batch is at fault, and not the batch as a whole.
+    /// Whether one row of an Arrow batch is at fault, and skipping bad rows would pass it.
     #[cfg(feature = "parquet")]
-    pub fn is_in_row(&self) -> bool {
-        matches!(self.place, Place::Row(_))
+    pub fn can_be_skipped(&self) -> bool {
+        matches!(self.place, Place::Row(_)) && !self.problem.flaw().is_some_and(Flaw::is_about_log)
     }
 
     /// The message for a user who passed a data frame.
@@ -141,6 +141,14 @@ impl Place {
 }
 
 impl Problem {
+    /// What is wrong with a cell, if one is at fault.
+    pub fn flaw(&self) -> Option<Flaw> {
+        match self {
+            Self::BadRow { fault, .. } => fault.flaw(),
+            _ => None,
+        }
+    }
+
     /// The same problem, for a caller that has no command line to change.
     #[cfg(feature = "parquet")]
     pub fn without_options(self) -> Self {

@@ -3,13 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::DateOrder;
 use super::error::Supplied;
-use super::value::Written;
+use super::value::{Written, both_readings};
 use crate::spec::{Field, FieldType};
 use crate::text::{quoted, quoted_list};
 
 pub const ONE_OBJECT_A_ROW: &str =
     "write the log with one object a row, as pandas' `to_json(orient=\"records\")` does";
+
+/// The reason under which rows after `--as-of` are counted.
+pub const AFTER_AS_OF: &str = "after --as-of";
 
 /// What is wrong with one row. Unlike other errors, it can be skipped.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,9 +74,50 @@ pub enum Flaw {
     /// A list or an object.
     Nested,
     CopiesDiffer,
+    /// A timestamp, for a field of another type.
+    IsTime,
+    NotTime,
+    /// Such as 30 February.
+    NoSuchTime,
+    ShortYear,
+    /// A zone's name and no offset. `CST` is in China, Cuba and Chicago.
+    ZoneName,
+    /// A number whose length does not tell its unit.
+    UnknownUnit,
+    /// Such as `1.77E+12`, which a spreadsheet has made of a Unix time.
+    RoundedTime,
+    TimeOutOfRange,
+    /// Such as `03/04/2026`, while the order of day and month is unknown.
+    AmbiguousDate,
+    /// A date that does not fit this order, which another date in the log has shown.
+    MixedOrders(DateOrder),
+    /// A date that does not fit this order, which the user has given.
+    OtherOrder(DateOrder),
+    AfterAsOf,
+    /// More than a day ahead of the machine's clock.
+    Future,
 }
 
 impl Fault {
+    /// What is wrong with a cell, if one is at fault.
+    pub(super) fn flaw(&self) -> Option<Flaw> {
+        match self {
+            Self::Value { flaw, .. } => Some(*flaw),
+            _ => None,
+        }
+    }
+
+    /// The message for a user who passed one event's values, with its way out.
+    pub fn event_message(&self) -> String {
+        let help = self.help(Supplied::Frame).filter(
+            |_| matches!(self, Self::Value { field, .. } if matches!(field.ty, FieldType::Time(_))),
+        );
+        help.map_or_else(
+            || self.to_string(),
+            |help| format!("{self}\n  help: {help}"),
+        )
+    }
+
     /// The column at fault, if it is one column.
     pub(super) fn column(&self) -> Option<&str> {
         match self {
@@ -106,8 +151,9 @@ impl Fault {
                 ));
             }
             Self::Absent { field, .. } => {
-                let optional = Flaw::Missing.help(field, "", supplied)?;
-                return Some(format!("name the right key with `from`, or {optional}"));
+                let optional = Flaw::Missing.help(field, "", supplied);
+                let or_optional = optional.map_or_else(String::new, |help| format!(", or {help}"));
+                return Some(format!("name the right key with `from`{or_optional}"));
             }
             Self::Width { found, expected } if found < expected => {
                 "for lines above a table, pass --skip-lines"
@@ -128,6 +174,14 @@ impl Fault {
 }
 
 impl Flaw {
+    /// Whether it puts other rows in doubt too, so that skipping this one mends nothing.
+    pub(super) fn is_about_log(self) -> bool {
+        matches!(
+            self,
+            Self::AmbiguousDate | Self::MixedOrders(_) | Self::IsTime
+        )
+    }
+
     fn reason(self) -> &'static str {
         match self {
             Self::Missing => "missing value",
@@ -144,6 +198,17 @@ impl Flaw {
             Self::Total => "row of totals",
             Self::Nested => "not a single value",
             Self::CopiesDiffer => "copies that differ",
+            Self::IsTime => "unexpected time",
+            Self::NotTime | Self::NoSuchTime | Self::OtherOrder(_) => "not a time",
+            Self::ShortYear
+            | Self::ZoneName
+            | Self::UnknownUnit
+            | Self::RoundedTime
+            | Self::AmbiguousDate
+            | Self::MixedOrders(_) => "ambiguous time",
+            Self::TimeOutOfRange => "time out of range",
+            Self::AfterAsOf => AFTER_AS_OF,
+            Self::Future => "time in the future",
         }
     }
 
@@ -191,11 +256,36 @@ impl Flaw {
             }
             Self::Total => marks_totals(text),
             Self::CopiesDiffer => format!("the column is doubled, and its copies differ: {value}"),
+            Self::IsTime => format!("{value} is a time, which `{name}` cannot hold"),
+            Self::NotTime => format!("{value} is not a time"),
+            Self::NoSuchTime => format!("{value} is not a time: there is no such day or hour"),
+            Self::ShortYear => format!("{value} is ambiguous: its year has only two digits"),
+            Self::ZoneName => format!("{value} ends in a word, where only an offset can stand"),
+            Self::UnknownUnit => format!("{value} is a number whose unit of time is unknown"),
+            Self::RoundedTime => {
+                format!("{value} seems to be a time that a spreadsheet has rounded")
+            }
+            Self::TimeOutOfRange => format!("{value} is not a time from 1900 to 2200"),
+            Self::AmbiguousDate => {
+                let readings = both_readings(text).unwrap_or_else(|| "read in two ways".to_owned());
+                format!("{value} is ambiguous: it can be {readings}")
+            }
+            Self::MixedOrders(order) => {
+                let first = order.first();
+                format!("{value} cannot have the {first} first, as an earlier date must")
+            }
+            Self::OtherOrder(order) => {
+                format!("{value} is not a date with the {} first", order.first())
+            }
+            Self::AfterAsOf => format!("{value} is after --as-of"),
+            Self::Future => format!("{value} is more than a day ahead of this machine's clock"),
         }
     }
 
     fn help(self, field: &Field, text: &str, supplied: Supplied) -> Option<String> {
         let help = match self {
+            Self::Missing if matches!(field.ty, FieldType::Time(_)) => return None,
+            Self::Total if matches!(field.ty, FieldType::Time(_)) => "delete the row",
             Self::Missing => {
                 let name = &field.name;
                 return Some(format!(
@@ -248,9 +338,46 @@ impl Flaw {
             }
             Self::NotCount => "the column that --count names holds whole numbers from 0 up",
             Self::CopiesDiffer => "rename one of the copies in the log",
-            Self::NotNumber | Self::NotWhole | Self::Infinite => return None,
+            Self::IsTime => "declare the field `time`",
+            Self::NotTime => "write it as 2026-03-14, 2026-03-14 14:05 or 2026-03-14T14:05:00Z",
+            Self::ShortYear => "write years with four digits",
+            Self::ZoneName => {
+                "write an offset such as -06:00, or nothing and name the zone in the spec, as in `time in \"America/Chicago\"`"
+            }
+            Self::UnknownUnit if supplied == Supplied::Frame => {
+                "if it counts from 1970, pass time_unit=\"s\", \"ms\", \"us\" or \"ns\"; otherwise convert it to a date"
+            }
+            Self::UnknownUnit => {
+                "if it counts from 1970, pass --time-unit s, ms, us or ns; otherwise write it as a date, such as 2026-03-14 14:05"
+            }
+            Self::RoundedTime => "export the column again, with all its digits",
+            Self::AmbiguousDate | Self::MixedOrders(_) if supplied == Supplied::Frame => {
+                "pass date_order=\"dmy\" if the day comes first, or date_order=\"mdy\""
+            }
+            Self::AmbiguousDate | Self::MixedOrders(_) => {
+                "pass --date-order dmy if the day comes first, or --date-order mdy"
+            }
+            Self::AfterAsOf => {
+                "a state cannot come back for a row that it has passed over: give a later --as-of, or leave out --state"
+            }
+            Self::Future => "check the time, its zone and the clock",
+            Self::NotNumber
+            | Self::NotWhole
+            | Self::Infinite
+            | Self::NoSuchTime
+            | Self::TimeOutOfRange
+            | Self::OtherOrder(_) => return None,
         };
         Some(help.to_owned())
+    }
+}
+
+impl DateOrder {
+    fn first(self) -> &'static str {
+        match self {
+            Self::Dmy => "day",
+            Self::Mdy => "month",
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 mod arrow;
 mod beginning;
 mod csv;
+mod date_order;
 mod error;
 mod fault;
 mod input;
@@ -31,15 +32,17 @@ mod value;
 pub use arrow::Frames;
 pub use beginning::{Extents, HeadChecksum, LineChecksum};
 pub use error::Error;
-pub use fault::{Fault, ONE_OBJECT_A_ROW};
+pub use fault::{Fault, Flaw, ONE_OBJECT_A_ROW};
 pub use names::find_column;
-pub use options::{DecimalMark, Delimiter, Format, OnBadRow, Options, Quote};
+pub use options::{DateOrder, DecimalMark, Delimiter, Format, OnBadRow, Options, Quote, TimeUnit};
 pub use position::{Position, Resume};
 pub use reader::{ReadStatus, Reader};
 pub use rows::Row;
 pub use skipped::Skipped;
 pub use survey::{Survey, Surveyor, survey};
-pub use value::{Decoder, Mark, RawValue, Written, folded, is_missing, is_total, trim, truth};
+pub use value::{
+    Decoder, Mark, RawValue, TimeDecoder, Written, folded, is_missing, is_total, trim, truth,
+};
 
 /// The most bytes that one row can have.
 pub const MAX_ROW: usize = 16 << 20;

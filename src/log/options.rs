@@ -12,6 +12,8 @@ pub struct Options {
     pub delimiter: Option<Delimiter>,
     pub quote: Option<Quote>,
     pub decimal_mark: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    pub time_unit: Option<TimeUnit>,
     /// The names of a table that has no header.
     pub columns: Option<Vec<String>>,
     /// The header of the log that this one continues, for a table that turns out to have none.
@@ -65,6 +67,22 @@ pub enum DecimalMark {
     Point,
     /// 1.234,5
     Comma,
+}
+
+/// How to read a date such as 03/04/2026.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    Dmy,
+    Mdy,
+}
+
+/// What a number in a `time` field counts, since 1970 began in UTC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeUnit {
+    Seconds,
+    Milliseconds,
+    Microseconds,
+    Nanoseconds,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use super::reader::Body;
 use super::rows::Rows;
 use super::skipped::FaultCounts;
 use super::text::{Grammar, Text, whole_lines};
-use super::value::Mark;
+use super::value::{Clue, Mark};
 use super::{ReadStatus, Reader};
 use crate::events::Batch;
 
@@ -53,6 +53,8 @@ impl Reader {
         if threads < 2 || self.store().is_none() || self.start().is_err() {
             return;
         }
+        // A thread would stop at the first date that needs the order.
+        self.settle_date_order(|clue| clue != Clue::None);
         let (threads, work) = (
             threads.min(MAX_THREADS),
             Work {

@@ -8,7 +8,8 @@ use super::error::{Error, Place, Problem};
 use super::input::{Content, Input, Origin, Store};
 use super::rows::Rows;
 use super::text::{Grammar, Text};
-use super::{Options, Skipped};
+use super::value::Clue;
+use super::{Flaw, Options, Skipped};
 use crate::events::Batch;
 use crate::spec::Schema;
 
@@ -89,6 +90,12 @@ impl Reader {
             Some(Body::Text(grammar)) => self.text.read(grammar, rows, batch, max_rows),
         });
         self.rows.faults.describe(&self.name, &mut self.skipped);
+        if let Err((_, problem)) = &status
+            && problem.flaw() == Some(Flaw::AmbiguousDate)
+            && self.settle_date_order(|clue| clue == Clue::Settles)
+        {
+            return self.read(batch, max_rows);
+        }
         match status.map_err(|(place, problem)| Error::new(&self.name, place, problem))? {
             ReadStatus::Waiting if self.store().is_some_and(Store::was_cut) => {
                 Ok(ReadStatus::Truncated)
@@ -187,6 +194,11 @@ impl Reader {
                     parquet.map_err(|problem| self.error(problem))?,
                 )));
             }
+        }
+        if self.can_look_ahead()
+            && let Some((_, times)) = self.rows.clock()
+        {
+            times.await_order();
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::error::{Place, Problem};
 use super::fault::{Fault, Flaw};
 use super::skipped::FaultCounts;
-use super::value::{Decoder, Mark, RawValue};
+use super::value::{Decoder, Mark, RawValue, TimeDecoder};
 use super::{OnBadRow, Options};
 use crate::events::{Batch, Column, MissingWord, Value, Values};
 use crate::spec::{Field, FieldType, MAX_WHOLE, Schema};
@@ -25,6 +25,7 @@ pub struct Rows {
     counts: Option<Column>,
     is_counted: bool,
     on_bad_row: OnBadRow,
+    refuse_after_as_of: bool,
     event: Vec<Value>,
 }
 
@@ -56,7 +57,7 @@ impl Rows {
         let needs_truth = |field: &Field| field.ty == FieldType::Bool && !field.optional;
         let refuses_totals = is_counted || !schema.fields.iter().any(needs_truth);
         let decoder = |field| {
-            let mut decoder = Decoder::new(field);
+            let mut decoder = Decoder::with_options(field, options);
             decoder.refuses_totals = refuses_totals;
             decoder
         };
@@ -69,6 +70,7 @@ impl Rows {
             is_counted,
             schema: Arc::new(schema),
             on_bad_row: options.on_bad_row,
+            refuse_after_as_of: options.refuse_after_as_of,
             event: Vec::new(),
         }
     }
@@ -80,6 +82,12 @@ impl Rows {
             .iter()
             .map(|field| field.column.clone())
             .collect()
+    }
+
+    /// The position of the `time` field, and its rules.
+    pub fn clock(&mut self) -> Option<(usize, &mut TimeDecoder)> {
+        let mut decoders = self.decoders.iter_mut().enumerate();
+        decoders.find_map(|(field, decoder)| Some((field, decoder.times.as_deref_mut()?)))
     }
 
     /// An empty batch of the spec's fields.
@@ -120,6 +128,10 @@ impl Rows {
         let mut mark = self.mark;
         self.event.clear();
         let declared = self.decoders.len() - usize::from(self.is_counted);
+        // The time comes first, since nothing else matters in a row after `--as-of`.
+        if let Some((field, _)) = self.clock() {
+            value_of(row, field, &mut self.decoders[field], &mut mark)?;
+        }
         for (field, decoder) in self.decoders.iter_mut().enumerate() {
             let value = value_of(row, field, decoder, &mut mark);
             let value = value.map_err(|fault| {
@@ -161,11 +173,13 @@ impl Rows {
 
     /// Skips a bad row, if the user has allowed that.
     pub fn refuse(&mut self, fault: Fault, place: Place, batch: &mut Batch) -> Result<(), Problem> {
-        if self.on_bad_row == OnBadRow::Stop {
-            return Err(Problem::BadRow {
-                fault,
-                can_skip: true,
-            });
+        let (can_skip, skips) = match fault.flaw() {
+            Some(Flaw::AfterAsOf) => (false, !self.refuse_after_as_of),
+            Some(flaw) if flaw.is_about_log() => (false, false),
+            _ => (true, self.on_bad_row == OnBadRow::Skip),
+        };
+        if !skips {
+            return Err(Problem::BadRow { fault, can_skip });
         }
         self.faults.count(fault, place, 1);
         batch.gaps.push(batch.rows);

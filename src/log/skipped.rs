@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Fault;
 use super::error::Place;
+use super::fault::{AFTER_AS_OF, Flaw};
 use crate::text::quoted;
 
 /// Skipped rows by reason, in the order in which the reasons first came up.
@@ -31,6 +32,13 @@ struct FaultCount {
     first: Fault,
     place: Place,
     rows: u64,
+}
+
+impl SkipReason {
+    /// Whether the rows were left out for their time alone, so that nothing is wrong with them.
+    pub fn is_after_as_of(&self) -> bool {
+        self.reason == AFTER_AS_OF
+    }
 }
 
 impl Skipped {
@@ -83,6 +91,7 @@ impl FaultCounts {
     pub fn describe(&self, log: &str, skipped: &mut Skipped) {
         for FaultCount { first, place, .. } in &self.0[skipped.reasons.len()..] {
             let (reason, joint) = match first.column() {
+                Some(_) if first.flaw() == Some(Flaw::AfterAsOf) => (AFTER_AS_OF.to_owned(), ','),
                 Some(column) => (
                     format!("{} in column {}", first.reason(), quoted(column)),
                     ',',

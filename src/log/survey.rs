@@ -13,7 +13,7 @@ use super::{Options, ReadStatus, Skipped};
 
 /// Learns about a log's columns from its rows.
 pub trait Surveyor {
-    fn new(columns: &[String], mark: Mark) -> Self;
+    fn new(columns: &[String], mark: Mark, options: &Options) -> Self;
     /// Takes a row, whose fields are the columns.
     fn see(&mut self, row: &mut dyn Row);
 }
@@ -24,6 +24,8 @@ pub struct Survey<S> {
     /// Whether those are all the rows of the log.
     pub is_whole: bool,
     pub is_json: bool,
+    /// Whether it is text from a pipe, in which a reader cannot look ahead.
+    pub is_piped_text: bool,
     /// The rows that no spec could read.
     pub skipped: Skipped,
     /// The columns that the surveyor is not shown, each with its type.
@@ -46,12 +48,17 @@ pub fn survey<S: Surveyor>(
 
 impl<S: Surveyor> Survey<S> {
     fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
-        let surveyor = S::new(columns, options.decimal_mark.map_or(mark, Mark::from));
+        let surveyor = S::new(
+            columns,
+            options.decimal_mark.map_or(mark, Mark::from),
+            options,
+        );
         Self {
             surveyor,
             rows: 0,
             is_whole: false,
             is_json: false,
+            is_piped_text: false,
             skipped: Skipped::default(),
             unreadable: Vec::new(),
             faults: FaultCounts::default(),
@@ -83,6 +90,7 @@ impl<S: Surveyor> Survey<S> {
         };
         let mut survey = Self::new(&start.columns, start.mark, options);
         survey.is_json = matches!(start.grammar, Grammar::Json(_));
+        survey.is_piped_text = text.input.store.is_none();
         while survey.rows < max_rows && !survey.is_whole {
             let parsed = text.parse_row(&mut start.grammar, &mut |row| {
                 survey.see(row);

@@ -99,7 +99,8 @@ impl Session<'_> {
         if skipped.total() + bookmark.skipped_before.total() == self.audit.skipped.total() {
             return;
         }
-        for skip in &skipped.reasons[bookmark.reasons_told..] {
+        let untold = skipped.reasons[bookmark.reasons_told..].iter();
+        for skip in untold.filter(|skip| !skip.is_after_as_of()) {
             self.outputs.console.warn(&format!(
                 "skipping this row and any like it: {}",
                 skip.first

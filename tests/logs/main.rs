@@ -4,6 +4,8 @@
 
 mod bad_rows;
 mod cases;
+mod date_order;
+mod draft_times;
 mod drafts;
 mod forms;
 mod guesses;
@@ -19,6 +21,7 @@ mod random_tables;
 mod reading;
 #[path = "../support/mod.rs"]
 mod support;
+mod times;
 mod totals;
 mod values;
 

@@ -202,3 +202,33 @@ fn a_draft_with_roles_gives_the_rates() {
         397
     );
 }
+
+#[test]
+#[ignore = "needs the public decision logs"]
+fn minneapolis_stops_in_january_of_two_zones() {
+    for (zone, black, white) in [
+        ("America/Chicago", (205, 1051), (75, 942)),
+        ("UTC", (204, 1040), (72, 926)),
+    ] {
+        assert_means(
+            "MplsStops.parquet",
+            "",
+            &format!(
+                r#"event {{ date: time in "{zone}", race: optional {{ Black, White, Other = _ }}, personSearch: optional bool }}
+                let january = date <= "2017-01-31""#
+            ),
+            &[
+                (
+                    "P(personSearch | january and race == Black)",
+                    black.0,
+                    black.1,
+                ),
+                (
+                    "P(personSearch | january and race == White)",
+                    white.0,
+                    white.1,
+                ),
+            ],
+        );
+    }
+}

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float32Type, Float64Type};
+use arrow_array::types::{Date32Type, Float32Type, Float64Type};
 use arrow_array::{
     Array, ArrayRef, GenericStringArray, OffsetSizeTrait, StringViewArray, downcast_integer_array,
 };
@@ -11,10 +11,13 @@ use arrow_schema::DataType;
 use num_traits::AsPrimitive;
 
 use super::raw_values::{Leaf, widen};
+use super::times::stamps;
+use crate::calendar::DAY;
 use crate::events::{Column, Value};
 use crate::log::rows::{as_number, extend_numbers};
-use crate::log::value::{Mark, SHORT, ValueCache, ValueCode, extend_codes};
+use crate::log::value::{Mark, SHORT, Stamp, TimeDecoder, ValueCache, ValueCode, extend_codes};
 use crate::log::{Decoder, RawValue};
+use crate::spec::Field;
 
 /// Stands for null among strings, none of which can be these bytes.
 const NULL: (&[u8], usize) = (&[0xff; SHORT], 1);
@@ -57,6 +60,9 @@ impl ArrowFastPath {
         mark: Mark,
     ) -> usize {
         let (field, array) = (decoder.field.clone(), &leaf.array);
+        if let Some(times) = &mut decoder.times {
+            return self.extend_times(column, leaf, rows, times, &field);
+        }
         if decoder.is_numeric() && as_numbers(array, leaf, rows.clone(), &mut self.numbers) {
             let takes = decoder.test();
             let is_good = |number: &f64| takes(*number) | (field.optional & number.is_nan());
@@ -102,6 +108,26 @@ impl ArrowFastPath {
             ),
             _ => self.extend_keyed(column, leaf, rows, field.optional, &mut decode),
         }
+    }
+
+    fn extend_times(
+        &mut self,
+        column: &mut Column,
+        leaf: &Leaf,
+        rows: Range<usize>,
+        decoder: &mut TimeDecoder,
+        field: &Field,
+    ) -> usize {
+        let mut time = |row, stamp| decoder.time_of(stamp).ok().filter(|_| !leaf.is_null(row));
+        if let Some(stamp) = stamps(&leaf.array) {
+            return extend_numbers(column, field, rows.map(|row| time(row, stamp(row))));
+        }
+        if let Some(dates) = leaf.array.as_primitive_opt::<Date32Type>() {
+            let midnight = |row| Stamp::Local(DAY.saturating_mul(dates.value(row).into()));
+            return extend_numbers(column, field, rows.map(|row| time(row, midnight(row))));
+        }
+        let times = rows.map(|row| decoder.decode(leaf.cell(row, &mut self.scratch)).ok());
+        extend_numbers(column, field, times)
     }
 
     fn extend_keyed(

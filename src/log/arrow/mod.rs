@@ -4,6 +4,7 @@ mod fast_path;
 mod leaves;
 mod parquet;
 mod raw_values;
+mod times;
 
 use arrow_array::RecordBatch;
 
@@ -15,6 +16,7 @@ use raw_values::Leaf;
 use super::error::{Error, Place, Problem};
 use super::names::find_columns;
 use super::rows::{self, Row, Rows};
+use super::value::Clue;
 use super::{Options, RawValue, Skipped};
 use crate::events::Batch;
 use crate::spec::Schema;
@@ -60,6 +62,20 @@ impl Frames {
         });
         self.rows.faults.describe("", &mut self.skipped);
         read.map_err(|(place, problem)| Error::new("", place, problem.without_options()))
+    }
+
+    /// Looks in a frame that is still to be read for a date that tells the day from the month.
+    /// False if the next frame is worth a look too.
+    pub fn settle_date_order(&mut self, frame: &RecordBatch) -> bool {
+        let (mut cursor, columns) = (FrameCursor::default(), self.rows.columns());
+        let Some((field, times)) = self.rows.clock() else {
+            return true;
+        };
+        cursor.load(frame, &columns).is_err()
+            || (0..cursor.len).any(|row| {
+                cursor.next = row;
+                times.look_at(cursor.cell(field, 0)) != Clue::None
+            })
     }
 
     pub fn skipped(&self) -> &Skipped {

@@ -15,6 +15,7 @@ use arrow_array::{
 use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
 
+use super::times::stamps;
 use crate::log::RawValue;
 use crate::log::error::Problem;
 
@@ -66,6 +67,7 @@ pub fn is_readable(ty: &DataType) -> bool {
         T::Dictionary(_, values) => is_readable(values),
         T::RunEndEncoded(_, values) => is_readable(values.data_type()),
         T::Null | T::Boolean | T::Date32 | T::Binary | T::LargeBinary | T::BinaryView => true,
+        T::Date64 | T::Timestamp(..) => true,
         _ => ty.is_numeric() || ty.is_string(),
     }
 }
@@ -131,6 +133,9 @@ fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> RawVa
             Some(date) => RawValue::Text(written(date, scratch)),
             None => RawValue::Nested(b"a date out of range"),
         },
+        T::Date64 | T::Timestamp(..) => {
+            stamps(array).map_or(RawValue::Null, |stamp| RawValue::Time(stamp(row)))
+        }
         T::Dictionary(..) => downcast_dictionary_array!(
             array => array.key(row).map_or(RawValue::Null, |key| cell(array.values(), key, scratch)),
             _ => RawValue::Null

@@ -9,7 +9,7 @@ use crate::log::error::Problem;
 use crate::log::names::{find_columns, is_numbered_column, numbered_column};
 use crate::log::rows::Rows;
 use crate::log::value::{Decoder, Mark, RawValue, folded, trim};
-use crate::log::{Delimiter, Options, Quote};
+use crate::log::{Delimiter, Flaw, Options, Quote};
 
 /// On a tie the first wins: a comma is likelier than the others to be part of a cell.
 const DELIMITERS: [Delimiter; 5] = [
@@ -107,9 +107,8 @@ fn goes_on_under(samples: &[Sample], header: &[String], wanted: &Rows) -> bool {
             && cells.all(|(decoder, copies)| {
                 let text = row.text(copies[0]);
                 [Mark::Point, Mark::Comma].iter_mut().any(|mark| {
-                    decoder
-                        .decode(RawValue::Text(text.as_bytes()), mark)
-                        .is_ok()
+                    let value = decoder.decode(RawValue::Text(text.as_bytes()), mark);
+                    matches!(value, Ok(_) | Err(Flaw::AmbiguousDate | Flaw::AfterAsOf))
                 })
             })
     };

@@ -7,8 +7,11 @@ use super::stray_quotes::StrayQuotes;
 use crate::events::{Batch, Column};
 use crate::log::rows::{self, Rows};
 use crate::log::text::{FastRows, count_lines};
-use crate::log::value::{Decoder, Mark, RawValue, ValueCache, is_total, may_be_total, short_whole};
+use crate::log::value::{
+    Decoder, Mark, RawValue, TimeDecoder, ValueCache, is_total, may_be_total, short_whole,
+};
 use crate::log::{Delimiter, Quote};
+use crate::spec::Field;
 
 const MIN_SCAN: usize = 256;
 
@@ -73,6 +76,8 @@ impl CsvFastPath {
             let decoder = &mut rows.decoders[field];
             good = if decoder.is_numeric() {
                 cells.numbers(decoder, layout, column)
+            } else if let Some(times) = &mut decoder.times {
+                cells.times(times, &decoder.field, layout, column)
             } else {
                 cells.named(decoder, layout, &mut self.known[field], column)
             };
@@ -162,6 +167,22 @@ impl ScannedColumn<'_> {
                 .is_data(self.field, text)
                 .then(|| decoder.decode_plain(RawValue::Text(text), self.mark))?
         })
+    }
+
+    #[inline(never)]
+    fn times(
+        self,
+        decoder: &mut TimeDecoder,
+        field: &Field,
+        layout: &CsvLayout,
+        column: &mut Column,
+    ) -> usize {
+        let cells = (0..self.rows).map(self.grid.column(self.at));
+        let times = cells.map(|(bytes, len)| {
+            let text = unquote(&bytes[..len], layout.quote, self.scratch);
+            decoder.decode(RawValue::Text(text)).ok()
+        });
+        rows::extend_numbers(column, field, times)
     }
 
     #[inline(never)]

@@ -125,6 +125,13 @@ impl JsonFastPath {
                 spans[row].len as usize,
             )
         };
+        if let Some(times) = &mut decoder.times {
+            let times = (0..rows).map(value).map(|(bytes, len)| {
+                let raw = (len > 0).then(|| cell(&bytes[..len], &mut self.scratch))?;
+                times.decode(raw).ok()
+            });
+            return rows::extend_numbers(column, &decoder.field, times);
+        }
         let (is_numeric, wholes) = (decoder.is_numeric(), decoder.short_wholes());
         let declared = decoder.field.clone();
         let mut decode = |raw: &[u8]| match raw {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::variants::Spellings;
-use super::{Mark, RawValue, Written, is_missing, is_total, trim, truth};
+use super::{Mark, RawValue, TimeDecoder, Written, is_missing, is_total, trim, truth};
 use crate::events::Value;
+use crate::log::Options;
 use crate::log::fault::{Fault, Flaw};
 use crate::spec::{Field, FieldType, Range};
 
@@ -18,12 +19,22 @@ pub struct Decoder {
     pub(in crate::log) missing_words: Vec<String>,
     /// Whether `_` refuses a label such as `Grand Total`.
     pub(in crate::log) refuses_totals: bool,
+    /// The rules of a `time` field.
+    pub(in crate::log) times: Option<Box<TimeDecoder>>,
     scratch: String,
 }
 
 impl Decoder {
     pub fn new(field: &Field) -> Self {
+        Self::with_options(field, &Options::default())
+    }
+
+    pub fn with_options(field: &Field, options: &Options) -> Self {
         Self {
+            times: match &field.ty {
+                FieldType::Time(zone) => Some(Box::new(TimeDecoder::new(zone, options))),
+                _ => None,
+            },
             field: Arc::new(field.clone()),
             range: field.ty.range(),
             spellings: Arc::new(Spellings::new(field.variants())),
@@ -45,7 +56,11 @@ impl Decoder {
         cell: RawValue,
         mark: &mut Mark,
     ) -> Result<Value, Flaw> {
+        if let Some(times) = &mut self.times {
+            return times.decode(cell).map(Value::Number);
+        }
         let value = match (&self.field.ty, cell) {
+            (_, RawValue::Time(_)) => return Err(Flaw::IsTime),
             (_, RawValue::Nested(_)) => return Err(Flaw::Nested),
             (FieldType::Variants(_), _) => self.variant(cell)?.map(Value::Variant),
             (FieldType::Bool, _) => truth_of(cell)?.map(Value::Truth),
@@ -200,6 +215,7 @@ fn number_of(cell: RawValue, mark: &mut Mark, whole: bool) -> Result<Option<f64>
     let number = match cell {
         RawValue::Null => return Ok(None),
         RawValue::Nested(_) => return Err(Flaw::Nested),
+        RawValue::Time(_) => return Err(Flaw::IsTime),
         RawValue::Truth(truth) => f64::from(truth),
         RawValue::Number(number) => number,
         RawValue::Numeral(digits) => fast_float2::parse(digits).map_err(|_| Flaw::NotNumber)?,

@@ -4,6 +4,7 @@ mod code;
 mod decoder;
 mod known;
 mod number;
+mod time;
 mod totals;
 mod variants;
 mod words;
@@ -14,6 +15,7 @@ pub use decoder::Decoder;
 pub use known::SHORT;
 pub use known::ValueCache;
 pub use number::{Mark, Written, short_whole};
+pub use time::{Clue, Stamp, TimeDecoder, both_readings};
 pub use totals::{is_total, may_be_total};
 pub use words::{decode, folded, is_missing, trim, truth};
 
@@ -27,6 +29,8 @@ pub enum RawValue<'a> {
     Numeral(&'a [u8]),
     /// UTF-8, or else Windows-1252.
     Text(&'a [u8]),
+    /// A value whose type says that it is a time.
+    Time(Stamp),
     /// A list or an object, as text for a message.
     Nested(&'a [u8]),
 }
@@ -42,6 +46,7 @@ impl RawValue<'_> {
             Self::Truth(truth) => if *truth { "true" } else { "false" }.into(),
             Self::Number(number) if number.abs() >= 1e21 => format!("{number:e}").into(),
             Self::Number(number) => number.to_string().into(),
+            Self::Time(stamp) => stamp.to_string().into(),
             Self::Numeral(bytes) | Self::Text(bytes) | Self::Nested(bytes) => decode(bytes),
         }
     }

@@ -1,5 +1,7 @@
 //! Parquet files. `write.py` makes those in this folder.
 
+mod times;
+
 use std::sync::Arc;
 
 use arrow_array::{
@@ -99,7 +101,7 @@ fn a_column_that_cannot_be_read_is_an_error_only_if_it_is_needed() {
         );
         assert_says(
             read("time: bool", &log),
-            "column \"time\" has the type Timestamp",
+            "is a time, which `time` cannot hold\n  help: declare the field `time`",
         );
         assert_says(
             read("sex: bool", &log),
@@ -112,14 +114,14 @@ fn a_column_that_cannot_be_read_is_an_error_only_if_it_is_needed() {
         let sandbox = Sandbox::new().file("log", log);
         assert_says(
             sandbox.run("init log").stdout,
-            "// \"time\": no field can hold its type, \"Timestamp",
+            "// \"list\": no field can hold its type, \"List",
         );
         for flags in [
-            "--decision truth --group time",
-            "--decision time=1 --group text",
+            "--decision truth --group list",
+            "--decision list=1 --group text",
         ] {
             let refused = sandbox.run(&format!("init log {flags}")).exits(1);
-            refused.says("column \"time\" cannot be used: no field can hold its type, \"Timestamp");
+            refused.says("column \"list\" cannot be used: no field can hold its type, \"List");
         }
         sandbox.run("init log -o s.fair").exits(0);
         assert_eq!(

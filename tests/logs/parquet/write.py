@@ -7,6 +7,8 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 HERE = Path(__file__).parent
 GROUPS = ["A", "B", None, "A"]
@@ -64,7 +66,17 @@ def with_duckdb() -> None:
     table.write_parquet(str(HERE / "duckdb.parquet"))
 
 
+def with_int96() -> None:
+    """Timestamps as Spark writes them by default."""
+    times = ["2026-03-14T14:05:00.123456+00:00", "9999-01-01T00:00:00+00:00"]
+    table = pa.table({"at": list(map(datetime.datetime.fromisoformat, times))})
+    pq.write_table(
+        table, HERE / "int96.parquet", use_deprecated_int96_timestamps=True, store_schema=False
+    )
+
+
 if __name__ == "__main__":
     with_pandas()
     with_polars()
     with_duckdb()
+    with_int96()

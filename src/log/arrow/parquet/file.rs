@@ -1,14 +1,16 @@
 //! A Parquet file's footer, and the batches of the columns that are needed.
 
+use std::collections::HashMap;
 use std::io::{self, BufReader, Write};
 use std::sync::Arc;
 
-use arrow_schema::{DataType, Fields, Schema};
+use arrow_schema::{DataType, Fields, Schema, TimeUnit};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader,
     ParquetRecordBatchReaderBuilder,
 };
+use parquet::basic::Type as PhysicalType;
 use parquet::errors::{ParquetError, Result as ParquetResult};
 use parquet::file::reader::{ChunkReader, Length};
 
@@ -45,7 +47,8 @@ impl File {
         let plain = guarded(|| ArrowReaderMetadata::load(&store, options))?;
         let columns = columns.unwrap_or_else(|| readable_columns(plain.schema().fields()));
         let projection = projection(&plain, &columns)?;
-        let hints = Schema::new(hinted(plain.schema().fields(), "", &coded_columns(&plain)));
+        let (coded, times) = (coded_columns(&plain), unmarked_times(&plain));
+        let hints = Schema::new(hinted(plain.schema().fields(), "", &coded, &times));
         let options = ArrowReaderOptions::new().with_schema(Arc::new(hints));
         let metadata = guarded(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), options))
             .unwrap_or(plain);
@@ -164,15 +167,53 @@ fn coded_columns(metadata: &ArrowReaderMetadata) -> Vec<String> {
     coded.map(|chunk| chunk.column_path().string()).collect()
 }
 
-/// Asks for strings as they are stored, so that none is copied and each is matched once.
-fn hinted(fields: &Fields, prefix: &str, coded: &[String]) -> Fields {
+/// The types of the columns of times that Parquet's own types do not describe.
+fn unmarked_times(plain: &ArrowReaderMetadata) -> HashMap<String, DataType> {
+    let mut times = HashMap::new();
+    // Arrow's Rust writer stores these as bare integers, and notes their type in the footer.
+    let options = ArrowReaderOptions::new();
+    if let Ok(noted) = guarded(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), options)) {
+        leaves::walk(noted.schema().fields(), "", &[], &mut |name, _, ty| {
+            if matches!(
+                ty,
+                DataType::Timestamp(TimeUnit::Second, _) | DataType::Date64
+            ) {
+                times.insert(name, ty.clone());
+            }
+        });
+    }
+    // Spark and Hive write INT96 in UTC. As nanoseconds, the year 9999 would wrap round unnoticed.
+    for column in plain.parquet_schema().columns() {
+        if column.physical_type() == PhysicalType::INT96 {
+            let ty = DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into()));
+            times.insert(column.path().string(), ty);
+        }
+    }
+    times
+}
+
+/// Asks for strings as they are stored, so that none is copied and each is matched once, and for
+/// `times` as what they are.
+fn hinted(
+    fields: &Fields,
+    prefix: &str,
+    coded: &[String],
+    times: &HashMap<String, DataType>,
+) -> Fields {
     let hint = |field: &Arc<arrow_schema::Field>| {
         let name = format!("{prefix}{}", field.name());
         field
             .as_ref()
             .clone()
             .with_data_type(match field.data_type() {
-                DataType::Struct(inner) => DataType::Struct(hinted(inner, &(name + "."), coded)),
+                DataType::Struct(inner) => {
+                    DataType::Struct(hinted(inner, &(name + "."), coded, times))
+                }
+                DataType::Int64 | DataType::Timestamp(TimeUnit::Nanosecond, None)
+                    if times.contains_key(&name) =>
+                {
+                    times[&name].clone()
+                }
                 DataType::Utf8 if coded.contains(&name) => {
                     DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into())
                 }

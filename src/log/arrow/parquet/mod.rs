@@ -202,6 +202,11 @@ impl Parquet {
         }
     }
 
+    /// Another reader of the same columns, at the first row.
+    pub fn reopened(&self) -> Self {
+        self.opener()(0..self.file.rows())
+    }
+
     /// Makes sure that the frame has a row, unless the file has no more.
     fn load(&mut self) -> Result<bool, Problem> {
         while self.frame.is_done() && self.frame.passed < self.end {
