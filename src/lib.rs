@@ -60,6 +60,10 @@ pub use builder::{Builder, Error, Guarantee, Method, build};
 /// None of it is public API: it can change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub mod calendar {
+        pub use crate::calendar::{Period, TIMES, now};
+    }
+
     #[cfg(feature = "cli")]
     pub mod cli {
         pub use crate::cli::main;
@@ -146,8 +150,8 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub mod report {
         pub use crate::report::{
-            Figures, Format, History, MetricsServer, Notes, Page, Printer, Report, listen_address,
-            page,
+            Figures, Format, History, MetricsServer, Notes, Page, Printer, Report, covers_one_look,
+            listen_address, page,
         };
     }
 
@@ -164,7 +168,9 @@ pub mod __private {
 
     #[cfg(feature = "cli")]
     pub mod session {
-        pub use crate::session::{AsOf, Audit, Error, StateFile, counts_as_of, read_state};
+        pub use crate::session::{
+            AsOf, Audit, Error, StateFile, counts_as_of, has_windows_of_time, read_state,
+        };
     }
 
     pub mod spec {

@@ -7,21 +7,25 @@ from fairc._errors import DataError, Error, SpecError, SpecWarning, StateError
 from fairc._monitor import Monitor
 from fairc._native import __version__
 from fairc._report import Report
+from fairc._time import Alarm, Period, Stretch
 
 __all__ = [
+    "Alarm",
     "DataError",
     "Error",
     "Monitor",
+    "Period",
     "Report",
     "SpecError",
     "SpecWarning",
     "StateError",
+    "Stretch",
     "__version__",
 ]
 
 # Tracebacks and pickles should use the public names.
-for _public in (DataError, Error, Monitor, Report, SpecError, SpecWarning, StateError):
-    _public.__module__ = __name__
+for _public in set(__all__) - {"__version__"}:
+    globals()[_public].__module__ = __name__
 
 # Hidden from type checkers, which would otherwise accept any name.
 if not _typing.TYPE_CHECKING:

@@ -118,11 +118,17 @@ def _converted(name: str, values: Any) -> Any:
 
 
 def _is_coerced(values: Any, arrow_type: Any) -> bool:
-    """Whether PyArrow forced a mixture into one type, making `True` a number or 3 a date."""
+    """Whether PyArrow forced a mixture into one type, making `True` a number or 3 a date.
+
+    It also gives every `datetime` the zone of the first, or none if that has none.
+    """
     is_typed = str(getattr(values, "dtype", "object")) != "object"
     if is_typed or not pyarrow.types.is_primitive(arrow_type) or arrow_type == pyarrow.bool_():
         return False
     kinds = set(map(type, values)) - {type(None)}
+    if len(kinds) == 1 and pyarrow.types.is_timestamp(arrow_type):
+        times = (value for value in values if value is not None)
+        return len({getattr(time, "tzinfo", None) is None for time in times}) > 1
     return len(kinds) > 1 and kinds != {int, float}
 
 

@@ -6,7 +6,7 @@ import json
 import math
 from typing import TYPE_CHECKING, Any
 
-from fairc import _native
+from fairc import _native, _time
 
 if TYPE_CHECKING:
     import pandas
@@ -23,16 +23,24 @@ class Report:
         report: dict[str, Any] = json.loads(self._native.json())
         return report
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self, *, by_period: bool = False) -> pandas.DataFrame:
         """A row for each measure, by name, with `estimate`, `low`, `high` and `count`.
 
         An unknown estimate is NaN and an unbounded end is infinite. `count` is that of the
-        measure's smallest group.
+        measure's smallest group. With `by_period`, there is a row for each period and measure.
         """
         import pandas
 
-        measures = self.to_dict()["measures"]
-        index = pandas.Index([measure["name"] for measure in measures], name="measure")
+        report = self.to_dict()
+        if not by_period:
+            measures = report["measures"]
+            index = pandas.Index([measure["name"] for measure in measures], name="measure")
+        elif "periods" in report:
+            measures = [measure for period in report["periods"] for measure in period["measures"]]
+            names = [(p["period"], m["name"]) for p in report["periods"] for m in p["measures"]]
+            index = pandas.MultiIndex.from_tuples(names, names=["period", "measure"])
+        else:
+            raise ValueError('this report has no periods: pass per="month" or the like to Monitor')
         columns = {
             key: [absent if measure[key] is None else measure[key] for measure in measures]
             for key, absent in [("estimate", math.nan), ("low", -math.inf), ("high", math.inf)]
@@ -43,7 +51,26 @@ class Report:
     @property
     def verdicts(self) -> dict[str, str]:
         """`"holds"`, `"violated"` or `"undecided"` for each requirement, by name."""
-        return {entry["name"]: entry["verdict"] for entry in self.to_dict()["requirements"]}
+        return _time.verdicts(self.to_dict())
+
+    @property
+    def stretches(self) -> dict[str, _time.Stretch]:
+        """The events behind each `lately`, by requirement, and behind each `recent`, by span."""
+        report = self.to_dict()
+        entries = {r["name"]: r["stretch"] for r in report["requirements"] if "stretch" in r}
+        entries |= {entry["span"]: entry for entry in report.get("stretches", [])}
+        return {name: _time.stretch(entry) for name, entry in entries.items()}
+
+    @property
+    def alarms(self) -> dict[str, list[_time.Alarm]]:
+        """The latest alarms of each requirement that says `lately`, by name, oldest first."""
+        watched = (entry for entry in self.to_dict()["requirements"] if "alarms" in entry)
+        return {entry["name"]: list(map(_time.alarm, entry["alarms"])) for entry in watched}
+
+    @property
+    def periods(self) -> list[_time.Period]:
+        """The calendar periods that have events, in order. There are none without `per`."""
+        return list(map(_time.period, self.to_dict().get("periods", [])))
 
     def to_html(self) -> str:
         """The self-contained page that `fairc run --report` writes."""

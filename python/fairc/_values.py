@@ -20,6 +20,8 @@ def plain_value(value: Any) -> object:
         return plain_value(value.as_py())
     if is_instance(value, "numpy", "bool_"):
         return bool(value)
+    if is_instance(value, "numpy", "datetime64"):
+        return None if sys.modules["numpy"].isnat(value) else str(value)
     if isinstance(value, bytes):
         return value.decode()
     if isinstance(value, numbers.Integral):
@@ -27,7 +29,8 @@ def plain_value(value: Any) -> object:
     is_band = is_instance(value, "pandas", "Interval")
     if is_band or isinstance(value, (numbers.Number, datetime.date)):
         return str(value)
-    raise TypeError(f"expected text, a number, a truth value or None, not {type(value).__name__}")
+    kind = type(value).__name__
+    raise TypeError(f"expected text, a number, a time, a truth value or None, not {kind}")
 
 
 def is_instance(value: object, module: str, name: str) -> bool:

@@ -16,8 +16,18 @@ from pyspark import TaskContext
 from pyspark.errors import PythonException
 from pyspark.sql import Column, DataFrame, functions, types
 
-from fairc._errors import DataError
-from fairc._monitor import Guarantee, Method, Monitor, OnBadRow
+from fairc._errors import DataError, StateError
+from fairc._monitor import (
+    AsOf,
+    DateOrder,
+    Guarantee,
+    Method,
+    Monitor,
+    OnBadRow,
+    Per,
+    Reading,
+    TimeUnit,
+)
 
 __all__ = ["monitor"]
 
@@ -36,6 +46,10 @@ def monitor(
     guarantee: Guarantee | None = None,
     on_bad_row: OnBadRow = "stop",
     count: str | None = None,
+    per: Per | None = None,
+    as_of: AsOf | None = None,
+    date_order: DateOrder | None = None,
+    time_unit: TimeUnit | None = None,
 ) -> Monitor:
     """A monitor that has seen every row, exactly as if in one pass.
 
@@ -43,18 +57,21 @@ def monitor(
     together, are present and different in every row. The keywords are those of `Monitor` and
     `Monitor.update`.
     """
-    total = Monitor(spec_text, method=method, confidence=confidence, guarantee=guarantee)
-    total._native.check_mergeable()
+    total = Monitor(spec_text, method=method, confidence=confidence, guarantee=guarantee, per=per)
+    if obstacle := total._native.obstacle_to_merging:
+        raise StateError(f"Spark merges the states of its partitions, but {obstacle}")
+    # Worked out here, so that `"now"` is one time for every executor.
+    reading = Reading(on_bad_row, count, total._cutoff_of(as_of), date_order, time_unit)
     columns = [dataframe.columns[i] for i in total._native.needed_columns(dataframe.columns, count)]
     keys = _keys(dataframe, order_by, total._native.depends_on_order)
     # With no rows, this checks the options before a job is started.
-    total.update(dict.fromkeys(columns, ()), on_bad_row=on_bad_row, count=count)
+    total._read(dict.fromkeys(columns, ()), reading)
 
     empty = pickle.dumps(total)
     names = list(dict.fromkeys(keys + columns))
     states = (
         _arranged(dataframe, names, keys)
-        .mapInArrow(partial(_count, empty, names, keys, on_bad_row, count), _STATES)
+        .mapInArrow(partial(_count, empty, names, keys, reading), _STATES)
         .withColumn("run", functions.floor(functions.col("position") / _FAN_IN))
         .repartition("run")
         .sortWithinPartitions("position")
@@ -103,8 +120,7 @@ def _count(
     empty: bytes,
     names: list[str],
     keys: list[str],
-    on_bad_row: OnBadRow,
-    count: str | None,
+    reading: Reading,
     batches: Iterable[Any],
 ) -> Iterator[Any]:
     """One partition's state. It depends on the rows alone, so a retried task gives the same."""
@@ -114,7 +130,7 @@ def _count(
     batches = (batch.rename_columns(names) for batch in batches)
     for number, batch in enumerate(_strictly_ordered(batches, keys) if keys else batches, 1):
         try:
-            piece.update(batch, on_bad_row=on_bad_row, count=count)
+            piece._read(batch, reading)
         except DataError as error:
             raise DataError(f"partition {context.partitionId()}, batch {number}, {error}") from None
     yield _state_row(context.partitionId(), piece)

@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_array::{ArrayRef, NullArray, RecordBatch, RecordBatchReader};
 use fairc::__private::events::Batch;
-use fairc::__private::log::{self, Frames, OnBadRow, Options};
+use fairc::__private::log::{self, Frames, Options};
 use fairc::__private::lower::Program;
 use fairc::__private::session::Audit;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
@@ -30,29 +29,6 @@ pub fn import(capsule: &Bound<'_, PyCapsule>) -> PyResult<RecordBatchStreamReade
         data_error(format!(
             "this Arrow data is not a table that can be read: {cause}"
         ))
-    })
-}
-
-pub fn options(program: &Program, on_bad_row: &str, count: Option<String>) -> PyResult<Options> {
-    let on_bad_row = match on_bad_row {
-        "stop" => OnBadRow::Stop,
-        "skip" => OnBadRow::Skip,
-        other => {
-            return Err(PyValueError::new_err(format!(
-                r#"on_bad_row is "stop" or "skip", not {other:?}"#
-            )));
-        }
-    };
-    if let Some(obstacle) = program
-        .obstacle_to_counted_rows()
-        .filter(|_| count.is_some())
-    {
-        return Err(PyValueError::new_err(format!("count {obstacle}")));
-    }
-    Ok(Options {
-        on_bad_row,
-        count,
-        ..Options::default()
     })
 }
 
@@ -98,7 +74,7 @@ pub fn needed_columns(
 /// Counts every row. After an error, `audit` holds some of them.
 pub fn count(
     audit: &mut Audit,
-    reader: RecordBatchStreamReader,
+    mut reader: RecordBatchStreamReader,
     options: &Options,
 ) -> PyResult<()> {
     let program = Arc::clone(audit.monitor.program());
@@ -111,7 +87,17 @@ pub fn count(
         .read(&RecordBatch::new_empty(reader.schema()), &mut batch)
         .map_err(refusal)?;
     let mut last_signal_check = Instant::now();
-    for frame in reader {
+    // A date such as 03/04/2026 waits for one that tells the day from the month.
+    let mut waiting = Vec::new();
+    for frame in &mut reader {
+        let frame = frame.map_err(data_error)?;
+        let is_settled = frames.settle_date_order(&frame);
+        waiting.push(frame);
+        if is_settled {
+            break;
+        }
+    }
+    for frame in waiting.into_iter().map(Ok).chain(reader) {
         let frame = frame.map_err(data_error)?;
         for start in (0..frame.num_rows()).step_by(SLICE_ROWS) {
             let slice = frame.slice(start, SLICE_ROWS.min(frame.num_rows() - start));

@@ -2,7 +2,7 @@
 
 use fairc::__private::events::Value;
 use fairc::__private::log::{Decoder, RawValue, find_column};
-use fairc::__private::spec::{Field, Schema};
+use fairc::__private::spec::{Field, FieldType, Schema};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat};
 
@@ -28,6 +28,7 @@ pub fn read(
         let value = |&at: &usize| {
             let blame = |cause| data_error(format!("`{}`: {cause}", names[at]));
             decode(
+                field,
                 decoder,
                 &plain.call1((given.get_item(at)?,)).map_err(blame)?,
             )
@@ -47,7 +48,7 @@ fn positions(field: &Field, names: &[String]) -> Vec<usize> {
     positions
 }
 
-fn decode(decoder: &mut Decoder, plain: &Bound<'_, PyAny>) -> PyResult<Value> {
+fn decode(field: &Field, decoder: &mut Decoder, plain: &Bound<'_, PyAny>) -> PyResult<Value> {
     let value = if plain.is_none() {
         decoder.value(RawValue::Null)
     } else if let Ok(truth) = plain.cast::<PyBool>() {
@@ -57,7 +58,13 @@ fn decode(decoder: &mut Decoder, plain: &Bound<'_, PyAny>) -> PyResult<Value> {
     } else {
         decoder.value(RawValue::Text(plain.extract::<&str>()?.as_bytes()))
     };
-    value.map_err(data_error)
+    let help = match field.ty {
+        FieldType::Time(_) => {
+            "\n  help: pass a datetime, a date, or text such as \"2026-03-14T14:05:00Z\""
+        }
+        _ => "",
+    };
+    value.map_err(|fault| data_error(format!("{fault}{help}")))
 }
 
 /// A field that is left out is missing, unless an unread keyword may be its misspelling.

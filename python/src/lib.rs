@@ -5,8 +5,10 @@ mod errors;
 mod event;
 mod looks;
 mod monitor;
+mod reading;
 mod report;
 mod spec;
+mod time;
 
 #[pyo3::pymodule]
 mod _native {

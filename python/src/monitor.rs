@@ -4,18 +4,20 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fairc::__private::events::Batch;
+use fairc::__private::interpret;
 use fairc::__private::log::Decoder;
 use fairc::__private::session::{self, Audit, StateFile};
-use fairc::__private::{interpret, runtime};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 use pyo3::types::{PyCapsule, PyDict};
 
 use crate::errors::{data_error, state_error};
 use crate::looks::Looks;
+use crate::reading::Reading;
 use crate::report::Report;
 use crate::spec::{Spec, SpecSource};
-use crate::{arrow, event};
+use crate::{arrow, event, time};
 
 /// To avoid deadlock, a thread releases Python's global interpreter lock before it waits for a lock
 /// here.
@@ -37,18 +39,19 @@ struct Current {
 #[pymethods]
 impl Monitor {
     #[new]
-    fn new(py: Python<'_>, source: SpecSource) -> PyResult<Self> {
+    fn new(py: Python<'_>, source: SpecSource, per: Option<&str>) -> PyResult<Self> {
         let spec = Arc::new(py.detach(|| source.compile())?);
-        let audit = Audit::new(interpret::Monitor::new(Arc::clone(&spec.program)));
+        let mut audit = Audit::new(interpret::Monitor::new(Arc::clone(&spec.program)));
+        if let Some(period) = per.map(time::period).transpose()? {
+            let counted = audit.monitor.count_periods(period);
+            counted
+                .map_err(|cause| PyValueError::new_err(format!("per cannot be used: {cause}")))?;
+        }
+        let options = time::options(&spec.program, None);
+        let fields = spec.program.schema.fields.iter();
+        let decoders = fields.map(|field| Decoder::with_options(field, &options));
         Ok(Self {
-            turn: Mutex::new(
-                spec.program
-                    .schema
-                    .fields
-                    .iter()
-                    .map(Decoder::new)
-                    .collect(),
-            ),
+            turn: Mutex::new(decoders.collect()),
             current: Mutex::new(Current {
                 audit,
                 looks: Looks::Unseen,
@@ -76,20 +79,18 @@ impl Monitor {
         arrow::needed_columns(&self.spec.program, &names, count)
     }
 
+    /// The last microsecond that an update with this `as_of` counts.
+    fn cutoff(&self, as_of: &str) -> PyResult<Option<i64>> {
+        time::as_of(&self.spec.program, as_of).map(time::cutoff)
+    }
+
     /// Counts in a copy, so that an error changes nothing.
-    fn update(
-        &self,
-        stream: &Bound<'_, PyCapsule>,
-        on_bad_row: &str,
-        count: Option<String>,
-    ) -> PyResult<()> {
-        let (py, options) = (
-            stream.py(),
-            arrow::options(&self.spec.program, on_bad_row, count)?,
-        );
+    fn update(&self, stream: &Bound<'_, PyCapsule>, reading: Reading) -> PyResult<()> {
+        let (py, options) = (stream.py(), reading.options(&self.spec.program)?);
         let reader = arrow::import(stream)?;
         let _turn = lock(py, &self.turn);
         let mut audit = lock(py, &self.current).audit.clone();
+        time::check_not_past(&audit.monitor, options.as_of)?;
         py.detach(|| arrow::count(&mut audit, reader, &options))?;
         let mut current = lock(py, &self.current);
         if audit.monitor.events() > current.audit.monitor.events() {
@@ -122,19 +123,23 @@ impl Monitor {
             .map_err(data_error)
     }
 
-    fn report(&self, py: Python<'_>) -> Report {
+    /// With no `as_of`, it is as of the `cutoff` of an update, until a later event has been counted.
+    fn report(&self, py: Python<'_>, as_of: Option<&str>, cutoff: Option<i64>) -> PyResult<Report> {
         let Current { audit, looks } = &mut *lock(py, &self.current);
+        let as_of = match as_of {
+            Some(text) => time::as_of(&self.spec.program, text)?.time(&audit.monitor),
+            None => cutoff.filter(|_| cutoff >= audit.monitor.clock()),
+        };
+        time::check_not_past(&audit.monitor, as_of)?;
         if audit.monitor.events() > 0 {
             *looks = Looks::Seen.max(*looks);
         }
-        py.detach(|| Report::new(&self.spec, audit, *looks))
+        Ok(py.detach(|| Report::new(&self.spec, audit, *looks, as_of)))
     }
 
-    fn check_mergeable(&self) -> PyResult<()> {
-        match self.spec.program.is_mergeable() {
-            true => Ok(()),
-            false => Err(state_error(runtime::StateError::NotMergeable)),
-        }
+    #[getter]
+    fn obstacle_to_merging(&self) -> Option<String> {
+        Some(self.spec.program.obstacle_to_merging()?.to_string())
     }
 
     /// Takes bytes, so that the later monitor's spec may differ as a saved state's may.
@@ -168,9 +173,13 @@ impl Monitor {
 
     fn load(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let Current { audit, looks } = &mut *lock(py, &self.current);
+        let period = audit.monitor.period();
         *audit = py
             .detach(|| session::read_state(&audit.monitor, &path))
             .map_err(file_error)?;
+        if let Some(period) = period {
+            audit.monitor.count_periods(period).map_err(state_error)?;
+        }
         if audit.monitor.events() > 0 {
             *looks = Looks::Loaded;
         }

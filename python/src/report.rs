@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use fairc::__private::interpret::Counts;
-use fairc::__private::report::{self, History, Page};
-use fairc::__private::session::Audit;
-use fairc::__private::spec::Guarantee;
+use fairc::__private::report::{self, History, Notes, Page, covers_one_look};
+use fairc::__private::session::{Audit, counts_as_of};
 use pyo3::prelude::*;
 
 use crate::looks::Looks;
@@ -23,12 +22,11 @@ const REPEATED_LOOKS: &str = "a `pointwise` guarantee covers one look at a time 
     and events were added after an earlier report or a `load`; `uniform` covers every look";
 
 impl Report {
-    pub fn new(spec: &Arc<Spec>, audit: &mut Audit, looks: Looks) -> Self {
-        let is_void =
-            looks == Looks::Repeated && spec.program.settings.guarantee == Guarantee::Pointwise;
+    pub fn new(spec: &Arc<Spec>, audit: &mut Audit, looks: Looks, as_of: Option<i64>) -> Self {
+        let is_void = looks == Looks::Repeated && covers_one_look(&spec.program);
         let notes = audit.notes(is_void.then(|| REPEATED_LOOKS.to_owned()).as_slice());
-        let counts = audit.monitor.settled_counts();
-        let report = report::Report::new(&spec.program, &counts, notes);
+        let counts = counts_as_of(&mut audit.monitor, as_of);
+        let report = report::Report::of(&audit.monitor, &counts, Notes { as_of, ..notes });
         Self {
             report,
             spec: Arc::clone(spec),

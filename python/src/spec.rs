@@ -92,6 +92,9 @@ impl SpecSource {
     }
 }
 
-fn checked<T, U>(given: Option<T>, check: impl Fn(T) -> Result<U, String>) -> PyResult<Option<U>> {
+pub fn checked<T, U>(
+    given: Option<T>,
+    check: impl Fn(T) -> Result<U, String>,
+) -> PyResult<Option<U>> {
     given.map(check).transpose().map_err(PyValueError::new_err)
 }

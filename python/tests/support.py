@@ -5,6 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 ROOT = Path(__file__).resolve().parents[2]
 SPECS = ROOT / "examples" / "specs"
 MODELS = ROOT / "examples" / "models"
@@ -16,6 +19,12 @@ PARITY = """
     assume independent
     measure parity = P(granted | A) - P(granted | B)
     require close: abs(parity) <= 0.1
+"""
+TIMED = """
+    event { at: time in "America/Chicago", ok: bool }
+    assume nothing
+    measure rate = P(ok)
+    measure latest = recent(rate, 16 days)
 """
 TABLE = {"group": ["A", "A", "B", "B"], "granted": [True, True, True, False]}
 
@@ -40,3 +49,11 @@ def simulate(model, events, path):
 
 def estimates(monitor):
     return {m["name"]: m["estimate"] for m in monitor.report().to_dict()["measures"]}
+
+
+def timed_decisions():
+    """Events for `TIMED` in the first 100 days of 2026, out of order."""
+    random = np.random.default_rng(1)
+    seconds = pd.to_timedelta(random.integers(100 * 86_400, size=3000), unit="s")
+    times = pd.Timestamp("2026-01-01", tz="UTC") + seconds
+    return pd.DataFrame({"at": times, "ok": random.random(3000) < 0.4})

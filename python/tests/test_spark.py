@@ -11,7 +11,7 @@ import pytest
 from fairc import DataError, Monitor, StateError
 from pyspark import TaskContext
 from pyspark.sql import SparkSession, functions
-from support import PARITY, SPECS, simulate
+from support import PARITY, SPECS, TIMED, simulate, timed_decisions
 
 MARKOV = (SPECS / "lending.fair").read_text()
 MIXING = (SPECS / "lending_hidden.fair").read_text()
@@ -149,3 +149,42 @@ def test_a_nested_key_is_refused_with_the_way_out(spark, nested):
     spec = "event { s: { A, B } } assume markov measure m = P(A -> B)"
     with pytest.raises(ValueError, match="`at` is a .* select its parts"):
         fairc.spark.monitor(rows, spec, "at")
+
+
+@pytest.mark.parametrize("session_zone", ["UTC", "Asia/Kolkata"])
+def test_periods_and_windows_in_any_session_zone(spark, request, session_zone):
+    spark.conf.set("spark.sql.session.timeZone", session_zone)
+    request.addfinalizer(partial(spark.conf.unset, "spark.sql.session.timeZone"))
+    frame = timed_decisions()
+    local = frame["at"].dt.tz_convert("America/Chicago")
+    columns = {
+        "ok": frame.ok,
+        "unix": frame["at"].map(pd.Timestamp.timestamp),
+        "iso": local.dt.strftime("%Y-%m-%d %H:%M:%S"),
+        "text": local.dt.strftime("%d/%m/%Y %H:%M:%S"),
+    }
+    rows = spark.createDataFrame(pd.DataFrame(columns)).repartition(3)
+    expected = Monitor(TIMED, per="day").update(frame, as_of="2026-03-20").report()
+    days = local[local < "2026-03-21"].dt.strftime("%Y-%m-%d").value_counts()
+
+    for time in ("timestamp_seconds(unix)", "cast(iso as timestamp_ntz)", "text"):
+        timed = rows.selectExpr("ok", f"{time} as at")
+        monitor = fairc.spark.monitor(timed, TIMED, per="day", as_of="2026-03-20", date_order="dmy")
+        assert {period.name: period.events for period in monitor.report().periods} == dict(days)
+        assert monitor.report().to_dict() == expected.to_dict()
+
+
+def test_windows_of_two_events_in_periods(spark):
+    spec = "event { at: time, ok: bool } assume nothing measure twice = P(ok then ok)"
+    frame = timed_decisions().drop_duplicates("at").sort_values("at")
+    monitor = fairc.spark.monitor(spark.createDataFrame(frame), spec, "at", per="week")
+    assert monitor.report().to_dict() == Monitor(spec, per="week").update(frame).report().to_dict()
+
+
+@pytest.mark.parametrize(
+    "item", ["require r: lately(P(ok) >= 0.5)", "measure m = recent(P(ok), 1000 events)"]
+)
+def test_what_follows_one_stream_is_refused(spark, item):
+    rows = spark.createDataFrame([(True, 1)], "ok boolean, t int")
+    with pytest.raises(StateError, match="Spark merges .* follow the order of one stream"):
+        fairc.spark.monitor(rows, f"event {{ ok: bool }} assume nothing {item}", "t")

@@ -107,17 +107,6 @@ impl Fault {
         }
     }
 
-    /// The message for a user who passed one event's values, with its way out.
-    pub fn event_message(&self) -> String {
-        let help = self.help(Supplied::Frame).filter(
-            |_| matches!(self, Self::Value { field, .. } if matches!(field.ty, FieldType::Time(_))),
-        );
-        help.map_or_else(
-            || self.to_string(),
-            |help| format!("{self}\n  help: {help}"),
-        )
-    }
-
     /// The column at fault, if it is one column.
     pub(super) fn column(&self) -> Option<&str> {
         match self {
@@ -347,6 +336,9 @@ impl Flaw {
             Self::UnknownUnit if supplied == Supplied::Frame => {
                 "if it counts from 1970, pass time_unit=\"s\", \"ms\", \"us\" or \"ns\"; otherwise convert it to a date"
             }
+            Self::UnknownUnit if is_spreadsheet_day(text) => {
+                "if it is a spreadsheet's number for a day, format the column as dates and save it again; if it counts from 1970, pass --time-unit"
+            }
             Self::UnknownUnit => {
                 "if it counts from 1970, pass --time-unit s, ms, us or ns; otherwise write it as a date, such as 2026-03-14 14:05"
             }
@@ -379,6 +371,12 @@ impl DateOrder {
             Self::Mdy => "month",
         }
     }
+}
+
+/// Whether it is a count of days since 1900 that falls between 1954 and 2064.
+fn is_spreadsheet_day(text: &str) -> bool {
+    let days = Written::of(text).evident();
+    days.is_some_and(|days| (20_000.0..60_000.0).contains(&days))
 }
 
 fn marks_totals(label: &str) -> String {

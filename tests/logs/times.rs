@@ -226,6 +226,7 @@ fn a_bad_time_is_named_with_its_cause() {
         ("3/14/26", "its year has only two digits"),
         ("14-Mar-26", "its year has only two digits"),
         ("2026-03-14 14:05 CST", "write an offset such as -06:00"),
+        ("46095.5", "format the column as dates"),
         ("1.7735E+12", "a spreadsheet has rounded"),
         ("1899-12-31T23:59:59Z", "not a time from 1900 to 2200"),
         ("2201-01-01", "not a time from 1900 to 2200"),
