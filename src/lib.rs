@@ -157,12 +157,13 @@ pub mod __private {
 
     pub mod runtime {
         pub use crate::runtime::{
-            Bounds, Curve, Estimate, Generator, Input, Interval, Lookback, Profile, Scale, Sloped,
-            StateEdges, StateError, StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict,
-            Windows, bernoulli_evidence, blocks_pointwise, blocks_uniform, clopper_pearson,
-            empirical_bernstein, hoeffding_pointwise, hoeffding_uniform, interleaved, joint,
-            joint_repeated, linear, normal_lag, normal_quantile, range, ratio, state_checksum,
-            stitched, variance_evidence,
+            Bounds, Clock, Curve, Estimate, Generator, Input, Interval, Judge, Lately, Lookback,
+            Profile, START_SLOTS, Scale, Since, Sloped, Starts, StateEdges, StateError,
+            StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict, Windows,
+            bernoulli_evidence, blocks_pointwise, blocks_uniform, clopper_pearson,
+            empirical_bernstein, hoeffding_pointwise, hoeffding_uniform, inner_bounds, interleaved,
+            joint, joint_repeated, linear, normal_lag, normal_quantile, range, ratio, start_share,
+            state_checksum, stitched, variance_evidence,
         };
     }
 

@@ -32,6 +32,9 @@ pub fn monitored() -> io::Result<Vec<(String, String)>> {
         specs.push((format!("{name}_classic"), format!("{text} method classic")));
         specs.push((name.to_owned(), text));
     }
+    let steady = "event { group: { A, B }, ok: bool } assume independent
+        require steady: lately(abs(P(ok | A) - P(ok | B)) <= 0.05)";
+    specs.push(("steady".to_owned(), steady.to_owned()));
     for name in ["compas", "lending_scored"] {
         specs.push((name.to_owned(), example(name)?));
     }

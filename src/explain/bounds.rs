@@ -170,6 +170,7 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
             "Hoeffding's inequality at a random count (checked by simulation, not proved)"
                 .to_owned()
         }
+        Bound::Measure(id) if plan[*id].scope.is_some() => "the interval of a `recent`".to_owned(),
         Bound::Measure(_) => "the measure's own interval".to_owned(),
         Bound::Others {
             extreme,

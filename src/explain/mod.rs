@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::lower::Program;
 use crate::normal::Normaliser;
-use crate::plan::{Plan, QuantityId};
+use crate::plan::{Bound, Part, Plan, QuantityId};
 use crate::spec::{Item, Spec};
 use bounds::Combination;
 use forms::Forms;
@@ -73,9 +73,17 @@ impl Explanation {
             Some(measure) => Subject::Measure { measure },
             None => Subject::Other(Combination::new(plan, program, id, &names)),
         };
-        let requirements = entries(&plan.requirements).map(|(name, test)| Requirement {
-            name,
-            compares: test.quantities().into_iter().map(subject).collect(),
+        let requirements = entries(&plan.requirements).map(|(name, test)| {
+            let sources = test
+                .quantities()
+                .into_iter()
+                .map(|id| source_in_scope(plan, id));
+            let mut sources = Vec::from_iter(sources);
+            sources.dedup();
+            Requirement {
+                name,
+                compares: sources.into_iter().map(subject).collect(),
+            }
         });
         let settings = plan.settings;
         Self {
@@ -88,6 +96,19 @@ impl Explanation {
             measures: measures.collect(),
             requirements: requirements.collect(),
         }
+    }
+}
+
+/// Over a stretch, a function of a measure cannot use the measure's listed interval. Its own one is explained.
+fn source_in_scope(plan: &Plan, id: QuantityId) -> QuantityId {
+    match plan[id].parts[..] {
+        [
+            Part {
+                bound: Bound::Measure(source),
+                ..
+            },
+        ] if plan[id].scope.is_some() => source,
+        _ => id,
     }
 }
 

@@ -1,4 +1,4 @@
-//! The loop over a batch: a chunk of columns at a time, and within it each piece between gaps.
+//! The loop over a batch: a chunk of columns at a time, and within it each segment between gaps.
 
 use std::iter;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use super::columns::Workspace;
 use super::prepared::Prepared;
 
 /// Consecutive rows of the chunk in the workspace, with no gap among them.
-pub(super) struct Piece<'a> {
+pub(super) struct Segment<'a> {
     pub prepared: &'a Prepared,
     workspace: &'a Workspace,
     pub rows: Range<usize>,
@@ -70,7 +70,7 @@ impl Monitor {
                 } else {
                     stop
                 };
-                let piece = Piece {
+                let segment = Segment {
                     prepared,
                     workspace: &self.workspace,
                     rows: row - start..stop - start,
@@ -81,7 +81,7 @@ impl Monitor {
                     is_seam,
                     into_seam: start - rows.start,
                 };
-                piece.count_into(&mut self.cells, piece.rows.clone(), |_| true);
+                segment.count_into(&mut self.cells, segment.rows.clone(), |_| true);
                 for (urns, columns) in self.samplers.iter_mut().zip(&prepared.sources) {
                     let (register, samples) = (
                         &prepared.program[urns.register],
@@ -91,11 +91,11 @@ impl Monitor {
                         register,
                         columns,
                         &self.workspace,
-                        piece.windows(2),
+                        segment.windows(2),
                         samples,
                     );
                 }
-                self.timed.count(&piece);
+                self.timed.count(&segment);
                 if has_blocks
                     && stop == block_end
                     && let Some(claims) = &mut self.timed.claims
@@ -130,7 +130,7 @@ impl Monitor {
     }
 }
 
-impl Piece<'_> {
+impl Segment<'_> {
     /// Counts the windows that end at some of its rows, in the tables of the chosen arities.
     pub fn count_into(
         &self,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::counting::Piece;
+use super::counting::Segment;
 use super::prepared::Prepared;
 use super::staging::{Staging, end_of_run};
 use super::{Counts, MonitorError};
@@ -89,26 +89,26 @@ impl Periods {
     }
 
     /// Counts each window in the period of its last event, but a `markov` step in that of its first.
-    pub fn count(&mut self, piece: &Piece<'_>) {
-        let prepared = piece.prepared;
+    pub fn count(&mut self, segment: &Segment<'_>) {
+        let prepared = segment.prepared;
         let is_markov = prepared.program.settings.assumption == Assumption::Markov;
         let is_step = |arity: usize| is_markov && arity == 2;
-        let Range { mut start, end } = piece.rows.clone();
+        let Range { mut start, end } = segment.rows.clone();
         while start < end {
             let (zone, period) = (&self.zone, self.period);
             let around = |time| zone.period_around(period, time);
             if is_markov && self.last_time != NO_TIME {
                 let (_, previous) = self.staging.part_at(self.last_time, prepared, around);
-                piece.count_into(&mut previous.cells, start..start + 1, is_step);
+                segment.count_into(&mut previous.cells, start..start + 1, is_step);
             }
             let (first, part) = self
                 .staging
-                .part_at(piece.times[start] as i64, prepared, around);
-            let stop = end_of_run(&piece.times[..end], start, first..part.end);
-            part.events += piece.events_in(start..stop);
-            piece.count_into(&mut part.cells, start..stop, |arity| !is_step(arity));
-            piece.count_into(&mut part.cells, start + 1..stop, is_step);
-            (self.last_time, start) = (piece.times[stop - 1] as i64, stop);
+                .part_at(segment.times[start] as i64, prepared, around);
+            let stop = end_of_run(&segment.times[..end], start, first..part.end);
+            part.events += segment.events_in(start..stop);
+            segment.count_into(&mut part.cells, start..stop, |arity| !is_step(arity));
+            segment.count_into(&mut part.cells, start + 1..stop, is_step);
+            (self.last_time, start) = (segment.times[stop - 1] as i64, stop);
             if self.staging.is_full() {
                 self.settle(prepared);
             }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::counting::Piece;
+use super::counting::Segment;
 use super::prepared::Prepared;
 use super::staging::{Staging, end_of_run};
 use super::{MonitorError, Stretch};
@@ -34,25 +34,25 @@ impl Recent {
     }
 
     /// Counts each window in the bucket of its last event.
-    pub fn count(&mut self, piece: &Piece<'_>) {
-        let (lookback, Range { mut start, end }) = (self.lookback, piece.rows.clone());
+    pub fn count(&mut self, segment: &Segment<'_>) {
+        let (lookback, Range { mut start, end }) = (self.lookback, segment.rows.clone());
         while start < end {
             let position = match lookback.is_of_time() {
-                true => piece.times[start] as i64,
-                false => (piece.events_before + (start - piece.rows.start) as u64) as i64,
+                true => segment.times[start] as i64,
+                false => (segment.events_before + (start - segment.rows.start) as u64) as i64,
             };
             let (first, part) = self
                 .staging
-                .part_at(position, piece.prepared, |at| lookback.bucket_around(at));
+                .part_at(position, segment.prepared, |at| lookback.bucket_around(at));
             let stop = match lookback.is_of_time() {
-                true => end_of_run(&piece.times[..end], start, first..part.end),
+                true => end_of_run(&segment.times[..end], start, first..part.end),
                 false => end.min(start.saturating_add(part.end.abs_diff(position) as usize)),
             };
             part.events += (stop - start) as u64;
-            piece.count_into(&mut part.cells, start..stop, |_| true);
+            segment.count_into(&mut part.cells, start..stop, |_| true);
             start = stop;
             if self.staging.is_full() {
-                self.settle(piece.prepared);
+                self.settle(segment.prepared);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::counting::Piece;
+use super::counting::Segment;
 use super::lately::Claims;
 use super::periods::Periods;
 use super::prepared::Prepared;
@@ -38,23 +38,23 @@ impl Timed {
         }
     }
 
-    pub fn count(&mut self, piece: &Piece<'_>) {
+    pub fn count(&mut self, segment: &Segment<'_>) {
         if let Some(periods) = &mut self.periods {
-            periods.count(piece);
+            periods.count(segment);
         }
-        if piece.is_seam {
+        if segment.is_seam {
             return;
         }
         self.recents
             .iter_mut()
-            .for_each(|recent| recent.count(piece));
+            .for_each(|recent| recent.count(segment));
         let (mut clock, mut late_events) = (self.clock, 0);
-        for &time in piece.times.get(piece.rows.clone()).unwrap_or_default() {
+        for &time in segment.times.get(segment.rows.clone()).unwrap_or_default() {
             clock.note(time as i64);
             late_events += u64::from(clock.latest - time as i64 > DAY);
         }
         self.clock = clock;
-        if piece.prepared.follows_order {
+        if segment.prepared.follows_order {
             self.late_events += late_events;
         }
     }

@@ -1,6 +1,7 @@
 //! Checks that a generated monitor gives the interpreter's states and reports, bit for bit.
 
 use fairc::__private::interpret::{Monitor, evaluate};
+use fairc::__private::runtime::state_checksum;
 use fairc::__private::spec::{Item, Method};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -65,7 +66,7 @@ pub fn steps_alike(driver: &Driver, case: &Case, rows: &[Row]) {
         latest = line;
     }
     assert_eq!(lines.next(), None, "{}", case.name);
-    assert!(state == hex(&monitor.save()), "{}: step", case.name);
+    assert!(state == common_state(&monitor), "{}: step", case.name);
 }
 
 pub fn counts_alike(driver: &Driver, case: &Case, rows: &[Row]) {
@@ -80,7 +81,7 @@ pub fn counts_alike(driver: &Driver, case: &Case, rows: &[Row]) {
     );
     assert_same_report(case, &lines[0], &report(&interpreted(case, &[])));
     assert_same_report(case, &lines[1], &report(&expected));
-    let state = hex(&expected.save());
+    let state = common_state(&expected);
     assert!(lines[2] == state, "{}: observe", case.name);
     assert!(lines[3] == state, "{}: observe_all", case.name);
 }
@@ -95,7 +96,7 @@ fn resumes_anywhere(driver: &Driver, case: &Case, rows: &[Row]) {
         monitor
             .observe(&batch(&case.program().schema, piece))
             .unwrap();
-        expected.push(hex(&monitor.save()));
+        expected.push(common_state(&monitor));
     }
     assert!(
         driver.run(case, &script) == expected,
@@ -118,7 +119,7 @@ fn merges_to_one_pass(driver: &Driver, case: &Case, rows: &[Row]) {
     }
     script = pieces.iter().fold(script, |script, _| script.then("merge"));
     let lines = driver.run(case, &script.feed("observe", rest).then("save"));
-    let state = hex(&interpreted(case, rows).save());
+    let state = common_state(&interpreted(case, rows));
     assert!(lines == [&*state, &*state], "{}: merge", case.name);
 }
 
@@ -133,6 +134,23 @@ fn pieces<'a>(case: &Case, mut rows: &'a [Row], seed: u64) -> Vec<&'a [Row]> {
     }
     pieces.push(rows);
     pieces
+}
+
+/// The interpreter's state without its lists of alarms and of late events, which generated monitors do not keep.
+fn common_state(monitor: &Monitor) -> String {
+    let state = monitor.save();
+    let (mut kept, mut rest) = (state[..24].to_vec(), &state[24..state.len() - 4]);
+    while !rest.is_empty() {
+        let length = u64::from_le_bytes(rest[4..12].try_into().unwrap());
+        let section = rest.split_off(..12 + length as usize).unwrap();
+        if !matches!(&section[..4], b"alrm" | b"lags") {
+            kept.extend(section);
+        }
+    }
+    let length = kept.len() as u64 + 4;
+    kept[16..24].copy_from_slice(&length.to_le_bytes());
+    kept.extend(state_checksum(&kept).to_le_bytes());
+    hex(&kept)
 }
 
 /// What the driver prints for the same report.

@@ -133,6 +133,7 @@ fn glue(case: &Case) -> String {
             (_, Some(ty)) => format!("fields::{}::ALL[x as usize]", ty.name),
             (FieldType::Bool, _) => "x != 0.0".to_owned(),
             (FieldType::Int { .. }, _) => "x as i64".to_owned(),
+            (FieldType::Time(_), _) => "Time::from_unix_micros(x as i64)".to_owned(),
             _ => "x".to_owned(),
         };
         let name = &names.fields[position];

@@ -10,7 +10,8 @@ use crate::case::Case;
 use crate::driver::{compiler, folder_with, succeed};
 
 /// Between them they have every kind of register and bound.
-const VARIED: [&str; 4] = [
+const VARIED: [&str; 5] = [
+    "everything",
     "compas_tight",
     "lending_tight",
     "lending_classic",
@@ -19,6 +20,7 @@ const VARIED: [&str; 4] = [
 
 fn varied() -> Vec<Case> {
     let mut cases = Case::examples();
+    cases.extend(crate::watching::cases());
     cases.retain(|case| VARIED.contains(&case.name.as_str()));
     cases
 }
@@ -52,7 +54,8 @@ fn a_program_that_uses_little_gets_no_warning() {
 #[test]
 #[ignore = "needs clippy"]
 fn the_examples_pass_clippy_on_their_merits() {
-    let cases = Case::examples();
+    let mut cases = Case::examples();
+    cases.extend(crate::watching::cases());
     let (folder, mut source) = (folder_with("merits", &[], Target::Std), String::new());
     for case in &cases {
         let module = case.module(Target::Std);

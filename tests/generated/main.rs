@@ -19,3 +19,4 @@ mod naive;
 mod random;
 mod shapes;
 mod stream;
+mod watching;

@@ -15,7 +15,7 @@ macro_rules! monitors {
 
 monitors!(parity, opportunity, burden);
 monitors!(parity_classic, opportunity_classic, burden_classic);
-monitors!(loans);
+monitors!(loans, steady);
 monitors!(compas, lending_scored, groups_10, groups_100, groups_1000);
 
 const EVENTS: usize = 1_000_000;
@@ -114,6 +114,8 @@ fn main() {
     observe!(burden, "admission");
     in_bulk();
     loans_in_bulk();
+    lately("observe, lately, fair", [500, 500]);
+    lately("observe, lately, on the threshold", [525, 475]);
     step!(parity.parity, "lending_biased", 10 laps, at most 10.0);
     step!(parity_classic.parity, "lending_biased", 1 laps, at most 40.0);
     step!(opportunity_classic.opportunity, "lending_biased", 1 laps, at most 40.0);
@@ -153,6 +155,21 @@ fn loans_in_bulk() {
     let mut floor = || floor(black_box(&mut [[0; 8]; 8]), &kinds, |kind| kind as usize);
     let times = fastest(ROUNDS, [&mut bulk, &mut floor]);
     per_event("observe_all, loans.fair", times, Target::AtMost(0.6));
+}
+
+/// The rates are in thousandths. The floor is that of the lending chain.
+fn lately(name: &str, rates: [usize; 2]) {
+    let event = |x: usize| steady::Event {
+        group: steady::fields::Group::ALL[x >> 31],
+        ok: (x >> 4) % 1000 < rates[x >> 31],
+    };
+    let events = Vec::from_iter(random_words().map(event));
+    let (_, mut floor) = chain!(parity, "lending_biased", 1);
+    let times = fastest(
+        ROUNDS / 4,
+        [observing!(steady::Monitor, events), &mut floor],
+    );
+    per_event(name, times, Target::AtMost(6.0));
 }
 
 fn defendants() {

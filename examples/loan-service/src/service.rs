@@ -23,7 +23,7 @@ impl Service {
             Err(error) if error.kind() == ErrorKind::NotFound => Monitor::new(),
             Err(error) => return Err(error.into()),
         };
-        let verdict = monitor.requirements().four_fifths();
+        let verdict = monitor.requirements().four_fifths_now();
         Ok(Self { monitor, verdict })
     }
 
@@ -39,10 +39,10 @@ impl Service {
             amount,
             approved,
         })?;
-        let verdict = report.requirements().four_fifths();
+        let verdict = report.requirements().four_fifths_now();
         if verdict != self.verdict {
-            let (events, impact) = (report.events(), report.measures().impact());
-            eprintln!("after {events} decisions four_fifths is {verdict}: impact {impact:.2}");
+            let (events, stretch) = (report.events(), report.stretches().four_fifths_now().events);
+            eprintln!("after {events} decisions four_fifths_now is {verdict} over {stretch}");
             self.verdict = verdict;
         }
         Ok(approved)

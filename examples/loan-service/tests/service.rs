@@ -31,9 +31,20 @@ fn notices_that_a_policy_blind_to_groups_still_favours_one() {
         let own: Vec<_> = pairs.filter(|pair| pair.0.starts_with(group)).collect();
         own.iter().filter(|pair| pair.1 == "approved").count() as f64 / own.len() as f64
     };
-    assert!(log.contains("decisions four_fifths is violated"), "{log}");
+    assert!(log.contains("four_fifths: violated"), "{log}");
     let impact = format!("impact: {:.4} in", rate("B") / rate("A"));
     assert!(log.contains(&impact), "{log}");
+}
+
+#[test]
+fn a_long_fair_past_does_not_hide_a_change() {
+    let state = new_state("changed");
+    let fair = "A,50000,1000\nB,50000,1000\nA,0,1000\nB,0,1000\n".repeat(64 * 500);
+    serve(&state, &fair);
+    let (_, log) = serve(&state, &"A,50000,1000\nB,0,1000\n".repeat(128));
+    let alarm = "after 128256 decisions four_fifths_now is violated over 256\n";
+    assert!(log.contains(alarm), "{log}");
+    assert!(log.contains("four_fifths: holds"), "{log}");
 }
 
 #[test]
