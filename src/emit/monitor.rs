@@ -73,7 +73,7 @@ fn common_members(program: &Program) -> Vec<Member> {
         ),
         Member::new(
             "before",
-            "The events before those, the gaps, and the settings.",
+            "The events before `run`, the gaps, and the settings.",
             quote!(StateHeader),
             quote!(StateHeader { events: 0, gaps: 0, #settings }),
         ),
@@ -111,13 +111,15 @@ fn common_members(program: &Program) -> Vec<Member> {
                 quote!([Event; ROOM]),
                 quote!([Event::LOWEST; ROOM]),
             ),
-            Member::new(
-                "recent",
-                "The latest events, in a ring that `run` indexes.",
-                quote!([Kept; #length]),
-                quote!([Kept::new(&Event::LOWEST); #length]),
-            ),
         ]);
+        // Each event stores to `run` and to this, which is faster within one cache line.
+        let recent = Member::new(
+            "recent",
+            "The latest events, in a ring that `run` indexes.",
+            quote!([Kept; #length]),
+            quote!([Kept::new(&Event::LOWEST); #length]),
+        );
+        members.insert(1, recent);
     }
     members
 }
