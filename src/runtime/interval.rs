@@ -43,6 +43,16 @@ impl Interval {
         }
     }
 
+    /// Bounds that a claim can be tried on. Their lower end stands in for an estimate.
+    pub(crate) fn of_range(Bounds { low, high }: Bounds) -> Self {
+        Self {
+            estimate: Some(low),
+            low,
+            high,
+            _private: (),
+        }
+    }
+
     pub(crate) fn bounds(self) -> Bounds {
         Bounds::new(self.low, self.high)
     }

@@ -1,7 +1,7 @@
 //! The events from some start on.
 
 use super::float::{ln, ln_1p, sqrt};
-use super::{Bounds, Estimate, Interval, NO_TIME, Scale, Tally};
+use super::{Bounds, Interval, NO_TIME, Scale, Tally};
 
 /// Some registers over a stretch, as the difference of two copies.
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +61,7 @@ pub fn start_share(i: u64) -> f64 {
 
 /// Means against which the evidence is at most `level`: a cheap part of the true interval.
 /// It is empty if there is no data.
-#[inline]
+#[inline(always)]
 pub fn inner_bounds(tally: Tally, scale: Scale, level: f64) -> Bounds {
     if tally.count == 0 {
         return Bounds::EMPTY;
@@ -73,11 +73,11 @@ pub fn inner_bounds(tally: Tally, scale: Scale, level: f64) -> Bounds {
     let near = mean.min(1.0 - mean);
     let wald = sqrt(2.0 * level * each * near * (1.0 - near));
     let outwards = wald * near / (wald + near + f64::MIN_POSITIVE);
-    let inwards = outwards.max((0.25 * level * each).min(0.25));
-    let (down, up) = if mean < 0.5 {
-        (outwards, inwards)
-    } else {
-        (inwards, outwards)
+    // Close to an end of the scale, the evidence allows more on the other side.
+    let inwards = 0.25 * level * each;
+    let (down, up) = match inwards > outwards {
+        false => (outwards, outwards),
+        true => lopsided(mean, outwards, inwards),
     };
     let value = |share: f64| (scale.offset as f64 + share * span) * scale.unit;
     Bounds::new(value(mean - down), value(mean + up))
@@ -89,11 +89,21 @@ pub fn inner_interval(inputs: &[Bounds], range: Bounds) -> Interval {
     if inputs.contains(&Bounds::EMPTY) {
         return Interval::UNKNOWN;
     }
-    let any = 0.0_f64.max(range.low).min(range.high);
-    Interval::new(Estimate::new(any, any, any), range, Bounds::ALL)
+    Interval::of_range(range)
 }
 
 #[cold]
 fn wide_float(sum: u128) -> f64 {
     sum as f64
+}
+
+/// How far below and above a mean its inner bounds lie.
+#[cold]
+fn lopsided(mean: f64, outwards: f64, inwards: f64) -> (f64, f64) {
+    let inwards = inwards.min(0.25).max(outwards);
+    if mean < 0.5 {
+        (outwards, inwards)
+    } else {
+        (inwards, outwards)
+    }
 }

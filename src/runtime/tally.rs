@@ -46,6 +46,7 @@ impl Tally {
     }
 
     /// A mean's sums from a table of counts. Each run of its cells comes with their value in steps.
+    #[inline]
     pub fn of_counts(table: &[u64], runs: &[CellRun], scale: Scale, two_valued: bool) -> Self {
         let of_run = |(cells, steps): &CellRun| {
             Self::of_steps(*steps, table[cells.clone()].iter().sum(), scale, two_valued)

@@ -66,7 +66,8 @@ impl Audit {
             drift: Drift::restore(monitor.program(), section(&reader, DRIFT)?)?,
             warnings: section(&reader, WARNINGS)?,
             undo: reader.extra(&UNDO).map(<[u8]>::to_vec),
-            has_unused_sums: monitor.events() > 0 && reader.sum_count() > used,
+            has_unused_sums: monitor.events() > 0
+                && (reader.sum_count() > used || monitor.has_dropped_scopes()),
             monitor,
         })
     }

@@ -42,6 +42,7 @@ const SPECS: [(&str, bool, &str); 5] = [
         measure by_time = recent(P(ok | A and at > "2026-01-01T00:30:00Z" then ok), 2 hours)
         measure by_events = recent(gap, 500 events)
         require each[g in group]: lately(P(ok | group == g) >= 0.4 and E(pay | group == g) > 30)
+        require many: lately(P(ok | pay > 10) + P(ok | pay > 20) + P(ok | pay > 30) + P(ok | pay > 40) + P(ok) < 4)
         require share: lately(P(ok | B) / (P(ok | A) + P(ok | B)) >= 0.4)"#,
     ),
     (

@@ -18,6 +18,8 @@ pub struct Slots {
 #[derive(Default)]
 pub struct Routines {
     prefix: &'static str,
+    /// Written before each function.
+    pub attributes: TokenStream,
     definitions: TokenStream,
     by_body: HashMap<String, Ident>,
     names: HashSet<String>,
@@ -68,8 +70,9 @@ impl Routines {
                 name += &format!("_{}", self.rows.len());
             }
             let name = ident(&name);
+            let attributes = &self.attributes;
             self.definitions
-                .extend(quote!(fn #name #signature { #body }));
+                .extend(quote!(#attributes fn #name #signature { #body }));
             name
         });
         let name = name.clone();

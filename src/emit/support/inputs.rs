@@ -1,8 +1,7 @@
 //! What the function of a quantity reads. Its methods are copied only where they are needed.
 
 use super::{
-    Bounds, Estimate, Interval, Scale, Since, Tally, Term, Windows, extreme_of, inner_bounds,
-    window_positions,
+    Bounds, Estimate, Interval, Scale, Since, Tally, Term, Windows, extreme_of, window_positions,
 };
 
 /// The means of one quantity, numbered from 0.
@@ -104,11 +103,6 @@ impl<'a> Scoped<'a> {
 
     pub fn mean(self, k: usize) -> Estimate {
         Estimate::mean(self.tally(k), self.scale(k))
-    }
-
-    #[inline]
-    pub fn inner(self, k: usize, level: f64) -> Bounds {
-        inner_bounds(self.tally(k), self.scale(k), level)
     }
 
     /// The interval of another quantity over the same stretch.

@@ -41,7 +41,10 @@ impl Monitor {
     /// Copies the registers, and checks each claim.
     fn end_block(&mut self) {
         let block = self.events() / BLOCK;
-        let totals = COPIED.map(|id| self.tally(id));
+        let mut totals = [Tally::EMPTY; COPIED.len()];
+        for (total, id) in totals.iter_mut().zip(COPIED) {
+            *total = self.tally(id);
+        }
         self.starts
             .add_start(block, self.clock, |column| totals[column]);
         for (position, claim) in CLAIMS.iter().enumerate() {
