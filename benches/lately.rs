@@ -74,7 +74,8 @@ fn seconds(folder: &Path, spec: &str, threads: &str) -> io::Result<f64> {
     command.args(["run", spec, "log.csv", "--threads", threads]);
     let start = Instant::now();
     match command.status()? {
-        status if status.success() => Ok(start.elapsed().as_secs_f64()),
+        // A verdict of `undecided` is exit status 4.
+        status if matches!(status.code(), Some(0 | 4)) => Ok(start.elapsed().as_secs_f64()),
         status => Err(io::Error::other(format!("{command:?}: {status}"))),
     }
 }

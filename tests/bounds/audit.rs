@@ -142,7 +142,9 @@ impl Report<'_> {
 fn value((field, word): (&Field, &str)) -> Value {
     match &field.ty {
         FieldType::Bool => Value::Truth(word.parse().unwrap()),
-        FieldType::Time(_) | FieldType::Int { .. } | FieldType::Real { .. } => Value::Number(word.parse().unwrap()),
+        FieldType::Time(_) | FieldType::Int { .. } | FieldType::Real { .. } => {
+            Value::Number(word.parse().unwrap())
+        }
         FieldType::Variants(variants) => {
             let position = variants.iter().position(|variant| variant.name == word);
             Value::Variant(position.unwrap() as u32)
