@@ -4,11 +4,19 @@ groups:
     rules:
       # No `for`: a uniform guarantee already covers looking at every scrape.
       - alert: FairnessRequirementViolated
-        expr: fairc_requirement_verdict{verdict="violated"} == 1
+        expr: fairc_requirement_verdict{verdict="violated"} == 1 unless ignoring(verdict) fairc_requirement_stretch_events
         labels:
           severity: critical
         annotations:
           summary: "{{ $labels.requirement }}{{ with $labels.index }}[{{ . }}]{{ end }} is violated"
+
+      # A requirement with `lately` has a stretch. It fires soon after a change, and clears after a repair.
+      - alert: FairnessViolatedLately
+        expr: fairc_requirement_stretch_events and ignoring(verdict) fairc_requirement_verdict{verdict="violated"} == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: '{{ $labels.requirement }}{{ with $labels.index }}[{{ . }}]{{ end }} is violated over a stretch of {{ printf "%.0f" $value }} events'
 
       # A monitor that sees nothing raises no alarm, so silence needs an alert of its own.
       - alert: FairnessMonitorIdle

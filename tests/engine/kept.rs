@@ -1,10 +1,12 @@
 //! States of format version 1, which every release must resume. They are never saved again.
 //!
-//! Each read `log.csv` as far as the last digit but one of its 31st row, with `--on-bad-row skip`. Before
+//! `time` read the first 4,000 rows of its test's log, with `--per week`.
+//! Each other read `log.csv` as far as the last digit but one of its 31st row, with `--on-bad-row skip`. Before
 //! that, `rates` read `first.parquet` and `second.jsonl` at another confidence.
 
 use serde_json::Value;
 
+use crate::support::decisions::{assert_gap, csv, decisions};
 use crate::support::{Sandbox, in_crate};
 
 fn kept() -> Sandbox {
@@ -40,6 +42,39 @@ fn windows_resume() {
         report.to_string().contains("column \\\"group\\\""),
         "{report}"
     );
+}
+
+/// It was saved during an alarm, which the remaining rows clear.
+#[test]
+fn stretches_alarms_and_periods_resume() {
+    let rows = decisions(&[(2000, 0.0), (2000, 0.6), (5000, 0.0)]);
+    let sandbox = kept().file("time.csv", csv(&rows));
+    let run = |flags: &str| {
+        sandbox
+            .run(&format!("run time.fair time.csv --format json {flags}"))
+            .exits(0)
+    };
+    let saved = sandbox
+        .run("merge time.fair time-v1.state --format json")
+        .exits(3);
+    assert_gap(&saved.measure("gap"), &rows[..4000]);
+    let (report, one_pass) = (
+        run("--state time-v1.state").json(),
+        run("--per week").json(),
+    );
+    for key in ["events", "measures", "stretches", "periods"] {
+        assert_eq!(report[key], one_pass[key], "{key}");
+    }
+    let alarms = |report: &Value| {
+        report["requirements"][0]["alarms"]
+            .as_array()
+            .unwrap()
+            .clone()
+    };
+    let (before, after) = (alarms(&saved.json()), alarms(&report));
+    assert_eq!((before.len(), after.len()), (1, 1));
+    assert_eq!(after[0]["from"], before[0]["from"]);
+    assert!(before[0]["to"].is_null() && after[0]["to"].as_u64().unwrap() > 4000);
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod extremes;
 mod follow;
 mod format;
 mod kept;
+mod lately;
 mod logs;
 mod many_logs;
 mod merge;
@@ -27,9 +28,11 @@ mod neighbours;
 mod overlap;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod periods;
 #[cfg(unix)]
 mod processes;
 mod random_spec;
+mod recent;
 mod reference;
 mod rotation;
 mod run;

@@ -9,19 +9,21 @@ mod layers;
 use std::fs::{read_dir, read_to_string};
 use std::path::{Path, PathBuf};
 
+use support::decisions::{csv, decisions};
 use support::{Sandbox, in_crate};
 
-/// The README's first code block in this language.
-fn readme_block(language: &str) -> String {
-    let readme = read_to_string(in_crate("README.md")).unwrap();
-    let (_, rest) = readme.split_once(&format!("```{language}\n")).unwrap();
+/// The first code block in this language after a heading of a page.
+fn block(page: &str, heading: &str, language: &str) -> String {
+    let text = read_to_string(in_crate(page)).unwrap();
+    let (_, section) = text.split_once(&format!("# {heading}\n")).unwrap();
+    let (_, rest) = section.split_once(&format!("```{language}\n")).unwrap();
     rest.split_once("```").unwrap().0.to_owned()
 }
 
 #[test]
 fn the_readme_shows_the_report_of_its_spec_and_of_the_example_file() {
     let sandbox = Sandbox::new()
-        .file("shown.fair", readme_block("fair"))
+        .file("shown.fair", block("README.md", "fairc", "fair"))
         .copy(in_crate("examples/loans.fair"))
         .copy(in_crate("examples/loans.csv"));
     for spec in ["shown.fair", "loans.fair"] {
@@ -29,7 +31,10 @@ fn the_readme_shows_the_report_of_its_spec_and_of_the_example_file() {
             .run(&format!("run {spec} loans.csv"))
             .exits(0)
             .stdout;
-        assert!(report.starts_with(&readme_block("text")), "{report}");
+        assert!(
+            report.starts_with(&block("README.md", "fairc", "text")),
+            "{report}"
+        );
     }
 }
 
@@ -40,6 +45,39 @@ fn the_example_log_is_a_run_of_its_model() {
         .run("simulate loans.toml --events 6000 --seed 1")
         .exits(0);
     assert!(log.stdout == read_to_string(in_crate("examples/loans.csv")).unwrap());
+}
+
+#[test]
+fn the_reports_shown_for_the_drifting_log_are_real() {
+    let log = read_to_string(in_crate("examples/drift.csv")).unwrap();
+    assert!(log == csv(&decisions(&[(35 * 144, 0.0), (10 * 144, 0.3)])));
+    let heading = "Catch a system that turns unfair";
+    let sandbox = Sandbox::new()
+        .file("drift.csv", log)
+        .file("shown.fair", block("README.md", heading, "fair"))
+        .file(
+            "recent.fair",
+            block("docs/live.md", "Chart the recent value", "fair"),
+        )
+        .copy(in_crate("examples/drift.fair"));
+    let shown = [
+        ("README.md", heading, "shown.fair"),
+        ("README.md", heading, "drift.fair"),
+        ("docs/live.md", "Raise an alarm", "drift.fair"),
+        ("docs/live.md", "Chart the recent value", "recent.fair"),
+        (
+            "docs/running.md",
+            "Report each month",
+            "drift.fair --per month",
+        ),
+    ];
+    for (page, heading, arguments) in shown {
+        let report = sandbox.run(&format!("run {arguments} drift.csv")).stdout;
+        assert!(
+            report.contains(&block(page, heading, "text")),
+            "{page}:\n{report}"
+        );
+    }
 }
 
 #[test]

@@ -12,7 +12,16 @@ tests:
       - { series: 'fairc_requirement_verdict{requirement="fair",index="A",verdict="violated"}', values: 0x120 }
       - { series: 'fairc_requirement_verdict{requirement="fair",index="A",verdict="holds"}', values: 1x120 }
       - { series: 'fairc_requirement_verdict{requirement="fair",index="B",verdict="violated"}', values: 1x120 }
+      - { series: 'fairc_requirement_verdict{requirement="steady",index="A",verdict="violated"}', values: 1x60 0x59 }
+      - { series: 'fairc_requirement_verdict{requirement="steady",index="B",verdict="violated"}', values: 0x60 1x59 }
+      - { series: 'fairc_requirement_stretch_events{requirement="steady",index="A"}', values: 4096x120 }
+      - { series: 'fairc_requirement_stretch_events{requirement="steady",index="B"}', values: 2304x120 }
     alert_rule_test:
+      - eval_time: 2h
+        alertname: FairnessViolatedLately
+        exp_alerts:
+          - exp_labels: { severity: critical, requirement: steady, index: B }
+            exp_annotations: { summary: "steady[B] is violated over a stretch of 2304 events" }
       - eval_time: 2h
         alertname: FairnessRequirementViolated
         exp_alerts:

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use crate::fixtures::{HOSTILE, HOSTILE_LOG, audit, biased};
 use crate::page::page_of;
 use crate::support::Sandbox;
+use crate::time::relapse;
 
 const FLAGS: [&str; 9] = [
     "--headless",
@@ -41,6 +42,23 @@ fn it_is_legible_on_a_phone_and_a_desktop() {
         assert_eq!(layout["badges"], json!(["violated", "holds"]));
         assert_eq!(layout["requests"], 0);
         assert_eq!(layout["addresses"], json!(["data:,"]));
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn alarms_and_periods_fit_a_phone_and_a_desktop() {
+    let sandbox = relapse();
+    for period in ["hour", "week", "month"] {
+        let page = page_of(&sandbox, &format!("spec.fair log.csv --per {period}"));
+        sandbox.write("page.html", page.replace("<details>", "<details open>"));
+        for layout in layouts(&sandbox) {
+            assert_eq!(layout["sticking_out"], json!([]), "{layout}");
+            assert!(
+                layout["smallest_font"].as_f64().unwrap() >= 11.0,
+                "{layout}"
+            );
+        }
     }
 }
 

@@ -17,3 +17,4 @@ mod page;
 mod prometheus;
 mod server;
 mod table;
+mod time;

@@ -137,6 +137,22 @@ fn the_users_text_stays_text() {
 }
 
 #[test]
+fn the_users_text_stays_text_beside_alarms_and_periods() {
+    let spec = HOSTILE.replace("granted: bool,", "granted: bool, at: time,")
+        + "/// <script>alert(4)</script>\nrequire lavish[g in 群]: lately(率[g] > 0.9)";
+    let (header, rows) = HOSTILE_LOG.split_once('\n').unwrap();
+    let rows = rows.replace('\n', ",2025-01-01\n").repeat(200);
+    let sandbox = Sandbox::new()
+        .file("s.fair", spec)
+        .file("l.csv", format!("{header},at\n{rows}"));
+    let page = page_of(&sandbox, "s.fair l.csv --per day");
+    assert!(page.contains("1 alarm of lavish[甲]") && page.contains("By day"));
+    for markup in ["<script", "<img", "<!--", "\"quot"] {
+        assert!(!page.contains(markup), "{markup}");
+    }
+}
+
+#[test]
 fn control_characters_are_replaced_and_tabs_are_kept() {
     let spec = format!("{SPEC}/// a\u{1b}[2Jb\u{7f}c\u{9b}d\te\nmeasure all = P(granted)");
     let sandbox = audit(&biased(5)).file("spec.fair", spec);

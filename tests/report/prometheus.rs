@@ -11,7 +11,9 @@ use fairc::__private::report::{Format, Printer};
 use crate::fixtures::{HOSTILE, HOSTILE_LOG, audit, biased};
 use crate::metrics::awkward_report;
 use crate::server::get;
+use crate::support::decisions::{EVENT, GAP, csv, decisions, lines};
 use crate::support::{Sandbox, in_crate};
+use crate::time::relapse;
 
 const RULES: &str = "examples/prometheus/alerts.yml";
 
@@ -27,6 +29,9 @@ fn promtool_accepts_the_metrics() {
             .stdout,
         sandbox
             .run("run hostile.fair hostile.csv --format prometheus")
+            .stdout,
+        relapse()
+            .run("run spec.fair log.csv --format prometheus")
             .stdout,
         Printer::new(Format::Prometheus).print(&awkward_report()),
     ];
@@ -54,46 +59,96 @@ fn each_rule_fires_when_it_should() {
 #[ignore = "needs prometheus"]
 fn a_biased_stream_fires_the_alert() {
     let sandbox = audit(&biased(1));
-    let (_monitor, metrics) = start(
-        &sandbox,
-        sandbox.command("run spec.fair log.csv --follow --listen 0"),
-        "fairc.log",
-        "",
-    );
-    let _stalled = TcpStream::connect(metrics).unwrap();
-    let config = format!(
-        "global: {{ scrape_interval: 1s, evaluation_interval: 1s }}\n\
-         rule_files: ['{}']\n\
-         scrape_configs: [{{ job_name: fairc, static_configs: [{{ targets: ['{metrics}'] }}] }}]\n",
-        in_crate(RULES).display(),
-    );
-    sandbox.write("prometheus.yml", config);
-    let mut command = Command::new("prometheus");
-    command.current_dir(sandbox.path("")).args([
-        "--config.file=prometheus.yml",
-        "--storage.tsdb.path=data",
-        "--web.listen-address=127.0.0.1:0",
-    ]);
-    let (_prometheus, api) = start(&sandbox, command, "prometheus.log", "Listening on");
-    let answer_with = |path, text| {
-        wait_for(text, || {
-            get(api, path).ok().filter(|answer| answer.contains(text))
-        })
-    };
+    let watch = Watch::start(&sandbox);
+    assert!(!watch.alerts_after(8).contains("firing"));
 
-    answer_with("/api/v1/query?query=fairc_events_total", r#","8"]"#);
-    assert!(!get(api, "/api/v1/alerts").unwrap().contains("firing"));
-
-    let mut log = OpenOptions::new()
-        .append(true)
-        .open(sandbox.path("log.csv"))
-        .unwrap();
-    log.write_all(biased(250).as_bytes()).unwrap();
-    let alerts = answer_with("/api/v1/alerts", "firing");
+    append(&sandbox, &biased(250));
+    let alerts = watch.answer_with("/api/v1/alerts", "firing");
     assert!(
         alerts.contains("four_fifths is violated") && !alerts.contains("close is"),
         "{alerts}"
     );
+}
+
+#[test]
+#[ignore = "needs prometheus"]
+fn the_alert_of_lately_fires_and_clears_after_a_repair() {
+    let rows = decisions(&[(5000, 0.0), (2000, 0.5), (8000, 0.0)]);
+    let spec = format!("{EVENT} assume nothing require steady: lately(abs({GAP}) <= 0.15)");
+    let sandbox = Sandbox::new()
+        .file("spec.fair", spec)
+        .file("log.csv", csv(&rows[..5000]));
+    let watch = Watch::start(&sandbox);
+    assert!(!watch.alerts_after(5000).contains("firing"));
+
+    append(&sandbox, &lines(&rows[5000..7000]));
+    let alerts = watch.answer_with("/api/v1/alerts", "steady is violated over a stretch of");
+    assert!(alerts.contains("FairnessViolatedLately"), "{alerts}");
+    assert_eq!(alerts.matches("firing").count(), 1, "{alerts}");
+
+    append(&sandbox, &lines(&rows[7000..]));
+    watch.alerts_after(15_000);
+    watch.answer_with("/api/v1/alerts", r#""alerts":[]"#);
+}
+
+/// A monitor that follows `log.csv`, a scraper that stalls, and a Prometheus with the example rules.
+struct Watch {
+    api: SocketAddr,
+    _running: (Server, TcpStream, Server),
+}
+
+impl Watch {
+    fn start(sandbox: &Sandbox) -> Self {
+        let (monitor, metrics) = start(
+            sandbox,
+            sandbox.command("run spec.fair log.csv --follow --listen 0"),
+            "fairc.log",
+            "",
+        );
+        let stalled = TcpStream::connect(metrics).unwrap();
+        let config = format!(
+            "global: {{ scrape_interval: 1s, evaluation_interval: 1s }}\n\
+             rule_files: ['{}']\n\
+             scrape_configs: [{{ job_name: fairc, static_configs: [{{ targets: ['{metrics}'] }}] }}]\n",
+            in_crate(RULES).display(),
+        );
+        sandbox.write("prometheus.yml", config);
+        let mut command = Command::new("prometheus");
+        command.current_dir(sandbox.path("")).args([
+            "--config.file=prometheus.yml",
+            "--storage.tsdb.path=data",
+            "--web.listen-address=127.0.0.1:0",
+        ]);
+        let (prometheus, api) = start(sandbox, command, "prometheus.log", "Listening on");
+        Self {
+            api,
+            _running: (monitor, stalled, prometheus),
+        }
+    }
+
+    fn answer_with(&self, path: &str, text: &str) -> String {
+        wait_for(text, || {
+            get(self.api, path)
+                .ok()
+                .filter(|answer| answer.contains(text))
+        })
+    }
+
+    /// The alerts, once Prometheus has seen this many events.
+    fn alerts_after(&self, events: u64) -> String {
+        self.answer_with(
+            "/api/v1/query?query=fairc_events_total",
+            &format!(r#","{events}"]"#),
+        );
+        get(self.api, "/api/v1/alerts").unwrap()
+    }
+}
+
+fn append(sandbox: &Sandbox, rows: &str) {
+    let log = OpenOptions::new()
+        .append(true)
+        .open(sandbox.path("log.csv"));
+    log.unwrap().write_all(rows.as_bytes()).unwrap();
 }
 
 fn promtool(arguments: &[&str], input: Stdio) {
