@@ -24,7 +24,7 @@ impl TimeArgs {
         if let Some(period) = self.per {
             zone_for("--per", blank.program())?;
             let counted = blank.clone().count_periods(period);
-            counted.map_err(|cause| Failure::Usage(format!("--per cannot be used: {cause}")))?;
+            counted.map_err(|cause| Failure::Usage(format!("--per: {cause}")))?;
         }
         Ok(self.per)
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::calendar;
 use crate::interpret::{Counts, Monitor};
-use crate::lower::{Program, Scope};
+use crate::lower::Program;
 use crate::runtime::Lookback;
 
 use super::Error;
@@ -67,11 +67,6 @@ pub(super) fn present_buckets(program: &Program) -> Vec<i64> {
 }
 
 fn windows_of_time(program: &Program) -> impl Iterator<Item = Lookback> {
-    program
-        .watches
-        .iter()
-        .filter_map(|watch| match watch.scope {
-            Scope::Recent(lookback) if lookback.is_of_time() => Some(lookback),
-            _ => None,
-        })
+    let lookbacks = program.recents().map(|(_, lookback)| lookback);
+    lookbacks.filter(|lookback| lookback.is_of_time())
 }

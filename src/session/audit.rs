@@ -92,9 +92,6 @@ impl Audit {
     /// Appends a later piece of the stream.
     pub fn merge(&mut self, later: Self) -> Result<(), MonitorError> {
         let events = self.monitor.events();
-        if let Some(period) = later.monitor.period().filter(|_| events == 0) {
-            self.monitor.count_periods(period)?;
-        }
         self.monitor.merge(&later.monitor)?;
         self.drift
             .merge(self.monitor.program(), events, later.drift);

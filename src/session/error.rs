@@ -107,6 +107,14 @@ impl Error {
                 cause: MonitorError::State(StateError::Damaged),
                 ..
             } => "it is left as it is; restore a copy, or count the logs again into a new state",
+            Self::State {
+                cause: MonitorError::State(StateError::OneStream),
+                ..
+            } => "count the pieces in order into one state with `fairc run --state`",
+            Self::State {
+                cause: MonitorError::OtherPeriods(..) | MonitorError::PeriodsLost(..),
+                ..
+            } => "count the logs again into a new state, with the `--per` that you want",
             Self::Edited(_) => {
                 "count the logs again into a new state; if all its rows are new, pipe it to standard input"
             }
