@@ -27,12 +27,6 @@ fn sandbox(rows: &[Decision]) -> Sandbox {
         .file("log.csv", csv(rows))
 }
 
-/// A report without its warnings, of which a state can have more than one pass.
-fn figures(mut report: Value) -> Value {
-    report["warnings"].take();
-    report
-}
-
 #[test]
 fn each_spell_of_bias_raises_one_alarm() {
     let report = sandbox(&relapse()).run(RUN).exits(3).json();
@@ -101,13 +95,13 @@ fn restarts_change_nothing() {
         sandbox.write("log.csv", csv(&rows[..end]).trim_end());
         let resumed = sandbox.run(&format!("{RUN} --per month --state s.state"));
         let one_pass = sandbox.run(&format!("{RUN} --per month"));
-        assert_eq!(figures(resumed.json()), figures(one_pass.json()), "{end}");
+        assert_eq!(resumed.json(), one_pass.json(), "{end}");
     }
     let shown = sandbox
         .run("merge spec.fair s.state --format json")
         .exits(3);
     let one_pass = sandbox.run(&format!("{RUN} --per month"));
-    assert_eq!(figures(shown.json()), figures(one_pass.json()));
+    assert_eq!(shown.json(), one_pass.json());
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn quarter() -> Vec<Decision> {
 
 fn sandbox(rows: &[Decision]) -> Sandbox {
     let spec = format!(
-        "{EVENT} assume independent
+        "{EVENT} assume nothing
         measure gap = {GAP}
         measure weekly = recent(gap, 7 days)
         require close: abs(gap) <= 0.2
@@ -89,7 +89,7 @@ fn threads_and_merged_states_give_one_pass() {
     let rows = shuffled(&quarter());
     let padded = csv(&rows).replace('\n', &format!(",{}\n", "x".repeat(400)));
     let sandbox = sandbox(&[]).file("log.csv", padded);
-    let mut one_pass = sandbox.run(&format!("{RUN} --per day --threads 1")).json();
+    let one_pass = sandbox.run(&format!("{RUN} --per day --threads 1")).json();
     assert_eq!(
         sandbox.run(&format!("{RUN} --per day --threads 3")).json(),
         one_pass
@@ -98,11 +98,9 @@ fn threads_and_merged_states_give_one_pass() {
         sandbox.write("log.csv", csv(rows));
         sandbox.run(&format!("{RUN} --per day --state {piece}.state"));
     }
-    one_pass["warnings"].take();
     for flags in ["", "--per day"] {
         let command = format!("merge spec.fair 2.state 0.state 1.state --format json {flags}");
-        let mut merged = sandbox.run(&command).exits(0).json();
-        merged["warnings"].take();
+        let merged = sandbox.run(&command).exits(0).json();
         assert_periods(&merged, &rows, "%F");
         assert_eq!(merged, one_pass);
     }
