@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::figures;
-use super::stretch::span_of;
+use super::stretch::{span_of, the_last};
 use crate::interpret::{Counts, Readings};
 use crate::lower::{GroupKind, Program, QuantityId, RegisterId, ScopeId};
 use crate::runtime::{Estimate, Interval};
@@ -146,7 +146,7 @@ impl Mean {
     /// Such as ` in the last 30 days`, or nothing outside `recent`.
     pub(super) fn when(&self) -> String {
         let span = self.span.as_ref();
-        span.map_or_else(String::new, |span| format!(" in the last {span}"))
+        span.map_or_else(String::new, |span| format!(" in {}", the_last(span)))
     }
 }
 

@@ -166,7 +166,7 @@ impl Report {
             lines.push(format!("{} skipped", counted(unexplained, "row")));
         }
         for Recent { span, stretch } in &self.stretches {
-            lines.push(format!("the last {span}: {stretch}"));
+            lines.push(format!("{}: {stretch}", stretch::the_last(span)));
         }
         lines
     }

@@ -145,6 +145,11 @@ impl Report {
     }
 }
 
+/// Such as `the last 30 days` or `the last week`.
+pub(super) fn the_last(span: &str) -> String {
+    format!("the last {}", span.strip_prefix("1 ").unwrap_or(span))
+}
+
 /// The span of a `recent`, such as `30 days`. A `lately` has none.
 pub(super) fn span_of(program: &Program, scope: ScopeId) -> Option<String> {
     match program[scope].scope {

@@ -14,7 +14,7 @@ pub fn section(report: &Report) -> Markup {
                     h3 { "The guarantee" }
                     p { (report.guarantee()) }
                     @if !report.has_only_stretches() { p { (assumption(report.settings.assumption)) } }
-                    @if report.has_stretches() {
+                    @if report.has_stretches() && report.settings.assumption != Assumption::Nothing {
                         p {
                             "Within " (report.stretch_functions()) " the system may drift and feed on its own decisions. "
                             "What is said there is about a stretch of the latest events alone."

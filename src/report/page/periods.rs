@@ -129,7 +129,7 @@ fn intervals(
     };
     let paths = html! { (path("band", &bands)) (path("estimate", &estimates)) };
     html! {
-        article {
+        article.wide {
             h3 { (name) }
             (frame.around(paths, Markup::default()))
             small.axis { (calendar.caption) }
