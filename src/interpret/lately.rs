@@ -52,8 +52,12 @@ impl Claims {
         clock: Clock,
         tally: impl Fn(usize) -> Tally,
     ) {
+        self.starts.add_start(events / BLOCK, clock, tally);
+        self.check(prepared, events, clock);
+    }
+
+    fn check(&mut self, prepared: &Prepared, events: u64, clock: Clock) {
         let block = events / BLOCK;
-        self.starts.add_start(block, clock, tally);
         for (claim, watched) in prepared.program.late_claims.iter().zip(&mut self.watched) {
             let stretches = self.starts.ending(block, &claim.columns);
             watched.lately.check_block(
@@ -143,9 +147,9 @@ impl Claims {
                     to: read_moment(&mut list)?,
                 });
             }
-            // The claim may have been edited, or the state may be a generated monitor's.
-            watched.list_alarm(reader.header.events, clock);
         }
+        // This changes nothing, unless a claim has been edited or the state is a generated monitor's.
+        self.check(prepared, reader.header.events, clock);
         Ok(())
     }
 }

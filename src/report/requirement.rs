@@ -55,7 +55,7 @@ impl Requirement {
             return None;
         }
         if self.lately.as_ref().is_some_and(|l| l.stretch.events == 0) {
-            return Some("needs more data: `lately` has had no full block of events".to_owned());
+            return Some("needs more data: `lately` gives a verdict only at the end of a block of 256 events".to_owned());
         }
         let open = self.checks.iter().filter(|check| check.bears);
         let means = Vec::from_iter(open.clone().flat_map(|check| check.means.clone()));

@@ -59,6 +59,18 @@ fn an_alarm_outlives_an_edit_only_if_its_stretch_violates_the_new_claim() {
 }
 
 #[test]
+fn a_stricter_claim_is_tried_at_once() {
+    let random = &mut Random::seed_from_u64(0);
+    let mut monitor = after_fair_events(&STEADY.replace("0.05", "0.95"), 3000, random);
+    decide(&mut monitor, 1096, [0.8, 0.2], random);
+    assert_eq!(verdict(&monitor), Verdict::Holds);
+    assert_eq!(
+        verdict(&reopened(&monitor, STEADY).unwrap()),
+        Verdict::Violated
+    );
+}
+
+#[test]
 fn a_window_cannot_be_added_to_a_state_with_events() {
     let monitor = after_fair_events("", 100, &mut Random::seed_from_u64(0));
     let refusal = reopened(&monitor, "measure m = recent(P(ok | A), 500 events)").unwrap_err();

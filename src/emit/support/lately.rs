@@ -47,6 +47,12 @@ impl Monitor {
         }
         self.starts
             .add_start(block, self.clock, |column| totals[column]);
+        self.check_claims();
+    }
+
+    #[inline]
+    fn check_claims(&mut self) {
+        let block = self.events() / BLOCK;
         for (position, claim) in CLAIMS.iter().enumerate() {
             let (lately, held) = (
                 &mut self.claims[position],
@@ -112,6 +118,8 @@ impl Monitor {
             self.claims[position] =
                 Lately::read(reader, claim.name, claim.state_columns(), held, decide)?;
         }
+        // This changes nothing, unless a claim has been edited.
+        self.check_claims();
         Ok(())
     }
 
