@@ -76,7 +76,12 @@ fn without_a_clock_there_are_no_times() {
         "alarms": [{ "from": 256, "to": null }],
     });
     assert_eq!(run(300), expected);
-    assert!(run(255)["note"].as_str().unwrap().contains("no full block"));
+    assert!(
+        run(255)["note"]
+            .as_str()
+            .unwrap()
+            .contains("end of a block")
+    );
 }
 
 #[test]
