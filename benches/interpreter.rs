@@ -102,6 +102,7 @@ fn batches(schema: &Schema) -> Vec<Batch> {
         FieldType::Bool => Value::Truth(random.random()),
         FieldType::Int { low, high } => Value::Number(random.random_range(low..=high) as f64),
         FieldType::Real { low, high } => Value::Number(random.random_range(low..=high)),
+        FieldType::Key => Value::Key(random.random::<u64>().into()),
         FieldType::Time(_) => Value::Number(0.0),
         FieldType::Variants(ref all) => Value::Variant(random.random_range(0..all.len() as u32)),
     };

@@ -20,8 +20,11 @@
     )
 )]
 
+extern crate alloc;
+
 mod builder;
 mod calendar;
+mod cases;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
@@ -64,6 +67,10 @@ pub mod __private {
         pub use crate::calendar::{Period, TIMES, now};
     }
 
+    pub mod cases {
+        pub use crate::cases::{Key, Matches, Tie};
+    }
+
     #[cfg(feature = "cli")]
     pub mod cli {
         pub use crate::cli::main;
@@ -85,7 +92,7 @@ pub mod __private {
 
     #[cfg(feature = "cli")]
     pub mod events {
-        pub use crate::events::{Batch, Value};
+        pub use crate::events::{Batch, KeyedGap, Value};
     }
 
     #[cfg(feature = "cli")]
@@ -100,7 +107,9 @@ pub mod __private {
 
     #[cfg(feature = "cli")]
     pub mod interpret {
-        pub use crate::interpret::{Counts, Monitor, MonitorError, Readings, decide, evaluate};
+        pub use crate::interpret::{
+            CaseCounts, Cases, Clocks, Counts, Monitor, MonitorError, Readings, decide, evaluate,
+        };
     }
 
     #[cfg(feature = "cli")]

@@ -34,7 +34,7 @@ fn check_event(event: &[Value], schema: &Schema) {
         let range = field.ty.range();
         assert!(match *value {
             Value::Missing => field.optional,
-            Value::Truth(_) => true,
+            Value::Truth(_) | Value::Key(_) => true,
             Value::Variant(position) => range.contains(position.into()),
             Value::Number(x) => range.contains(x) && (!range.whole || x.fract() == 0.0),
         });

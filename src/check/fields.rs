@@ -35,6 +35,7 @@ impl Checker<'_> {
         let mut schema = Schema {
             fields,
             derived: self.derived_names(),
+            added: 0,
         };
 
         // A range may use a `let`, which is evaluated over a draft of the schema and then forgotten.

@@ -45,6 +45,7 @@ pub fn check(tree: &Tree, overrides: &Overrides, diagnostics: &mut Diagnostics) 
     let settings = settings.filter(|_| !diagnostics.has_errors())?;
     Some(Spec {
         schema,
+        cases: None,
         settings,
         exprs,
         terms,

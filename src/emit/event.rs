@@ -56,14 +56,17 @@ fn describe(field: &Field) -> TokenStream {
         FieldType::Int { low, high } => doc(&format!("From {low} to {high}.")),
         FieldType::Real { low, high } => doc(&format!("From {low:?} to {high:?}.")),
         FieldType::Time(_) => doc("From 1900 to 2200."),
-        FieldType::Bool | FieldType::Variants(_) => TokenStream::new(),
+        FieldType::Bool | FieldType::Key | FieldType::Variants(_) => TokenStream::new(),
     };
     quote!(#about #range)
 }
 
 fn check(schema: &Schema, names: &Names, id: FieldId) -> Option<TokenStream> {
     let field = &schema[id];
-    if matches!(field.ty, FieldType::Bool | FieldType::Variants(_)) {
+    if matches!(
+        field.ty,
+        FieldType::Bool | FieldType::Key | FieldType::Variants(_)
+    ) {
         return None;
     }
     let (range, name, value) = (

@@ -65,7 +65,7 @@ impl Names {
 pub fn kind_of(schema: &Schema, field: FieldId) -> ValueKind {
     match schema[field].ty {
         FieldType::Bool => ValueKind::Truth,
-        FieldType::Int { .. } | FieldType::Time(_) => ValueKind::Whole,
+        FieldType::Int { .. } | FieldType::Time(_) | FieldType::Key => ValueKind::Whole,
         FieldType::Real { .. } => ValueKind::Real,
         FieldType::Variants(_) => ValueKind::Variant(field),
     }

@@ -4,6 +4,7 @@ mod missing_words;
 
 pub use missing_words::{MissingWord, MissingWords};
 
+use crate::cases::Key;
 use crate::spec::{FieldType, Schema};
 
 /// Consecutive events, valid for their schema. Clear it and fill it again to allocate nothing.
@@ -20,6 +21,21 @@ pub struct Batch {
     pub counts: Vec<u64>,
     /// The first row of the log with each word that stands for a missing value, and perhaps later ones.
     pub missing_words: Vec<MissingWord>,
+    /// Those of the gaps whose rows have a key that can be read, and are not after `--as-of`. In order.
+    pub keyed_gaps: Vec<KeyedGap>,
+    /// For each key field, its position and the text of some row's key, to show in a warning.
+    /// A log gives it at least with its first row.
+    pub sample_keys: Vec<(usize, String)>,
+}
+
+/// What can be read of a skipped row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeyedGap {
+    /// How many kept rows of the batch came before it.
+    pub row: usize,
+    /// Each with the position of its field.
+    pub keys: Vec<(usize, Key)>,
+    pub time: Option<i64>,
 }
 
 /// One field of every row.
@@ -39,6 +55,7 @@ pub enum Values {
     Numbers(Vec<f64>),
     /// Positions among the field's variants.
     Variants(Vec<u32>),
+    Keys(Vec<Key>),
 }
 
 /// One field of one event.
@@ -48,6 +65,7 @@ pub enum Value {
     Truth(bool),
     Number(f64),
     Variant(u32),
+    Key(Key),
 }
 
 impl Batch {
@@ -59,6 +77,7 @@ impl Batch {
                 FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => {
                     Values::Numbers(Vec::new())
                 }
+                FieldType::Key => Values::Keys(Vec::new()),
                 FieldType::Variants(_) => Values::Variants(Vec::new()),
             },
             missing: Vec::new(),
@@ -74,6 +93,8 @@ impl Batch {
             gaps: Vec::new(),
             counts: Vec::new(),
             missing_words: Vec::new(),
+            keyed_gaps: Vec::new(),
+            sample_keys: Vec::new(),
         }
     }
 
@@ -81,6 +102,8 @@ impl Batch {
     pub fn clear(&mut self) {
         self.truncate(0);
         self.gaps.clear();
+        self.keyed_gaps.clear();
+        self.sample_keys.clear();
     }
 
     /// Keeps the first `rows` rows, and the gaps up to their end.
@@ -88,6 +111,8 @@ impl Batch {
         self.rows = self.rows.min(rows);
         self.counts.truncate(rows);
         self.gaps.retain(|&gap| gap <= rows);
+        let keyed = self.keyed_gaps.partition_point(|gap| gap.row <= rows);
+        self.keyed_gaps.truncate(keyed);
         self.missing_words.retain(|found| found.row < rows);
         for column in &mut self.columns {
             column.missing.truncate(rows);
@@ -95,6 +120,7 @@ impl Batch {
                 Values::Truths(values) => values.truncate(rows),
                 Values::Numbers(values) => values.truncate(rows),
                 Values::Variants(values) => values.truncate(rows),
+                Values::Keys(values) => values.truncate(rows),
             }
         }
     }
@@ -112,8 +138,35 @@ impl Batch {
                 (Values::Variants(values), _, _) => values.push(0),
                 (Values::Numbers(values), Value::Number(number), _) => values.push(number),
                 (Values::Numbers(values), _, ty) => values.push(ty.range().low),
+                (Values::Keys(values), Value::Key(key), _) => values.push(key),
+                (Values::Keys(values), _, _) => values.push(Key::default()),
             }
         }
+    }
+
+    /// Adds one event in the form of [`Column::number`].
+    #[inline]
+    pub fn push_numbers(&mut self, schema: &Schema, event: &[f64]) {
+        self.rows += 1;
+        for ((column, field), &number) in self.columns.iter_mut().zip(&schema.fields).zip(event) {
+            if field.optional {
+                column.missing.push(number.is_nan());
+            }
+            match &mut column.values {
+                Values::Truths(values) => values.push(number == 1.0),
+                Values::Variants(values) => values.push(number as u32),
+                Values::Numbers(values) if number.is_nan() => values.push(field.ty.range().low),
+                Values::Numbers(values) => values.push(number),
+                Values::Keys(values) => values.push(Key::default()),
+            }
+        }
+    }
+}
+
+impl KeyedGap {
+    pub fn key(&self, field: usize) -> Option<Key> {
+        let found = self.keys.iter().find(|(own, _)| *own == field);
+        found.map(|&(_, key)| key)
     }
 }
 
@@ -125,6 +178,28 @@ impl Column {
             Values::Truths(values) => Value::Truth(values[row]),
             Values::Numbers(values) => Value::Number(values[row]),
             Values::Variants(values) => Value::Variant(values[row]),
+            Values::Keys(values) => Value::Key(values[row]),
+        }
+    }
+
+    /// One row's value as a number: 0 or 1 for a truth value, a variant's position, or NaN if it is missing.
+    #[inline]
+    pub fn number(&self, row: usize) -> f64 {
+        match &self.values {
+            _ if self.missing.get(row) == Some(&true) => f64::NAN,
+            Values::Truths(values) => values[row].into(),
+            Values::Numbers(values) => values[row],
+            Values::Variants(values) => values[row].into(),
+            Values::Keys(_) => 0.0,
+        }
+    }
+
+    /// One row's value in a column of keys.
+    #[inline]
+    pub fn key(&self, row: usize) -> Key {
+        match &self.values {
+            Values::Keys(values) => values[row],
+            _ => Key::default(),
         }
     }
 }

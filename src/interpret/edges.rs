@@ -157,10 +157,5 @@ fn fill<A: Copy, T>(
 }
 
 fn number(column: &Column, row: usize) -> Option<f64> {
-    match column.get(row) {
-        Value::Missing => None,
-        Value::Truth(value) => Some(f64::from(value)),
-        Value::Number(value) => Some(value),
-        Value::Variant(position) => Some(f64::from(position)),
-    }
+    Some(column.number(row)).filter(|number| !number.is_nan())
 }

@@ -33,6 +33,8 @@ pub enum MonitorError {
     /// The periods that events were counted in, and those that are wanted.
     OtherPeriods(Option<Period>, Option<Period>),
     TooManyPeriods(Period),
+    /// The limit that they pass.
+    TooManyOpenCases(u64),
 }
 
 impl From<StateError> for MonitorError {
@@ -61,6 +63,7 @@ impl fmt::Display for MonitorError {
                 let [had, wanted] = [had, wanted].map(|period| period.map_or("with no periods".to_owned(), |period| format!("per {}", period.name())));
                 write!(f, "events were counted {had}, so they cannot be counted {wanted}: a state's period cannot change")
             }
+            Self::TooManyOpenCases(limit) => write!(f, "the open cases pass the limit of {}", grouped(*limit)),
             Self::TooManyPeriods(period) => {
                 write!(f, "there are more than {} periods", grouped(MOST_PERIODS as u64))?;
                 let longer = Period::ALL.get(*period as usize + 1);

@@ -1,5 +1,6 @@
 //! The back end of `fairc run`: runs a program over batches of events, with no code generated.
 
+mod cases;
 mod cells;
 mod columns;
 mod counting;
@@ -17,6 +18,7 @@ mod saved;
 mod staging;
 mod timed;
 
+pub use cases::{CaseCounts, Cases, Clocks};
 pub use counts::{Alarm, Counts, Moment, Stretch};
 pub use error::MonitorError;
 pub use evaluate::{Intervals, Readings, compute, decide, evaluate};

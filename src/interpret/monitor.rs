@@ -68,7 +68,7 @@ impl Monitor {
             return warnings;
         }
         for &(field, register) in &program.missing {
-            if self.total(register).count == self.events() {
+            if self.total(register).count == self.events() && !program.schema.is_added(field) {
                 let field = &program.schema[field];
                 warnings.push(format!(
                     "`{}` is missing in every event: check that the log has values under the name {:?}",

@@ -4,6 +4,7 @@
 //! expressions, the tables of cells, and the runtime's call for each bound.
 
 mod calls;
+mod cases;
 mod edges;
 mod quantities;
 mod registers;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 pub use crate::plan::{Formula, GroupKind, QuantityId, Scope, ScopeId, Source, Step, Test, Trend};
 pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
+pub use cases::CaseStage;
 pub use edges::EdgeField;
 pub use quantities::{Computation, EstimateFrom};
 pub use registers::{Register, RegisterId, RegisterKind, Sampler};
@@ -33,6 +35,7 @@ use crate::spec::{Exprs, FieldId, Item, Schema, Settings};
 /// What to count for each event, and which calls turn the counts into a report.
 #[derive(Debug)]
 pub struct Program {
+    /// Of the events that are counted. For those that logs hold, see [`Self::event_schema`].
     pub schema: Schema,
     pub settings: Settings,
     /// The default seed of the samplers.
@@ -62,6 +65,8 @@ pub struct Program {
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
     pub subjects: HashMap<QuantityId, String>,
+    /// The stage in front, if the spec has keys.
+    pub cases: Option<CaseStage>,
 }
 
 /// Makes no statistical choice.
@@ -90,6 +95,7 @@ pub fn lower(plan: &Plan) -> Program {
         measures: plan.measures.clone(),
         requirements: plan.requirements.clone(),
         subjects: plan.subjects.clone(),
+        cases: cases::stage(plan),
         registers,
     };
     program.add_scopes(&plan.scopes);
@@ -122,6 +128,11 @@ impl Program {
     /// Why a row cannot stand for several events, if it cannot: such rows have no order.
     pub fn obstacle_to_counted_rows(&self) -> Option<String> {
         use crate::spec::Assumption::Independent;
+        if self.cases.is_some() {
+            return Some(
+                "does not work with keys, since a case is made of single events".to_owned(),
+            );
+        }
         if !self.watches.is_empty() {
             return Some(
                 "does not work with `lately` or `recent`, which follow single events".to_owned(),

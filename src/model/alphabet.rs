@@ -55,6 +55,7 @@ impl Alphabet {
             Values::Truths(values) => f64::from(u8::from(values[symbol])),
             Values::Numbers(values) => values[symbol],
             Values::Variants(values) => f64::from(values[symbol]),
+            Values::Keys(_) => 0.0,
         }
     }
 

@@ -83,9 +83,10 @@ fn event_text(symbol: usize, schema: &Schema, alphabet: &Alphabet) -> String {
             _ if alphabet.is_missing(symbol, id) => "missing".to_owned(),
             FieldType::Bool => (number != 0.0).to_string(),
             FieldType::Variants(variants) => variants[number as usize].name.clone(),
-            FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => {
-                number.to_string()
-            }
+            FieldType::Int { .. }
+            | FieldType::Real { .. }
+            | FieldType::Time(_)
+            | FieldType::Key => number.to_string(),
         };
         format!("{}: {value}", schema[id].name)
     };

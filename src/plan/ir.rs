@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 pub use crate::runtime::Trend;
 use crate::runtime::{Lookback, Scale};
-use crate::spec::{Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings};
+use crate::spec::{
+    Cases, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings,
+};
 
 use super::Formula;
 
@@ -33,6 +35,12 @@ pub struct Plan {
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
     pub subjects: HashMap<QuantityId, String>,
+    pub cases: Option<Cases>,
+    /// With follow-ups: the plan of the items that read them. This one has the others.
+    pub closed: Option<Box<Plan>>,
+    /// With sequences: the label of each mean that steps out of a state, and the tally that counts
+    /// the cases which end there.
+    pub endings: Vec<(String, TallyId)>,
 }
 
 /// A position in [`Plan::tallies`].

@@ -3,6 +3,7 @@
 //! Every choice here is made from the spec alone, never from data.
 
 mod averages;
+mod cases;
 mod draws;
 mod extremes;
 mod families;
@@ -29,62 +30,49 @@ pub use formula::{Formula, Step};
 pub use ir::*;
 pub use problem::{Problem, ProblemKind};
 
-use self::{extremes::Extremes, quantity::Planned};
+use self::{cases::Stream, extremes::Extremes, quantity::Planned};
 use crate::normal::{FormId, Normaliser};
-use crate::spec::{ExprId, Item, Mean, Settings, Span, Spec, TermId, Terms};
+use crate::spec::{Cases, ExprId, Item, Mean, Settings, Span, Spec, TermId, Terms};
 
 /// Plans a checked spec. There is a plan unless one of the problems is an error.
 pub fn plan(spec: &Spec, seed: u64) -> (Option<Plan>, Vec<Problem>) {
-    let mut planner = Planner::new(spec);
-    let roots = planner.roots(spec);
-    let whole = roots.iter().filter(|root| !root.is_lately);
-    planner.find_shared_extremes(&Vec::from_iter(whole.map(|root| root.term)));
-    if let Some(problem) = planner.size_problem(&roots) {
-        return (None, vec![problem]);
-    }
-    let delta = spec.settings.delta / planner.budget_count(spec) as f64;
-    let measures = planner.items(&spec.measures, |planner, &term| {
-        planner.quantity(term, delta)
-    });
-    let requirements = planner.items(&spec.requirements, |planner, claim| {
-        planner.test(claim, delta)
-    });
-    if planner
-        .problems
-        .iter()
-        .any(|problem| problem.kind.is_error())
-    {
-        return (None, planner.problems);
-    }
-    let (missing, filtered_out) = planner.bookkeeping(spec);
-    let plan = Plan {
-        subjects: planner.subject_names(spec),
-        schema: spec.schema.clone(),
-        settings: spec.settings,
-        seed,
-        exprs: Arc::new(planner.normal.exprs),
-        window: planner
-            .tallies
-            .iter()
-            .map(|tally| tally.arity)
-            .chain(planner.samplers.iter().map(|_| 2))
-            .max()
-            .unwrap_or(1),
-        tallies: planner.tallies,
-        samplers: planner.samplers,
-        missing,
-        filtered_out,
-        quantities: planner.quantities,
-        scopes: planner.scopes,
-        measures,
-        requirements,
+    let split = (!spec.follow_ups().is_empty()).then(|| cases::by_stream(spec));
+    let parts = match &split {
+        Some(parts) => Vec::from_iter(parts.iter().map(|(stream, part)| (*stream, part))),
+        None => vec![(Stream::Events, spec)],
     };
-    (Some(plan), planner.problems)
+    let (mut planners, mut budgets) = (Vec::new(), 0);
+    for (stream, part) in parts {
+        let mut planner = Planner::new(part, stream);
+        let roots = planner.roots(part);
+        let whole = roots.iter().filter(|root| !root.is_lately);
+        planner.find_shared_extremes(&Vec::from_iter(whole.map(|root| root.term)));
+        if let Some(problem) = planner.size_problem(&roots) {
+            return (None, vec![problem]);
+        }
+        budgets += planner.budget_count(part);
+        planners.push((planner, part));
+    }
+    let (delta, mut problems) = (spec.settings.delta / budgets.max(1) as f64, Vec::new());
+    let finish = |(planner, part): (Planner, _)| planner.finish(part, delta, seed, &mut problems);
+    let plans = Vec::from_iter(planners.into_iter().map(finish));
+    let plans: Option<Vec<Plan>> = plans.into_iter().collect();
+    let plan = plans.and_then(|plans| {
+        let mut plans = plans.into_iter();
+        let first = plans.next()?;
+        Some(Plan {
+            cases: spec.cases.clone(),
+            closed: plans.next().map(Box::new),
+            ..first
+        })
+    });
+    (plan, problems)
 }
 
 /// A plan in the making.
 struct Planner {
     settings: Settings,
+    stream: Stream,
     /// The spec's terms, and the differences that requirements compare with 0.
     terms: Terms,
     measure_terms: HashSet<TermId>,
@@ -103,7 +91,8 @@ struct Planner {
     scopes: Vec<Scope>,
     /// That of the quantity being planned.
     scope: Option<ScopeId>,
-    filter: Option<ExprId>,
+    /// The conditions that go without saying: the `where` filter, and that follow-ups are known.
+    unsaid: Vec<ExprId>,
     /// What requirements compare.
     subjects: Vec<(QuantityId, TermId)>,
     /// The item being planned.
@@ -112,8 +101,12 @@ struct Planner {
 }
 
 impl Planner {
-    fn new(spec: &Spec) -> Self {
+    fn new(spec: &Spec, stream: Stream) -> Self {
+        let mut exprs = spec.exprs.clone();
+        let mut unsaid = cases::kinds_are_known(spec, &mut exprs);
+        unsaid.extend(spec.filter.iter().flat_map(|&id| exprs.conjuncts(id)));
         Self {
+            stream,
             settings: spec.settings,
             terms: spec.terms.clone(),
             measure_terms: spec
@@ -121,7 +114,7 @@ impl Planner {
                 .iter()
                 .flat_map(|item| item.entries.iter().copied())
                 .collect(),
-            normal: Normaliser::new(spec.exprs.clone()),
+            normal: Normaliser::new(exprs),
             tallies: Vec::new(),
             tally_ids: HashMap::new(),
             samplers: Vec::new(),
@@ -132,17 +125,67 @@ impl Planner {
             extremes: Extremes::default(),
             scopes: Vec::new(),
             scope: None,
-            filter: spec.filter,
+            unsaid,
             subjects: Vec::new(),
             span: 0..0,
             problems: Vec::new(),
         }
     }
 
-    /// How many equal shares δ is cut into: one, unless the spec says `jointly`.
+    /// Plans each item at this δ.
+    fn finish(
+        mut self,
+        spec: &Spec,
+        delta: f64,
+        seed: u64,
+        problems: &mut Vec<Problem>,
+    ) -> Option<Plan> {
+        let measures = self.items(&spec.measures, |planner, &term| {
+            planner.quantity(term, delta)
+        });
+        let requirements = self.items(&spec.requirements, |planner, claim| {
+            planner.test(claim, delta)
+        });
+        problems.extend(self.problems.iter().cloned());
+        if self.problems.iter().any(|problem| problem.kind.is_error()) {
+            return None;
+        }
+        let (missing, filtered_out) = self.bookkeeping(spec);
+        let (endings, schema) = match spec.cases {
+            Some(Cases::Sequences { .. }) => {
+                (self.endings(spec), self.normal.exprs.schema().clone())
+            }
+            _ => (Vec::new(), spec.schema.clone()),
+        };
+        let arities = self.tallies.iter().map(|tally| tally.arity);
+        Some(Plan {
+            window: arities
+                .chain(self.samplers.iter().map(|_| 2))
+                .max()
+                .unwrap_or(1),
+            subjects: self.subject_names(spec),
+            schema,
+            settings: spec.settings,
+            seed,
+            exprs: Arc::new(self.normal.exprs),
+            tallies: self.tallies,
+            samplers: self.samplers,
+            missing,
+            filtered_out,
+            quantities: self.quantities,
+            scopes: self.scopes,
+            measures,
+            requirements,
+            cases: None,
+            closed: None,
+            endings,
+        })
+    }
+
+    /// How many equal shares of δ these items need: none, unless the spec says `jointly`.
     fn budget_count(&mut self, spec: &Spec) -> usize {
         if !self.settings.jointly {
-            return 1;
+            return 0;
         }
         let measures = self
             .measure_terms
@@ -150,7 +193,7 @@ impl Planner {
             .filter(|&&term| !self.is_number(term))
             .count();
         let claims = spec.requirements.iter().flat_map(|item| &item.entries);
-        (measures + claims.filter(|claim| self.needs_own_budget(claim)).count()).max(1)
+        measures + claims.filter(|claim| self.needs_own_budget(claim)).count()
     }
 
     /// Plans each item, and notes the first error in each.

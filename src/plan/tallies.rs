@@ -1,6 +1,6 @@
 //! Gives each mean its registers.
 
-use super::{GroupKind, Planner, TallyId, TallyPlan};
+use super::{GroupKind, Planner, Stream, TallyId, TallyPlan};
 use crate::normal::{Form, FormId};
 use crate::runtime::Scale;
 use crate::spec::{
@@ -36,7 +36,11 @@ impl Planner {
         let (saved, reach) = self.as_saved(mean);
         let written = self.as_written(mean);
         let (scale, exprs) = (scale_for(reach.range), &mut self.normal.exprs);
-        let counted = Fingerprint::of("mean")
+        let kind = match self.stream {
+            Stream::Events => "mean",
+            Stream::ClosedCases => "mean of closed cases",
+        };
+        let counted = Fingerprint::of(kind)
             .part(exprs.fingerprint(saved.value))
             .part(exprs.fingerprint(saved.condition));
         self.tallies.push(TallyPlan {
@@ -114,17 +118,23 @@ impl Planner {
                 self.counter(Exprs::TRUE, self.tallies[position].arity);
             }
         }
+        let (optional, filter) = match self.stream {
+            Stream::Events => {
+                let fields = (0..spec.schema.fields.len()).map(FieldId);
+                (
+                    Vec::from_iter(fields.filter(|&field| spec.schema[field].optional)),
+                    spec.filter,
+                )
+            }
+            Stream::ClosedCases => (self.optional_outcomes(), None),
+        };
         let mut count = |condition| {
             let condition = self.normal.exprs.add(condition);
             self.counter(condition, 1)
         };
-        let optional = (0..spec.schema.fields.len())
-            .map(FieldId)
-            .filter(|&field| spec.schema[field].optional);
-        let missing = optional
-            .map(|field| (field, count(Expr::Missing(Read { field, offset: 0 }))))
-            .collect();
-        (missing, spec.filter.map(|filter| count(Expr::Not(filter))))
+        let missing = |field| (field, count(Expr::Missing(Read { field, offset: 0 })));
+        let missing = optional.into_iter().map(missing).collect();
+        (missing, filter.map(|filter| count(Expr::Not(filter))))
     }
 }
 

@@ -10,20 +10,16 @@ use crate::spec::{Expr, Mean, Spec, Term, TermId, number_text};
 const MAX_TERMS: usize = 12;
 
 impl Planner {
-    /// A mean without the conditions that go without saying: the `where` filter, and that an
+    /// A mean without the conditions that go without saying: those of `unsaid`, and that an
     /// optional field which it reads plainly is present.
     pub(super) fn as_written(&mut self, mean: Mean) -> Mean {
         let exprs = &mut self.normal.exprs;
-        let filter = self
-            .filter
-            .map(|id| exprs.conjuncts(id))
-            .unwrap_or_default();
         let presence_of = |id| match exprs[id] {
             Expr::Not(inner) if matches!(exprs[inner], Expr::Missing(_)) => exprs[inner].read(),
             _ => None,
         };
         let mut parts = exprs.conjuncts(mean.condition);
-        parts.retain(|part| !filter.contains(part));
+        parts.retain(|part| !self.unsaid.contains(part));
         if parts.iter().any(|&part| presence_of(part).is_some()) {
             let others = parts
                 .iter()

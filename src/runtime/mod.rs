@@ -77,7 +77,7 @@ pub use state::{
 };
 pub use state_bytes::StateBytes;
 pub use state_copies::{Columns, copies_len};
-pub use state_reader::StateReader;
+pub use state_reader::{StateReader, sealed_sections};
 pub use state_writer::StateWriter;
 pub use stretch::{Since, inner_bounds, inner_interval, start_share};
 pub use tally::{CellRun, Scale, Tally};

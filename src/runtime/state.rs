@@ -24,6 +24,12 @@ pub enum StateError {
     OneStream,
     /// There would be 2⁶⁴ events or more.
     TooManyEvents,
+    /// The state and the spec differ in their keys, deadlines or follow-ups, or only one has any.
+    OtherCases,
+    /// The spec needs a field or a value that the state's open cases do not hold.
+    CasesLackField,
+    /// One state's rows could belong to the other's open cases.
+    OpenCases,
 }
 
 /// How far a stream has come, and under which settings.
@@ -183,6 +189,11 @@ impl core::fmt::Display for StateError {
                 "`lately`, and `recent` over events or with windows of several, follow the order of one stream, so their states cannot be merged"
             }
             Self::TooManyEvents => "there are more events than 64 bits can count",
+            Self::OtherCases => "the state was counted with other keys, deadlines or follow-ups",
+            Self::CasesLackField => {
+                "the state's open cases do not hold a field as the spec reads it"
+            }
+            Self::OpenCases => "states with open cases cannot be merged",
         };
         f.write_str(text)
     }

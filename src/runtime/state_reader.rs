@@ -131,28 +131,16 @@ impl<'a> StateReader<'a> {
     }
 
     fn unseal(bytes: &'a [u8]) -> Result<StateBytes<'a>, StateError> {
-        if !bytes
-            .iter()
-            .zip(STATE_MAGIC)
-            .all(|(&byte, magic)| byte == magic)
-        {
-            return Err(StateError::NotAState);
-        }
-        let (sealed, checksum) = bytes.split_last_chunk().ok_or(StateError::Damaged)?;
-        let mut sections = StateBytes(sealed);
-        let [_, version, len] = sections.words()?;
-        if len != bytes.len() as u64 || state_checksum(sealed) != u32::from_le_bytes(*checksum) {
-            return Err(StateError::Damaged);
-        }
-        if version != STATE_VERSION {
-            return Err(StateError::TooNew);
-        }
+        let sections = sealed_sections(bytes)?;
         let known = [
             *b"HEAD", *b"EDGE", *b"SUMS", *b"VALS", *b"URNS", *b"RCNT", *b"STRT", *b"LATE",
         ];
         let mut rest = sections;
         while !rest.0.is_empty() {
             let (tag, _) = rest.section()?;
+            if tag == *b"CASE" {
+                return Err(StateError::OtherCases);
+            }
             if !tag[0].is_ascii_lowercase() && !known.contains(&tag) {
                 return Err(StateError::TooNew);
             }
@@ -201,6 +189,27 @@ impl<'a> StateReader<'a> {
                     .any(|saved| saved == variant)
             })
     }
+}
+
+/// The sections of a state whose length, checksum and version are right.
+pub fn sealed_sections(bytes: &[u8]) -> Result<StateBytes<'_>, StateError> {
+    if !bytes
+        .iter()
+        .zip(STATE_MAGIC)
+        .all(|(&byte, magic)| byte == magic)
+    {
+        return Err(StateError::NotAState);
+    }
+    let (sealed, checksum) = bytes.split_last_chunk().ok_or(StateError::Damaged)?;
+    let mut sections = StateBytes(sealed);
+    let [_, version, len] = sections.words()?;
+    if len != bytes.len() as u64 || state_checksum(sealed) != u32::from_le_bytes(*checksum) {
+        return Err(StateError::Damaged);
+    }
+    if version != STATE_VERSION {
+        return Err(StateError::TooNew);
+    }
+    Ok(sections)
 }
 
 impl StateBytes<'_> {

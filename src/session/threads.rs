@@ -101,6 +101,7 @@ fn footprint(batch: &Batch) -> usize {
                 Values::Truths(values) => size_of_val(&values[..]),
                 Values::Numbers(values) => size_of_val(&values[..]),
                 Values::Variants(values) => size_of_val(&values[..]),
+                Values::Keys(values) => size_of_val(&values[..]),
             }
     });
     columns.sum::<usize>() + size_of_val(&batch.gaps[..]) + size_of_val(&batch.counts[..])

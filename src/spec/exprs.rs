@@ -56,6 +56,18 @@ impl Exprs {
         exprs
     }
 
+    /// Appends an [added](Schema::added) field to the schema.
+    pub fn add_field(&mut self, field: Field) -> FieldId {
+        let has_variants = !field.variants().is_empty();
+        self.schema.fields.push(field);
+        self.schema.added += 1;
+        match has_variants {
+            true => self.variants = VariantFacts::of(&self.schema),
+            false => self.variants.push(Vec::new()),
+        }
+        FieldId(self.schema.fields.len() - 1)
+    }
+
     /// Adds a well-typed node, or a simpler one with the same value in every window.
     ///
     /// The result may read fewer fields and events than were written, so `check` tracks arities
@@ -233,7 +245,10 @@ impl Exprs {
             Expr::Field(read) => match self.schema[read.field].ty {
                 FieldType::Variants(_) => return Type::Variant(read.field),
                 FieldType::Bool => true,
-                FieldType::Int { .. } | FieldType::Real { .. } | FieldType::Time(_) => false,
+                FieldType::Int { .. }
+                | FieldType::Real { .. }
+                | FieldType::Time(_)
+                | FieldType::Key => false,
             },
             Expr::If(_, branch, _) => self.ty(*branch) == Type::Truth,
             Expr::Truth(_)

@@ -2,7 +2,7 @@
 //!
 //! Saved states hold these, so a change here needs a migration.
 
-use super::{Expr, Exprs, Field, FieldType, Read, Variant};
+use super::{Expr, Exprs, Field, FieldType, FollowUp, Read, Schema, Variant};
 
 /// A 128-bit FNV-1a hash of a canonical description.
 ///
@@ -60,6 +60,7 @@ impl Field {
                 column.text("real").word(low.to_bits()).word(high.to_bits())
             }
             FieldType::Time(ref zone) => column.text("time").text(zone.name()),
+            FieldType::Key => column.text("key"),
             FieldType::Variants(_) => column.text("variants"),
         }
     }
@@ -80,6 +81,23 @@ impl Field {
         } else {
             Fingerprint::of("one of").set(spelled(&variants[position]))
         }
+    }
+}
+
+impl FollowUp {
+    /// Identifies which rows follow which cases. It depends on the name, which alone tells apart
+    /// two kinds that have the same columns.
+    pub fn fingerprint(&self, opening: &Schema) -> Fingerprint {
+        let time = self
+            .schema
+            .clock()
+            .map(|(id, _)| self.schema[id].fingerprint());
+        Fingerprint::of("follow-up")
+            .text(&self.name)
+            .part(self.schema[self.key].fingerprint())
+            .part(opening[self.opening_key].fingerprint())
+            .set(time)
+            .word(self.within.unwrap_or(0) as u64)
     }
 }
 

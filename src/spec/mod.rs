@@ -4,6 +4,7 @@
 //! over windows of events and [`Terms`] over means, whose nodes come after their operands, so
 //! that a pass is a loop and never a recursion.
 
+mod cases;
 mod expr;
 mod exprs;
 mod fingerprint;
@@ -19,6 +20,7 @@ mod sum_order;
 mod term;
 mod text;
 
+pub use cases::{Body, Cases, FollowUp, MAX_FOLLOW_UPS, Outcome, OutcomeSource};
 pub use expr::{Comparison, Expr, ExprId, Read};
 pub use exprs::Exprs;
 pub use fingerprint::Fingerprint;
@@ -38,7 +40,9 @@ pub type Span = std::ops::Range<usize>;
 /// A spec with no errors.
 #[derive(Clone, Debug)]
 pub struct Spec {
+    /// The unnamed event. The schema of `exprs` goes on with the outcomes of follow-ups.
     pub schema: Schema,
+    pub cases: Option<Cases>,
     pub settings: Settings,
     pub exprs: Exprs,
     pub terms: Terms,

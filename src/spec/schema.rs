@@ -8,6 +8,8 @@ use crate::calendar::{TIMES, Zone};
 pub struct Schema {
     pub fields: Vec<Field>,
     pub derived: Vec<Derived>,
+    /// How many of the last fields are in no log, and come from the stage of cases.
+    pub added: usize,
 }
 
 /// A position in [`Schema::fields`].
@@ -39,8 +41,11 @@ pub enum FieldType {
         high: f64,
     },
     Variants(Vec<Variant>),
-    /// Microseconds since 1970, within [`TIMES`]. `f64` holds each exactly. It is never optional.
+    /// Microseconds since 1970, within [`TIMES`]. `f64` holds each exactly.
+    /// It is optional only in a follow-up, and in its outcome.
     Time(Zone),
+    /// Joins events. No expression reads it, and it is never optional.
+    Key,
 }
 
 /// One named value of a field.
@@ -63,21 +68,33 @@ pub struct Derived {
 }
 
 impl Schema {
-    /// The fields that make the state of a Markov chain: all but the time.
+    /// The fields that make the state of a Markov chain: all in the log but the time and the keys.
     pub fn state_fields(&self) -> impl Iterator<Item = FieldId> {
-        let ids = (0..self.fields.len()).map(FieldId);
-        ids.filter(|&id| !matches!(self[id].ty, FieldType::Time(_)))
+        let ids = (0..self.fields.len() - self.added).map(FieldId);
+        ids.filter(|&id| !matches!(self[id].ty, FieldType::Time(_) | FieldType::Key))
     }
 
-    /// The one `time` field, if there is one, and its zone.
+    /// The one `time` field in the log, if there is one, and its zone.
     pub fn clock(&self) -> Option<(FieldId, &Zone)> {
-        self.fields
+        let mut fields = self.fields[..self.fields.len() - self.added]
             .iter()
-            .enumerate()
-            .find_map(|(id, field)| match &field.ty {
-                FieldType::Time(zone) => Some((FieldId(id), zone)),
-                _ => None,
-            })
+            .enumerate();
+        fields.find_map(|(id, field)| match &field.ty {
+            FieldType::Time(zone) => Some((FieldId(id), zone)),
+            _ => None,
+        })
+    }
+
+    pub fn is_added(&self, field: FieldId) -> bool {
+        field.0 + self.added >= self.fields.len()
+    }
+
+    pub fn without_added(&self) -> Self {
+        Self {
+            fields: self.fields[..self.fields.len() - self.added].to_vec(),
+            derived: self.derived.clone(),
+            added: 0,
+        }
     }
 }
 
@@ -96,6 +113,7 @@ impl FieldType {
     pub fn range(&self) -> Range {
         match self {
             Self::Bool => Range::new(0.0, 1.0, true),
+            Self::Key => Range::point(0.0),
             Self::Int { low, high } => Range::new(*low as f64, *high as f64, true),
             Self::Time(_) => Range::new(TIMES.start as f64, (TIMES.end - 1) as f64, true),
             Self::Real { low, high } => Range::new(*low, *high, false),

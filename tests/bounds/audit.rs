@@ -141,6 +141,7 @@ impl Report<'_> {
 
 fn value((field, word): (&Field, &str)) -> Value {
     match &field.ty {
+        FieldType::Key => Value::Key(word.into()),
         FieldType::Bool => Value::Truth(word.parse().unwrap()),
         FieldType::Time(_) | FieldType::Int { .. } | FieldType::Real { .. } => {
             Value::Number(word.parse().unwrap())

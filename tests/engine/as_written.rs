@@ -88,6 +88,7 @@ impl<'a> Evaluator<'a> {
             match event.map_or(Value::Missing, |event| event[position]) {
                 Value::Truth(holds) => truth(holds),
                 Value::Number(number) => Datum::Number(number),
+                Value::Key(_) => unreachable!("no expression reads a key"),
                 Value::Variant(at) => {
                     Datum::Variant(&self.schema.fields[position].variants()[at as usize].name)
                 }

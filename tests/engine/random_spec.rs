@@ -46,7 +46,7 @@ impl Expr {
         meaning: impl Fn(Option<f64>) -> Option<f64> + 'static,
     ) -> Self {
         let number = move |window: &[&[Value]]| match window[0][field] {
-            Value::Missing => None,
+            Value::Missing | Value::Key(_) => None,
             Value::Truth(truth) => Some(truth.into()),
             Value::Number(number) => Some(number),
             Value::Variant(position) => Some(position.into()),

@@ -37,7 +37,7 @@ fn value(program: &Program, id: ExprId, window: &[Row]) -> f64 {
     let of = |id: &ExprId| value(program, *id, window);
     let cell = |read: &Read| window[read.offset].as_ref().unwrap()[read.field.0];
     let number = |read: &Read| match cell(read) {
-        Value::Missing => program.schema[read.field].ty.range().low,
+        Value::Missing | Value::Key(_) => program.schema[read.field].ty.range().low,
         Value::Truth(truth) => truth.into(),
         Value::Number(number) => number,
         Value::Variant(position) => position.into(),

@@ -151,6 +151,7 @@ fn value(field: &Field, random: &mut Xoshiro256PlusPlus) -> Value {
         _ if field.optional && random.random_ratio(1, 5) => Value::Missing,
         FieldType::Bool => Value::Truth(random.random()),
         FieldType::Int { low, high } => Value::Number(random.random_range(low..=high) as f64),
+        FieldType::Key => Value::Key(random.random::<u64>().into()),
         FieldType::Time(_) => {
             let times = field.ty.range();
             Value::Number(random.random_range(times.low..=times.high).round())

@@ -54,7 +54,7 @@ pub fn simulated(model: &str, schema: &Schema, rows: usize) -> Vec<Row> {
     let text = std::fs::read_to_string(in_crate(&format!("examples/models/{model}.toml"))).unwrap();
     let batch = simulate(&text, schema, 1, rows).unwrap();
     let number = |value| match value {
-        Value::Missing => None,
+        Value::Missing | Value::Key(_) => None,
         Value::Truth(truth) => Some(f64::from(truth)),
         Value::Number(number) => Some(number),
         Value::Variant(position) => Some(f64::from(position)),

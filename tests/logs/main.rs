@@ -61,6 +61,7 @@ fn read_with(fields: &str, log: impl AsRef<[u8]>, options: &Options) -> String {
     let reading = Reading::in_every_way(log.as_ref(), &schema(fields), options, 16);
     let value = |value: &Value| match *value {
         Value::Missing => "-".to_owned(),
+        Value::Key(key) => format!("{key:?}"),
         Value::Truth(truth) => if truth { "T" } else { "F" }.to_owned(),
         Value::Number(number) => number.to_string(),
         Value::Variant(position) => position.to_string(),

@@ -150,7 +150,7 @@ impl<'a> Checker<'a> {
             }
             FieldType::Bool => self.truth_value(default)?,
             FieldType::Int { .. } | FieldType::Real { .. } => self.quantity(default)?,
-            FieldType::Time(_) => return self.fail(self.misused_time(operand)),
+            FieldType::Time(_) | FieldType::Key => return self.fail(self.misused_time(operand)),
         };
         let (missing, value) = (
             self.exprs.add(Expr::Missing(read)),

@@ -18,7 +18,7 @@ impl From<Value> for ValueCode {
         Self(match value {
             Value::Truth(truth) => truth.into(),
             Value::Variant(position) => position,
-            Value::Missing | Value::Number(_) => MISSING,
+            Value::Missing | Value::Number(_) | Value::Key(_) => MISSING,
         })
     }
 }
@@ -29,7 +29,7 @@ pub fn extend_codes(column: &mut Column, optional: bool, codes: &[ValueCode]) ->
     match &mut column.values {
         Values::Truths(values) => values.extend(bits().map(|code| code == 1)),
         Values::Variants(values) => values.extend(bits().map(|code| code & !MISSING)),
-        Values::Numbers(_) => return 0,
+        Values::Numbers(_) | Values::Keys(_) => return 0,
     }
     if optional {
         column.missing.extend(bits().map(|code| code == MISSING));
