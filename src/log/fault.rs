@@ -74,6 +74,10 @@ pub enum Flaw {
     /// A list or an object.
     Nested,
     CopiesDiffer,
+    /// A truth value or a fraction, for a key.
+    NotKey,
+    /// Such as `1.23457E+15`, or a float too large to tell whole numbers apart.
+    RoundedKey,
     /// A timestamp, for a field of another type.
     IsTime,
     NotTime,
@@ -187,6 +191,8 @@ impl Flaw {
             Self::Total => "row of totals",
             Self::Nested => "not a single value",
             Self::CopiesDiffer => "copies that differ",
+            Self::NotKey => "not a key",
+            Self::RoundedKey => "rounded key",
             Self::IsTime => "unexpected time",
             Self::NotTime | Self::NoSuchTime | Self::OtherOrder(_) => "not a time",
             Self::ShortYear
@@ -245,6 +251,10 @@ impl Flaw {
             }
             Self::Total => marks_totals(text),
             Self::CopiesDiffer => format!("the column is doubled, and its copies differ: {value}"),
+            Self::NotKey => format!("{value} is not a key, which is text or a whole number"),
+            Self::RoundedKey => {
+                format!("{value} is in floating point, which may have lost digits of the key")
+            }
             Self::IsTime => format!("{value} is a time, which `{name}` cannot hold"),
             Self::NotTime => format!("{value} is not a time"),
             Self::NoSuchTime => format!("{value} is not a time: there is no such day or hour"),
@@ -273,7 +283,9 @@ impl Flaw {
 
     fn help(self, field: &Field, text: &str, supplied: Supplied) -> Option<String> {
         let help = match self {
-            Self::Missing if matches!(field.ty, FieldType::Time(_)) => return None,
+            Self::Missing if matches!(field.ty, FieldType::Time(_) | FieldType::Key) => {
+                return None;
+            }
             Self::Total if matches!(field.ty, FieldType::Time(_)) => "delete the row",
             Self::Missing => {
                 let name = &field.name;
@@ -327,6 +339,15 @@ impl Flaw {
             }
             Self::NotCount => "the column that --count names holds whole numbers from 0 up",
             Self::CopiesDiffer => "rename one of the copies in the log",
+            Self::RoundedKey if supplied == Supplied::Frame => {
+                "load the column again, as text or as integers"
+            }
+            Self::RoundedKey => {
+                "export the column again, as text or as integers with all their digits"
+            }
+            Self::IsTime if field.ty == FieldType::Key => {
+                "name a column of identifiers with `from`"
+            }
             Self::IsTime => "declare the field `time`",
             Self::NotTime => "write it as 2026-03-14, 2026-03-14 14:05 or 2026-03-14T14:05:00Z",
             Self::ShortYear => "write years with four digits",
@@ -356,6 +377,7 @@ impl Flaw {
             Self::NotNumber
             | Self::NotWhole
             | Self::Infinite
+            | Self::NotKey
             | Self::NoSuchTime
             | Self::TimeOutOfRange
             | Self::OtherOrder(_) => return None,

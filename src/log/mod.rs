@@ -21,6 +21,7 @@ mod ordered;
 mod pieces;
 mod position;
 mod reader;
+mod remains;
 mod resume;
 mod rows;
 mod skipped;

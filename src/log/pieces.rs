@@ -189,7 +189,7 @@ impl<S> Work<'_, S> {
         rows: &mut Rows,
         mut read: impl FnMut(&mut Rows, &mut Batch, usize) -> Result<ReadStatus, E>,
     ) -> Option<S> {
-        rows.faults = FaultCounts::default();
+        rows.start_piece();
         let (mut state, mut batch) = ((self.start)(), rows.batch());
         while rows
             .fill(&mut batch, |rows, batch| read(rows, batch, BATCH))

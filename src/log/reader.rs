@@ -185,11 +185,7 @@ impl Reader {
             }
             #[cfg(feature = "parquet")]
             Some(Content::Parquet) => {
-                let parquet = Parquet::open(
-                    &mut self.text.input,
-                    Some(self.rows.columns()),
-                    &self.options,
-                );
+                let parquet = Parquet::open(&mut self.text.input, Some(&self.rows), &self.options);
                 self.body = Some(Body::Parquet(Box::new(
                     parquet.map_err(|problem| self.error(problem))?,
                 )));
@@ -199,6 +195,11 @@ impl Reader {
             && let Some((_, times)) = self.rows.clock()
         {
             times.await_order();
+            // Otherwise the time of a broken row would depend on whether an earlier row had needed
+            // the order.
+            if self.rows.leaves_keyed_gaps() {
+                self.settle_date_order(|clue| clue != Clue::None);
+            }
         }
         Ok(())
     }

@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use super::error::{Place, Problem};
 use super::fault::{Fault, Flaw};
+use super::remains::keyed_gap;
 use super::skipped::FaultCounts;
-use super::value::{Decoder, Mark, RawValue, TimeDecoder};
+use super::value::{Decoder, Mark, RawValue, TimeDecoder, trim};
 use super::{OnBadRow, Options};
-use crate::events::{Batch, Column, MissingWord, Value, Values};
+use crate::cases::Key;
+use crate::events::{Batch, Column, KeyedGap, MissingWord, Value, Values};
 use crate::spec::{Field, FieldType, MAX_WHOLE, Schema};
 
 /// A batch ends after this many skipped rows, so that a log of bad rows takes no more memory.
 const MAX_GAPS: usize = 4096;
+/// The most characters of a key that a warning shows.
+const MAX_SAMPLE: usize = 200;
 
 /// The fields that a log must fill. The column of counts is read as one more, after the spec's.
 #[derive(Clone, Debug)]
@@ -20,6 +24,9 @@ pub struct Rows {
     pub mark: Mark,
     pub faults: FaultCounts,
     pub has_fast_paths: bool,
+    has_keys: bool,
+    /// Whether the next row that is kept gives its keys as samples.
+    wants_sample: bool,
     schema: Arc<Schema>,
     /// The column of counts, while it is not lent to a batch.
     counts: Option<Column>,
@@ -34,6 +41,16 @@ pub trait Row {
     /// How many cells the row has for a field. More than one if its column is doubled.
     fn copies(&self, field: usize) -> usize;
     fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_>;
+
+    /// The same, for a `key` field.
+    fn key_cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
+        self.cell(field, copy)
+    }
+
+    /// False if the row is broken in a way that leaves a field's cells in doubt.
+    fn is_intact(&self, _field: usize) -> bool {
+        true
+    }
 }
 
 impl Rows {
@@ -61,11 +78,14 @@ impl Rows {
             decoder.refuses_totals = refuses_totals;
             decoder
         };
+        let has_keys = schema.fields.iter().any(|field| field.ty == FieldType::Key);
         Self {
             decoders: schema.fields.iter().map(decoder).collect(),
             mark: options.decimal_mark.map_or(Mark::Unknown, Mark::from),
             faults: FaultCounts::default(),
             has_fast_paths: true,
+            has_keys,
+            wants_sample: has_keys,
             counts: Batch::new(&schema).columns.pop().filter(|_| is_counted),
             is_counted,
             schema: Arc::new(schema),
@@ -82,6 +102,22 @@ impl Rows {
             .iter()
             .map(|field| field.column.clone())
             .collect()
+    }
+
+    /// Whether the next rows may go by a fast path.
+    pub fn takes_fast_path(&self) -> bool {
+        self.has_fast_paths && !self.wants_sample
+    }
+
+    /// Prepares for a piece, whose batches must do without those of earlier pieces.
+    pub fn start_piece(&mut self) {
+        self.faults = FaultCounts::default();
+        self.wants_sample = self.has_keys;
+    }
+
+    /// Whether bad rows are skipped, and then leave gaps in their cases.
+    pub fn leaves_keyed_gaps(&self) -> bool {
+        self.has_keys && self.on_bad_row == OnBadRow::Skip
     }
 
     /// The position of the `time` field, and its rules.
@@ -129,11 +165,21 @@ impl Rows {
         self.event.clear();
         let declared = self.decoders.len() - usize::from(self.is_counted);
         // The time comes first, since nothing else matters in a row after `--as-of`.
+        let mut has_no_time = false;
         if let Some((field, _)) = self.clock() {
-            value_of(row, field, &mut self.decoders[field], &mut mark)?;
+            let time = value_of(row, field, &mut self.decoders[field], &mut mark)?;
+            has_no_time = time == Value::Missing;
         }
         for (field, decoder) in self.decoders.iter_mut().enumerate() {
-            let value = value_of(row, field, decoder, &mut mark);
+            let value = match value_of(row, field, decoder, &mut mark) {
+                // A row with no time is no follow-up, so it need not have a follow-up's values.
+                Err(fault)
+                    if has_no_time && !decoder.is_key() && fault.flaw() == Some(Flaw::Missing) =>
+                {
+                    Ok(Value::Missing)
+                }
+                value => value,
+            };
             let value = value.map_err(|fault| {
                 if field < declared {
                     fault
@@ -145,14 +191,26 @@ impl Rows {
         }
         self.mark = mark;
         self.note_missing_words(row, batch);
+        if std::mem::take(&mut self.wants_sample) {
+            self.sample_keys(row, batch);
+        }
         batch.push(&self.schema, &self.event);
         Ok(())
+    }
+
+    fn sample_keys(&self, row: &mut dyn Row, batch: &mut Batch) {
+        let fields = (0..self.decoders.len()).filter(|&field| self.decoders[field].is_key());
+        batch.sample_keys.extend(fields.map(|field| {
+            let cell = row.cell(field, 0);
+            (field, trim(&cell.text()).chars().take(MAX_SAMPLE).collect())
+        }));
     }
 
     /// The fast paths refuse a word that they have not met, so its first row always comes here.
     fn note_missing_words(&mut self, row: &mut dyn Row, batch: &mut Batch) {
         for (field, decoder) in self.decoders.iter_mut().enumerate() {
             if self.event[field] == Value::Missing
+                && decoder.field.optional
                 && row.copies(field) > 0
                 && let Some(word) = decoder.note_missing(row.cell(field, 0))
             {
@@ -171,8 +229,20 @@ impl Rows {
         counts.map(|decoder| decoder.missing_words.len()).sum()
     }
 
+    /// What can be read of a bad row, for [`Self::refuse`].
+    pub fn remains(&mut self, row: &mut dyn Row, batch: &Batch) -> Option<KeyedGap> {
+        self.leaves_keyed_gaps()
+            .then(|| keyed_gap(row, &mut self.decoders, batch.rows))?
+    }
+
     /// Skips a bad row, if the user has allowed that.
-    pub fn refuse(&mut self, fault: Fault, place: Place, batch: &mut Batch) -> Result<(), Problem> {
+    pub fn refuse(
+        &mut self,
+        fault: Fault,
+        remains: Option<KeyedGap>,
+        place: Place,
+        batch: &mut Batch,
+    ) -> Result<(), Problem> {
         let (can_skip, skips) = match fault.flaw() {
             Some(Flaw::AfterAsOf) => (false, !self.refuse_after_as_of),
             Some(flaw) if flaw.is_about_log() => (false, false),
@@ -183,6 +253,7 @@ impl Rows {
         }
         self.faults.count(fault, place, 1);
         batch.gaps.push(batch.rows);
+        batch.keyed_gaps.extend(remains);
         Ok(())
     }
 }
@@ -235,6 +306,17 @@ pub fn extend_numbers(
     added
 }
 
+/// Adds keys to a column until one is refused, and returns how many it added.
+#[inline(always)]
+pub fn extend_keys(column: &mut Column, keys: impl Iterator<Item = Option<Key>>) -> usize {
+    let Values::Keys(values) = &mut column.values else {
+        return 0;
+    };
+    let start = values.len();
+    values.extend(keys.map_while(|key| key));
+    values.len() - start
+}
+
 /// A numeric field's value as [`extend_numbers`] takes it.
 pub fn as_number(value: Value) -> f64 {
     match value {
@@ -260,6 +342,7 @@ fn value_of(
     decoder: &mut Decoder,
     mark: &mut Mark,
 ) -> Result<Value, Fault> {
+    let is_key = decoder.is_key();
     let mut decode = |cell: RawValue| {
         decoder
             .decode(cell, mark)
@@ -268,7 +351,11 @@ fn value_of(
     if row.copies(field) == 0 {
         return decode(RawValue::Null);
     }
-    let value = decode(row.cell(field, 0))?;
+    let value = decode(if is_key {
+        row.key_cell(field, 0)
+    } else {
+        row.cell(field, 0)
+    })?;
     for copy in 1..row.copies(field) {
         if decoder.decode(row.cell(field, copy), mark) != Ok(value) {
             let first = row.cell(field, 0).text().into_owned();

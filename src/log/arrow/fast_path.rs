@@ -10,14 +10,14 @@ use arrow_array::{
 use arrow_schema::DataType;
 use num_traits::AsPrimitive;
 
+use super::keys;
 use super::raw_values::{Leaf, widen};
 use super::times::stamps;
 use crate::calendar::DAY;
 use crate::events::{Column, Value};
 use crate::log::rows::{as_number, extend_numbers};
-use crate::log::value::{Mark, SHORT, Stamp, TimeDecoder, ValueCache, ValueCode, extend_codes};
+use crate::log::value::{Mark, SHORT, Stamp, ValueCache, ValueCode, extend_codes};
 use crate::log::{Decoder, RawValue};
-use crate::spec::Field;
 
 /// Stands for null among strings, none of which can be these bytes.
 const NULL: (&[u8], usize) = (&[0xff; SHORT], 1);
@@ -60,8 +60,11 @@ impl ArrowFastPath {
         mark: Mark,
     ) -> usize {
         let (field, array) = (decoder.field.clone(), &leaf.array);
-        if let Some(times) = &mut decoder.times {
-            return self.extend_times(column, leaf, rows, times, &field);
+        if decoder.times.is_some() {
+            return self.extend_times(column, leaf, rows, decoder);
+        }
+        if decoder.is_key() {
+            return keys::extend(column, leaf, rows, &mut self.scratch);
         }
         if decoder.is_numeric() && as_numbers(array, leaf, rows.clone(), &mut self.numbers) {
             let takes = decoder.test();
@@ -106,7 +109,7 @@ impl ArrowFastPath {
                 views(array.as_string_view(), leaf, rows.start),
                 text,
             ),
-            _ => self.extend_keyed(column, leaf, rows, field.optional, &mut decode),
+            _ => self.extend_coded(column, leaf, rows, field.optional, &mut decode),
         }
     }
 
@@ -115,22 +118,27 @@ impl ArrowFastPath {
         column: &mut Column,
         leaf: &Leaf,
         rows: Range<usize>,
-        decoder: &mut TimeDecoder,
-        field: &Field,
+        decoder: &mut Decoder,
     ) -> usize {
-        let mut time = |row, stamp| decoder.time_of(stamp).ok().filter(|_| !leaf.is_null(row));
-        if let Some(stamp) = stamps(&leaf.array) {
-            return extend_numbers(column, field, rows.map(|row| time(row, stamp(row))));
+        let field = decoder.field.clone();
+        if let Some(times) = &mut decoder.times {
+            let mut time = |row, stamp| match leaf.is_null(row) {
+                true => field.optional.then_some(f64::NAN),
+                false => times.time_of(stamp).ok(),
+            };
+            if let Some(stamp) = stamps(&leaf.array) {
+                return extend_numbers(column, &field, rows.map(|row| time(row, stamp(row))));
+            }
+            if let Some(dates) = leaf.array.as_primitive_opt::<Date32Type>() {
+                let midnight = |row| Stamp::Local(DAY.saturating_mul(dates.value(row).into()));
+                return extend_numbers(column, &field, rows.map(|row| time(row, midnight(row))));
+            }
         }
-        if let Some(dates) = leaf.array.as_primitive_opt::<Date32Type>() {
-            let midnight = |row| Stamp::Local(DAY.saturating_mul(dates.value(row).into()));
-            return extend_numbers(column, field, rows.map(|row| time(row, midnight(row))));
-        }
-        let times = rows.map(|row| decoder.decode(leaf.cell(row, &mut self.scratch)).ok());
-        extend_numbers(column, field, times)
+        let times = rows.map(|row| decoder.plain_time(leaf.cell(row, &mut self.scratch)));
+        extend_numbers(column, &field, times)
     }
 
-    fn extend_keyed(
+    fn extend_coded(
         &mut self,
         column: &mut Column,
         leaf: &Leaf,

@@ -1,6 +1,7 @@
 //! Arrow batches, from Parquet files and from data frames.
 
 mod fast_path;
+mod keys;
 mod leaves;
 mod parquet;
 mod raw_values;
@@ -119,7 +120,8 @@ impl FrameCursor {
             if good < offered {
                 if let Err(fault) = rows.push(self, batch) {
                     let place = Place::Row(self.passed + 1);
-                    rows.refuse(fault, place, batch)
+                    let remains = rows.remains(self, batch);
+                    rows.refuse(fault, remains, place, batch)
                         .map_err(|problem| (place, problem))?;
                 }
                 self.pass(1);
@@ -135,7 +137,7 @@ impl FrameCursor {
         }
         for (field, column) in batch.columns.iter_mut().enumerate() {
             good = match &self.copies[field][..] {
-                [leaf] if rows.has_fast_paths => self.fast_path[field].extend(
+                [leaf] if rows.takes_fast_path() => self.fast_path[field].extend(
                     column,
                     leaf,
                     self.next..self.next + good,
@@ -158,5 +160,9 @@ impl Row for FrameCursor {
 
     fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
         self.copies[field][copy].cell(self.next, &mut self.scratch)
+    }
+
+    fn key_cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
+        self.copies[field][copy].key_cell(self.next, &mut self.scratch)
     }
 }

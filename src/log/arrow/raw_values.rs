@@ -19,6 +19,8 @@ use super::times::stamps;
 use crate::log::RawValue;
 use crate::log::error::Problem;
 
+const UUID_LEN: i32 = 16;
+
 /// One column.
 pub struct Leaf {
     pub array: ArrayRef,
@@ -58,6 +60,29 @@ impl Leaf {
             cell(&self.array, row, scratch)
         }
     }
+
+    /// As [`Self::cell`], but a narrow float that is too large to tell whole numbers apart comes as
+    /// a spreadsheet would write it, which no key can be.
+    pub fn key_cell<'a>(&'a self, row: usize, scratch: &'a mut Vec<u8>) -> RawValue<'a> {
+        if let Some(inexact) = first_inexact_whole(self.array.data_type())
+            && let RawValue::Number(number) = self.cell(row, scratch)
+            && (inexact..f64::INFINITY).contains(&number.abs())
+        {
+            return RawValue::Text(written(format!("{number:e}").replace('e', "e+"), scratch));
+        }
+        self.cell(row, scratch)
+    }
+}
+
+/// For a narrow float, the first whole number that another one rounds to.
+fn first_inexact_whole(ty: &DataType) -> Option<f64> {
+    match ty {
+        DataType::Dictionary(_, values) => first_inexact_whole(values),
+        DataType::RunEndEncoded(_, values) => first_inexact_whole(values.data_type()),
+        DataType::Float32 => Some(f64::from(1 << 24)),
+        DataType::Float16 => Some(f64::from(1 << 11)),
+        _ => None,
+    }
 }
 
 /// Whether a field can hold values of this type.
@@ -67,7 +92,7 @@ pub fn is_readable(ty: &DataType) -> bool {
         T::Dictionary(_, values) => is_readable(values),
         T::RunEndEncoded(_, values) => is_readable(values.data_type()),
         T::Null | T::Boolean | T::Date32 | T::Binary | T::LargeBinary | T::BinaryView => true,
-        T::Date64 | T::Timestamp(..) => true,
+        T::Date64 | T::Timestamp(..) | T::FixedSizeBinary(UUID_LEN) => true,
         _ => ty.is_numeric() || ty.is_string(),
     }
 }
@@ -113,6 +138,7 @@ fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> RawVa
         T::Binary => RawValue::Text(array.as_binary::<i32>().value(row)),
         T::LargeBinary => RawValue::Text(array.as_binary::<i64>().value(row)),
         T::BinaryView => RawValue::Text(array.as_binary_view().value(row)),
+        T::FixedSizeBinary(UUID_LEN) => uuid(array.as_fixed_size_binary().value(row), scratch),
         T::Decimal32(..) => numeral(
             array.as_primitive::<Decimal32Type>().value_as_string(row),
             scratch,
@@ -165,6 +191,16 @@ fn widen_half(number: f64) -> f64 {
     let rounded = (0..5).filter_map(|digits| format!("{number:.digits$e}").parse().ok());
     let mut same = rounded.filter(|&short| number.fract() != 0.0 && half(short) == half(number));
     same.next().unwrap_or(number)
+}
+
+/// A UUID as text logs write it, so that it is the same key in each.
+fn uuid<'a>(bytes: &[u8], scratch: &'a mut Vec<u8>) -> RawValue<'a> {
+    scratch.clear();
+    for (at, byte) in bytes.iter().enumerate() {
+        scratch.extend(matches!(at, 4 | 6 | 8 | 10).then_some(b'-'));
+        scratch.extend([byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)]));
+    }
+    RawValue::Text(scratch)
 }
 
 fn numeral(number: impl Display, scratch: &mut Vec<u8>) -> RawValue<'_> {

@@ -287,12 +287,19 @@ impl<'a> Header<'a> {
             (wanted.is_some() || width == 1) && decoders.iter_mut().all(takes_empty);
         let takes_empty_lines =
             takes_empty_rows && width == 1 && !self.sample.rows[0].has_doubled_end();
-        let reads_first_column = copies.iter().flatten().any(|&at| at == 0);
+        // A key takes any text, so it would not notice the label of a row of totals.
+        let is_first_key = |decoder: &Decoder, copies: &[usize]| decoder.is_key() && copies == [0];
+        let reads_first_column = copies.iter().enumerate().any(|(field, copies)| {
+            copies.contains(&0)
+                && !decoders
+                    .get(field)
+                    .is_some_and(|decoder| is_first_key(decoder, copies))
+        });
         let may_hide_totals = wanted.is_some()
             && !reads_first_column
-            && decoders
-                .iter_mut()
-                .all(|decoder| decoder.is_numeric() || takes_empty(decoder));
+            && decoders.iter_mut().zip(&copies).all(|(decoder, copies)| {
+                decoder.is_numeric() || takes_empty(decoder) || is_first_key(decoder, copies)
+            });
         let mut is_own_value = guess::own_values(self.rows(), &self.names);
         for (decoder, copies) in decoders.iter_mut().zip(&copies) {
             for &at in copies {

@@ -1,17 +1,16 @@
 //! The fast path for CSV: many good rows at once, decoded column by column.
 
-use super::layout::CsvLayout;
+use super::layout::{CsvLayout, NameFilter};
 use super::scan::{MAX_SCAN, ScannedRows, Scanner};
 use super::split::unquote;
 use super::stray_quotes::StrayQuotes;
 use crate::events::{Batch, Column};
+use crate::log::Delimiter;
 use crate::log::rows::{self, Rows};
 use crate::log::text::{FastRows, count_lines};
 use crate::log::value::{
-    Decoder, Mark, RawValue, TimeDecoder, ValueCache, is_total, may_be_total, short_whole,
+    Decoder, Mark, RawValue, ValueCache, is_total, key_of, may_be_total, short_whole,
 };
-use crate::log::{Delimiter, Quote};
-use crate::spec::Field;
 
 const MIN_SCAN: usize = 256;
 
@@ -19,17 +18,19 @@ const MIN_SCAN: usize = 256;
 pub struct CsvFastPath {
     scanner: Scanner,
     known: Vec<ValueCache>,
+    names: NameFilter,
     /// How far to scan next. It shrinks where bad rows are many, since each wastes the rest of a scan.
     reach: usize,
     scratch: Vec<u8>,
 }
 
 impl CsvFastPath {
-    pub fn new(decoders: &[Decoder], quote: Quote) -> Self {
+    pub fn new(decoders: &[Decoder], layout: &CsvLayout) -> Self {
         let known = decoders.iter().map(ValueCache::new).collect();
         Self {
-            scanner: Scanner::new(quote),
+            scanner: Scanner::new(layout.quote),
             known,
+            names: NameFilter::new(&layout.names),
             reach: MIN_SCAN,
             scratch: Vec::new(),
         }
@@ -76,8 +77,10 @@ impl CsvFastPath {
             let decoder = &mut rows.decoders[field];
             good = if decoder.is_numeric() {
                 cells.numbers(decoder, layout, column)
-            } else if let Some(times) = &mut decoder.times {
-                cells.times(times, &decoder.field, layout, column)
+            } else if decoder.times.is_some() {
+                cells.times(decoder, layout, column)
+            } else if decoder.is_key() {
+                cells.keys(layout, &self.names, column)
             } else {
                 cells.named(decoder, layout, &mut self.known[field], column)
             };
@@ -170,19 +173,25 @@ impl ScannedColumn<'_> {
     }
 
     #[inline(never)]
-    fn times(
-        self,
-        decoder: &mut TimeDecoder,
-        field: &Field,
-        layout: &CsvLayout,
-        column: &mut Column,
-    ) -> usize {
+    fn keys(self, layout: &CsvLayout, names: &NameFilter, column: &mut Column) -> usize {
+        let cells = (0..self.rows).map(self.grid.column(self.at));
+        let keys = cells.map(|(bytes, len)| {
+            let text = unquote(&bytes[..len], layout.quote, self.scratch);
+            let is_data = !names.may_be_name(text) || layout.is_data(self.field, text);
+            key_of(RawValue::Text(text)).ok().filter(|_| is_data)
+        });
+        rows::extend_keys(column, keys)
+    }
+
+    #[inline(never)]
+    fn times(self, decoder: &mut Decoder, layout: &CsvLayout, column: &mut Column) -> usize {
+        let field = decoder.field.clone();
         let cells = (0..self.rows).map(self.grid.column(self.at));
         let times = cells.map(|(bytes, len)| {
             let text = unquote(&bytes[..len], layout.quote, self.scratch);
-            decoder.decode(RawValue::Text(text)).ok()
+            decoder.plain_time(RawValue::Text(text))
         });
-        rows::extend_numbers(column, field, times)
+        rows::extend_numbers(column, &field, times)
     }
 
     #[inline(never)]

@@ -26,6 +26,36 @@ pub struct CsvLayout {
     pub is_own_value: Vec<bool>,
 }
 
+/// A quick test of a cell, which every name of a column passes and few other cells do.
+#[derive(Clone, Debug)]
+pub struct NameFilter {
+    /// For each first byte, in either case, a bit for each length.
+    lengths: Box<[u64; 256]>,
+}
+
+impl NameFilter {
+    pub fn new(names: &[String]) -> Self {
+        let mut lengths = Box::new([0; _]);
+        for name in names.iter().map(|name| trim(name).as_bytes()) {
+            let first = name.first().copied().unwrap_or_default();
+            for first in [first.to_ascii_lowercase(), first.to_ascii_uppercase()] {
+                lengths[usize::from(first)] |= 1 << (name.len() % 64);
+            }
+        }
+        Self { lengths }
+    }
+
+    #[inline]
+    pub fn may_be_name(&self, cell: &[u8]) -> bool {
+        match *cell {
+            [first @ b'!'..=b'~', .., b'!'..=b'~'] | [first @ b'!'..=b'~'] if cell.is_ascii() => {
+                self.lengths[usize::from(first)] >> (cell.len() % 64) & 1 == 1
+            }
+            _ => true,
+        }
+    }
+}
+
 impl CsvLayout {
     /// Whether a field's cell shows that its row is data, and cannot be a header or a blank line.
     pub fn is_data(&self, field: usize, text: &[u8]) -> bool {

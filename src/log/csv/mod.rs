@@ -9,6 +9,8 @@ mod scan;
 mod split;
 mod stray_quotes;
 
+use std::ops::Range;
+
 pub use detect::detect;
 
 use fast_path::CsvFastPath;
@@ -16,12 +18,12 @@ use layout::CsvLayout;
 use split::{RowSpans, Split, split, unquote};
 use stray_quotes::StrayQuotes;
 
-use super::Delimiter;
 use super::error::Problem;
 use super::fault::Fault;
 use super::rows::{Row, Rows};
 use super::text::{FastRows, ParsedRow, RowOutcome, Take};
 use super::value::{RawValue, Written, decode, is_missing, is_total, trim};
+use super::{Delimiter, Quote};
 use crate::events::Batch;
 
 /// Finds the rows of a table whose layout is known.
@@ -38,6 +40,8 @@ pub struct Csv {
 struct CsvRow<'a> {
     bytes: &'a [u8],
     csv: &'a mut Csv,
+    /// How many leading cells are surely whole, and in their own columns.
+    intact: usize,
 }
 
 impl Csv {
@@ -70,7 +74,7 @@ impl Csv {
         let (layout, stray_quotes) = (&self.layout, self.stray_quotes.as_mut());
         let fast_path = self
             .fast_path
-            .get_or_insert_with(|| CsvFastPath::new(&rows.decoders, layout.quote));
+            .get_or_insert_with(|| CsvFastPath::new(&rows.decoders, layout));
         fast_path.read(padded, layout, stray_quotes, rows, batch, room)
     }
 
@@ -87,13 +91,45 @@ impl Csv {
             Split::Unclosed(len) => (len, RowOutcome::Bad(Fault::UnclosedQuote)),
             Split::Row(len) => match self.hidden_rows(&bytes[..len]) {
                 Some(lines) => (len, RowOutcome::Fatal(Problem::QuotesHideRows(lines))),
-                None => (len, CsvRow { bytes, csv: self }.hand_to(take)),
+                None => (len, self.row(bytes, usize::MAX).hand_to(take)),
             },
         };
         Some(ParsedRow {
             span: 0..len,
             outcome,
         })
+    }
+
+    /// The row that [`Self::parse_row`] has just found bad, given as `bytes`.
+    pub fn bad_row<'a>(&'a mut self, bytes: &'a [u8], fault: &Fault) -> impl Row + use<'a> {
+        // A cell is whole if a delimiter or a closing quote ends it.
+        let is_whole = |span: &&Range<usize>| match bytes.get(span.end) {
+            Some(b'\r' | b'\n') | None => {
+                let cell = bytes.get((*span).clone()).unwrap_or_default();
+                self.layout.quote == Quote::Double && matches!(cell, [b'"', .., b'"'])
+            }
+            Some(_) => true,
+        };
+        let whole = self.cells.spans.iter().take_while(is_whole).count();
+        let intact = match *fault {
+            // A cell too many, or one left out between spaces, may have moved all but the first.
+            Fault::Width { found, expected }
+                if found > expected || self.layout.delimiter == Delimiter::Spaces =>
+            {
+                whole.min(1)
+            }
+            Fault::Width { .. } | Fault::UnclosedQuote => whole,
+            _ => usize::MAX,
+        };
+        self.row(bytes, intact)
+    }
+
+    fn row<'a>(&'a mut self, bytes: &'a [u8], intact: usize) -> CsvRow<'a> {
+        CsvRow {
+            bytes,
+            csv: self,
+            intact,
+        }
     }
 
     fn hidden_rows(&mut self, row: &[u8]) -> Option<usize> {
@@ -168,7 +204,7 @@ impl CsvRow<'_> {
 
     fn is_blank(&mut self) -> bool {
         let Csv { cells, layout, .. } = &*self.csv;
-        let is_bare = |span: &std::ops::Range<usize>| !self.bytes[span.clone()].contains(&b'"');
+        let is_bare = |span: &Range<usize>| !self.bytes[span.clone()].contains(&b'"');
         let is_line = cells.count <= 1 && cells.spans.iter().all(is_bare);
         let is_empty_line = matches!(&cells.spans[..], [span] if span.is_empty());
         let is_event = if is_line {
@@ -242,6 +278,11 @@ impl CsvRow<'_> {
 impl Row for CsvRow<'_> {
     fn copies(&self, field: usize) -> usize {
         self.csv.layout.copies[field].len()
+    }
+
+    fn is_intact(&self, field: usize) -> bool {
+        let columns = &self.csv.layout.copies[field];
+        columns.iter().all(|&at| at < self.intact)
     }
 
     fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {

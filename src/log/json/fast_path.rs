@@ -6,7 +6,7 @@ use crate::events::{Batch, Column};
 use crate::log::input::PADDING;
 use crate::log::rows::{self, Rows};
 use crate::log::text::FastRows;
-use crate::log::value::{Decoder, Mark, RawValue, ValueCache, short_whole};
+use crate::log::value::{Decoder, Mark, RawValue, ValueCache, key_of, short_whole};
 
 /// The fewest and the most rows that are tried at once.
 const REACH: (usize, usize) = (2, 256);
@@ -125,15 +125,21 @@ impl JsonFastPath {
                 spans[row].len as usize,
             )
         };
-        if let Some(times) = &mut decoder.times {
-            let times = (0..rows).map(value).map(|(bytes, len)| {
-                let raw = (len > 0).then(|| cell(&bytes[..len], &mut self.scratch))?;
-                times.decode(raw).ok()
+        let declared = decoder.field.clone();
+        if decoder.times.is_some() {
+            let times = (0..rows).map(value).map(|(bytes, len)| match len {
+                0 => decoder.plain_time(RawValue::Null),
+                _ => decoder.plain_time(cell(&bytes[..len], &mut self.scratch)),
             });
-            return rows::extend_numbers(column, &decoder.field, times);
+            return rows::extend_numbers(column, &declared, times);
+        }
+        if decoder.is_key() {
+            let keys = (0..rows).map(value).map(|(bytes, len)| {
+                (len > 0).then(|| key_of(cell(&bytes[..len], &mut self.scratch)).ok())?
+            });
+            return rows::extend_keys(column, keys);
         }
         let (is_numeric, wholes) = (decoder.is_numeric(), decoder.short_wholes());
-        let declared = decoder.field.clone();
         let mut decode = |raw: &[u8]| match raw {
             [] => decoder.decode_plain(RawValue::Null, mark),
             _ => decoder.decode_plain(cell(raw, &mut self.scratch), mark),

@@ -42,6 +42,8 @@ pub enum Framing {
 struct JsonRow<'a> {
     bytes: &'a [u8],
     json: &'a mut Json,
+    /// Whether parsing stopped before the object's end.
+    is_broken: bool,
 }
 
 impl Framing {
@@ -167,12 +169,21 @@ impl Json {
         }
     }
 
+    /// The row that [`Self::parse_row`] has just found bad. `bytes` are those parsed, up to its end.
+    pub fn bad_row<'a>(&'a mut self, bytes: &'a [u8], fault: &Fault) -> impl Row + use<'a> {
+        JsonRow {
+            bytes: if self.is_lines() {
+                bare_line(bytes)
+            } else {
+                bytes
+            },
+            json: self,
+            is_broken: matches!(fault, Fault::Json { .. }),
+        }
+    }
+
     fn line(&mut self, line: &[u8], take: &mut Take) -> RowOutcome {
-        // Files that were joined may each start with a byte-order mark.
-        let line = line
-            .strip_prefix("\u{feff}".as_bytes())
-            .unwrap_or(line)
-            .trim_ascii_end();
+        let line = bare_line(line);
         let mut parser = Parser::new(line);
         let stop = match self.keys.read(&mut parser) {
             Ok(()) if parser.peek().is_none() => return self.hand_to(take, line, 0),
@@ -209,7 +220,11 @@ impl Json {
     }
 
     fn hand_to(&mut self, take: &mut Take, bytes: &[u8], start: usize) -> RowOutcome {
-        match take(&mut JsonRow { bytes, json: self }) {
+        match take(&mut JsonRow {
+            bytes,
+            json: self,
+            is_broken: false,
+        }) {
             Ok(()) => RowOutcome::Fine,
             Err(Fault::Value {
                 field,
@@ -228,6 +243,12 @@ impl Json {
             Err(fault) => RowOutcome::Bad(fault),
         }
     }
+}
+
+/// Without its end, and without the byte-order mark that each of several joined files may start with.
+fn bare_line(line: &[u8]) -> &[u8] {
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+    line.trim_ascii_end()
 }
 
 /// Whether an object seems to wrap many rows: it has a list of objects or of lists, or an object
@@ -281,6 +302,15 @@ fn enter_array(parser: &mut Parser) -> Result<bool, SyntaxError> {
 impl Row for JsonRow<'_> {
     fn copies(&self, field: usize) -> usize {
         self.json.keys.found[field].copies.len()
+    }
+
+    fn is_intact(&self, field: usize) -> bool {
+        let is_whole = |span: &Range<usize>| match self.bytes[span.end..].trim_ascii_start() {
+            [] => self.bytes[span.start] == b'"',
+            [next, ..] => matches!(next, b',' | b'}'),
+        };
+        let copies = &self.json.keys.found[field].copies;
+        !self.is_broken || (!copies.is_empty() && copies.iter().all(is_whole))
     }
 
     fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {

@@ -265,7 +265,7 @@ pub fn unescape<'a>(string: &'a [u8], scratch: &'a mut Vec<u8>) -> &'a [u8] {
     }
     let quoted = format!(
         "\"{}\"",
-        crate::log::value::decode(inner).replace('\t', "\\t")
+        crate::log::value::decode_whole(inner).replace('\t', "\\t")
     );
     // Half of a surrogate pair is no character, so it stays as it was written.
     *scratch =

@@ -105,8 +105,15 @@ impl Text {
                     status => return Ok(status),
                 }
             };
+            let remains = match &parsed.outcome {
+                RowOutcome::Bad(fault) if rows.leaves_keyed_gaps() => {
+                    let bytes = &self.input.buffer.rest()[..parsed.span.end];
+                    grammar.visit_bad_row(bytes, fault, |row| rows.remains(row, batch))
+                }
+                _ => None,
+            };
             match self.settle(parsed, grammar, |fault, place| {
-                rows.refuse(fault, place, batch)
+                rows.refuse(fault, remains, place, batch)
             }) {
                 Ok(()) => {}
                 Err(error) if rows::is_empty(batch) => return Err(error),
@@ -205,6 +212,19 @@ impl Grammar {
         }
     }
 
+    /// Shows the row that was just parsed and found bad. `bytes` are those parsed, up to its end.
+    fn visit_bad_row<T>(
+        &mut self,
+        bytes: &[u8],
+        fault: &Fault,
+        visit: impl FnOnce(&mut dyn Row) -> T,
+    ) -> T {
+        match self {
+            Self::Csv(csv) => visit(&mut csv.bad_row(bytes, fault)),
+            Self::Json(json) => visit(&mut json.bad_row(bytes, fault)),
+        }
+    }
+
     fn read_fast(
         &mut self,
         padded: &[u8],
@@ -213,7 +233,7 @@ impl Grammar {
         room: usize,
     ) -> FastRows {
         match self {
-            _ if !rows.has_fast_paths => FastRows::NONE,
+            _ if !rows.takes_fast_path() => FastRows::NONE,
             Self::Csv(csv) => csv.read_fast(padded, rows, batch, room),
             Self::Json(json) => json.read_fast(padded, rows, batch, room),
         }

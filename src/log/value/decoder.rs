@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::variants::Spellings;
-use super::{Mark, RawValue, TimeDecoder, Written, is_missing, is_total, trim, truth};
+use super::{Mark, RawValue, TimeDecoder, Written, is_missing, is_total, key_of, trim, truth};
 use crate::events::Value;
 use crate::log::Options;
 use crate::log::fault::{Fault, Flaw};
@@ -57,9 +57,13 @@ impl Decoder {
         mark: &mut Mark,
     ) -> Result<Value, Flaw> {
         if let Some(times) = &mut self.times {
-            return times.decode(cell).map(Value::Number);
+            return match times.decode(cell) {
+                Err(Flaw::Missing) if self.field.optional => Ok(Value::Missing),
+                time => time.map(Value::Number),
+            };
         }
         let value = match (&self.field.ty, cell) {
+            (FieldType::Key, _) => return key_of(cell).map(Value::Key),
             (_, RawValue::Time(_)) => return Err(Flaw::IsTime),
             (_, RawValue::Nested(_)) => return Err(Flaw::Nested),
             (FieldType::Variants(_), _) => self.variant(cell)?.map(Value::Variant),
@@ -81,6 +85,21 @@ impl Decoder {
         let value = self.decode(cell, &mut after).ok()?;
         let is_new = after != mark || (value == Value::Missing && self.new_word(cell).is_some());
         (!is_new).then_some(value)
+    }
+
+    /// As [`Self::decode_plain`], for a `time` field. NaN stands for a missing time.
+    #[inline]
+    pub(in crate::log) fn plain_time(&mut self, cell: RawValue) -> Option<f64> {
+        let is_missing = self.field.optional
+            && match cell {
+                RawValue::Null | RawValue::Text([]) => true,
+                RawValue::Text(text) => self.has_met(text),
+                _ => false,
+            };
+        if is_missing {
+            return Some(f64::NAN);
+        }
+        self.times.as_mut()?.decode(cell).ok()
     }
 
     /// Records the word that a kept row has for a missing value, and returns it if it is new.
@@ -112,13 +131,13 @@ impl Decoder {
         }
     }
 
-    /// Whether text is a value of the field, other than by `_` or by being missing.
+    /// Whether text is a value of the field, other than by `_`, as a key or by being missing.
     pub(in crate::log) fn spells(&mut self, text: &str) -> bool {
         if let FieldType::Variants(_) = self.field.ty {
             return self.spellings.named(text, &mut self.scratch).is_some();
         }
         let value = self.value(RawValue::Text(text.as_bytes()));
-        value.is_ok_and(|value| value != Value::Missing)
+        value.is_ok_and(|value| !matches!(value, Value::Missing | Value::Key(_)))
     }
 
     /// Whether the field takes this number.
@@ -148,6 +167,10 @@ impl Decoder {
     #[inline]
     pub(in crate::log) fn is_whole(&self) -> bool {
         matches!(self.field.ty, FieldType::Int { .. })
+    }
+
+    pub(in crate::log) fn is_key(&self) -> bool {
+        matches!(self.field.ty, FieldType::Key)
     }
 
     pub(in crate::log) fn is_numeric(&self) -> bool {

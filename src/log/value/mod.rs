@@ -2,6 +2,7 @@
 
 mod code;
 mod decoder;
+mod key;
 mod known;
 mod number;
 mod time;
@@ -11,13 +12,14 @@ mod words;
 
 pub use code::{ValueCode, extend_codes};
 pub use decoder::Decoder;
+pub use key::key_of;
 #[cfg(feature = "parquet")]
 pub use known::SHORT;
 pub use known::ValueCache;
 pub use number::{Mark, Written, short_whole};
 pub use time::{Clue, Stamp, TimeDecoder, both_readings};
 pub use totals::{is_total, may_be_total};
-pub use words::{decode, folded, is_missing, trim, truth};
+pub use words::{decode, decode_whole, folded, is_missing, trim, truth};
 
 /// One value as a log holds it.
 #[derive(Clone, Copy, Debug, PartialEq)]

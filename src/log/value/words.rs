@@ -15,6 +15,11 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if bytes.len() > MAX_TEXT {
         return format!("{}…", String::from_utf8_lossy(&bytes[..MAX_TEXT])).into();
     }
+    decode_whole(bytes)
+}
+
+/// As [`decode`], however long the text is.
+pub fn decode_whole(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => text.into(),
         Err(_) => {

@@ -19,6 +19,8 @@ use crate::log::arrow::{leaves, raw_values::is_readable};
 use crate::log::error::Problem;
 use crate::log::input::{Cursor, Input, Store};
 use crate::log::names::find_columns;
+use crate::log::rows::Rows;
+use crate::log::value::folded;
 
 const BATCH: usize = 8192;
 
@@ -33,8 +35,8 @@ pub struct File {
 }
 
 impl File {
-    /// Opens the file for these columns, or else for all that a field can hold.
-    pub fn open(input: &mut Input, columns: Option<Vec<String>>) -> Result<Self, Problem> {
+    /// Opens the file for the columns that are wanted, or else for all that a field can hold.
+    pub fn open(input: &mut Input, wanted: Option<&Rows>) -> Result<Self, Problem> {
         input
             .store
             .as_ref()
@@ -45,9 +47,15 @@ impl File {
             .map_or_else(|| spool(input), Ok)?;
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
         let plain = guarded(|| ArrowReaderMetadata::load(&store, options))?;
-        let columns = columns.unwrap_or_else(|| readable_columns(plain.schema().fields()));
+        let columns =
+            wanted.map_or_else(|| readable_columns(plain.schema().fields()), Rows::columns);
         let projection = projection(&plain, &columns)?;
-        let (coded, times) = (coded_columns(&plain), unmarked_times(&plain));
+        let (mut coded, times) = (coded_columns(&plain), unmarked_times(&plain));
+        // Writers give up on a dictionary of keys once it is large, and to build one anew is slow.
+        let decoders = wanted.iter().flat_map(|rows| &rows.decoders);
+        for key in decoders.filter(|decoder| decoder.is_key()) {
+            coded.retain(|name| folded(name) != folded(&key.field.column));
+        }
         let hints = Schema::new(hinted(plain.schema().fields(), "", &coded, &times));
         let options = ArrowReaderOptions::new().with_schema(Arc::new(hints));
         let metadata = guarded(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), options))

@@ -33,10 +33,10 @@ pub struct Parquet {
 }
 
 impl Parquet {
-    /// Opens the file for these columns, or else for all that a field can hold.
+    /// Opens the file for the columns that are wanted, or else for all that a field can hold.
     pub fn open(
         input: &mut Input,
-        columns: Option<Vec<String>>,
+        wanted: Option<&Rows>,
         options: &Options,
     ) -> Result<Self, Problem> {
         refuse_table_options(options, "Parquet")?;
@@ -46,7 +46,7 @@ impl Parquet {
                 format: "Parquet",
             });
         }
-        let file = File::open(input, columns)?;
+        let file = File::open(input, wanted)?;
         Ok(Self {
             end: file.rows(),
             file,

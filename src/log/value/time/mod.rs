@@ -98,6 +98,14 @@ impl TimeDecoder {
         self.time_of(stamp)
     }
 
+    /// As [`Self::decode`], for a cell that must not settle the order of day and month.
+    pub fn peek(&mut self, cell: RawValue) -> Result<f64, Flaw> {
+        let order = self.order;
+        let time = self.decode(cell);
+        self.order = order;
+        time
+    }
+
     /// As [`Self::decode`], for a cell that has been parsed already.
     #[inline]
     pub fn time_of(&mut self, stamp: Stamp) -> Result<f64, Flaw> {
