@@ -159,8 +159,8 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub mod report {
         pub use crate::report::{
-            Figures, Format, History, MetricsServer, Notes, Page, Printer, Report, covers_one_look,
-            listen_address, page,
+            Figures, Format, History, MetricsServer, Notes, Printer, Report, covers_one_look,
+            listen_address,
         };
     }
 
@@ -179,7 +179,8 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub mod session {
         pub use crate::session::{
-            AsOf, Audit, Error, StateFile, counts_as_of, has_windows_of_time, read_state,
+            AsOf, Audit, ClosingError, Complete, Error, Snapshot, StateFile, has_deadlines,
+            has_windows_of_time, read_state,
         };
     }
 

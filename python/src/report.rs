@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use fairc::__private::interpret::Counts;
-use fairc::__private::report::{self, History, Notes, Page, covers_one_look};
-use fairc::__private::session::{Audit, counts_as_of};
+use fairc::__private::report::covers_one_look;
+use fairc::__private::session::{Audit, Snapshot};
 use pyo3::prelude::*;
 
 use crate::looks::Looks;
@@ -12,10 +11,8 @@ use crate::spec::Spec;
 
 #[pyclass(frozen, module = "fairc._native")]
 pub struct Report {
-    report: report::Report,
+    snapshot: Snapshot,
     spec: Arc<Spec>,
-    counts: Counts,
-    history: History,
 }
 
 const REPEATED_LOOKS: &str = "a `pointwise` guarantee covers one look at a time fixed in advance, \
@@ -24,14 +21,10 @@ const REPEATED_LOOKS: &str = "a `pointwise` guarantee covers one look at a time 
 impl Report {
     pub fn new(spec: &Arc<Spec>, audit: &mut Audit, looks: Looks, as_of: Option<i64>) -> Self {
         let is_void = looks == Looks::Repeated && covers_one_look(&spec.program);
-        let notes = audit.notes(is_void.then(|| REPEATED_LOOKS.to_owned()).as_slice());
-        let counts = counts_as_of(&mut audit.monitor, as_of);
-        let report = report::Report::of(&audit.monitor, &counts, Notes { as_of, ..notes });
+        let warning = is_void.then(|| REPEATED_LOOKS.to_owned());
         Self {
-            report,
+            snapshot: audit.snapshot(as_of, warning.as_slice()),
             spec: Arc::clone(spec),
-            counts,
-            history: audit.history().clone(),
         }
     }
 }
@@ -39,27 +32,18 @@ impl Report {
 #[pymethods]
 impl Report {
     fn json(&self) -> String {
-        self.report.to_json()
+        self.snapshot.report.to_json()
     }
 
     fn table(&self) -> String {
-        self.report.to_string()
+        self.snapshot.report.to_string()
     }
 
     fn fragment(&self) -> String {
-        self.report.to_html_fragment()
+        self.snapshot.report.to_html_fragment()
     }
 
     fn page(&self, py: Python<'_>) -> String {
-        let page = Page {
-            report: &self.report,
-            program: &self.spec.program,
-            counts: &self.counts,
-            history: &self.history,
-            spec_text: &self.spec.text,
-            title: &self.spec.name,
-            logs: &[],
-        };
-        py.detach(|| report::page(&page))
+        py.detach(|| self.snapshot.page(&self.spec.text, &self.spec.name, &[]))
     }
 }

@@ -62,9 +62,9 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     }
     for path in &args.states {
         let mut piece = read_state(&blank, path)?;
-        as_of.check_state(&piece.monitor, path)?;
+        as_of.check_state(&piece, path)?;
         period
-            .map_or(Ok(()), |period| piece.monitor.count_periods(period))
+            .map_or(Ok(()), |period| piece.count_periods(period))
             .and_then(|()| joined.merge(piece))
             .map_err(|cause| Error::state("merge", path, &spec.program, cause))?;
     }

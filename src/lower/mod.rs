@@ -121,8 +121,10 @@ impl Program {
     }
 
     pub fn obstacle_to_merging(&self) -> Option<StateError> {
-        let draws = self.samplers().next().map(|_| StateError::NotMergeable);
-        draws.or(self.follows_order().then_some(StateError::OneStream))
+        self.streams().find_map(|stream| {
+            let draws = stream.samplers().next().map(|_| StateError::NotMergeable);
+            draws.or(stream.follows_order().then_some(StateError::OneStream))
+        })
     }
 
     /// Why a row cannot stand for several events, if it cannot: such rows have no order.

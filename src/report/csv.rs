@@ -3,9 +3,10 @@
 use super::{Measure, Report, Requirement, Stretch, figures};
 use crate::calendar::rfc3339;
 
-/// The columns of stretches and of periods are there only for reports that have those.
+/// The columns of stretches, of periods and of cases are there only for reports that have those.
 pub fn header(report: &Report) -> String {
-    let extra = extra_cells(report, "stretch_events,stretch_since", "period");
+    let cases = "over,closed_cases,open_cases";
+    let extra = extra_cells(report, "stretch_events,stretch_since", "period", cases);
     format!("events,skipped,kind,name,estimate,low,high,count,verdict,note{extra}\n")
 }
 
@@ -13,27 +14,36 @@ pub fn header(report: &Report) -> String {
 pub fn rows(report: &Report) -> String {
     let mut rows = String::new();
     let mut add =
-        |counts: &str, period: &str, measures: &[Measure], requirements: &[Requirement]| {
-            let measures = measures.iter().map(|m| (measure(m), window_of(m, report)));
+        |[counts, period, cases]: [&str; 3], measures: &[Measure], requirements: &[Requirement]| {
+            let measures = measures
+                .iter()
+                .map(|m| (measure(m), window_of(m, report), m.unit));
             let requirements = requirements.iter().map(|r| {
-                (
-                    requirement(r),
-                    r.lately.as_ref().map(|lately| &lately.stretch),
-                )
+                let stretch = r.lately.as_ref().map(|lately| &lately.stretch);
+                (requirement(r), stretch, r.unit)
             });
-            for (cells, stretch) in measures.chain(requirements) {
-                let extra = extra_cells(report, &stretch_cells(stretch), period);
+            for (cells, stretch, unit) in measures.chain(requirements) {
+                let cases = format!("{},{cases}", unit.key());
+                let extra = extra_cells(report, &stretch_cells(stretch), period, &cases);
                 rows += &format!("{counts},{cells}{extra}\n");
             }
         };
     let counts = format!("{},{}", report.events, report.skipped);
-    add(&counts, "", &report.measures, &report.requirements);
+    let cases = report.cases.as_ref();
+    let cases = cases.map_or_else(String::new, |it| format!("{},{}", it.closed, it.open));
+    add(
+        [&counts, "", &cases],
+        &report.measures,
+        &report.requirements,
+    );
     for period in report.periods.iter().flat_map(|periods| &periods.reports) {
         // A skipped row may have no time, so it belongs to no period.
         let counts = format!("{},", period.events);
+        let cases = period.closed_cases.map_or(",".to_owned(), |closed| {
+            format!("{closed},{}", period.events.saturating_sub(closed))
+        });
         add(
-            &counts,
-            &period.name,
+            [&counts, &period.name, &cases],
             &period.measures,
             &period.requirements,
         );
@@ -73,24 +83,25 @@ fn window_of<'a>(measure: &Measure, report: &'a Report) -> Option<&'a Stretch> {
     let recent = report
         .stretches
         .iter()
-        .find(|recent| recent.span == *span)?;
+        .find(|recent| recent.span == *span && recent.stretch.unit == measure.unit)?;
     spans
         .all(|other| other == Some(span))
         .then_some(&recent.stretch)
 }
 
 fn stretch_cells(stretch: Option<&Stretch>) -> String {
-    let Some(Stretch { events, since }) = stretch else {
+    let Some(Stretch { events, since, .. }) = stretch else {
         return ",".to_owned();
     };
     let since = since.as_ref().map(|time| rfc3339(time.micros));
     format!("{events},{}", since.unwrap_or_default())
 }
 
-fn extra_cells(report: &Report, stretch: &str, period: &str) -> String {
+fn extra_cells(report: &Report, stretch: &str, period: &str, cases: &str) -> String {
     let stretch = report.has_stretches().then_some(stretch);
     let period = report.periods.is_some().then_some(period);
-    let cells = stretch.into_iter().chain(period);
+    let cases = report.cases.is_some().then_some(cases);
+    let cells = stretch.into_iter().chain(period).chain(cases);
     cells.flat_map(|cells| [",", cells]).collect()
 }
 

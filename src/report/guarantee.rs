@@ -19,21 +19,26 @@ const ANY_LOOKS: &str = "however often you look";
 
 /// Whether some guarantee of a spec is void after a second look. Those of `lately` and `recent` never are.
 pub fn covers_one_look(program: &Program) -> bool {
+    program.settings.guarantee == Guarantee::Pointwise
+        && (program.streams().all(|stream| stream.watches.is_empty())
+            || program.streams().any(reads_whole_stream))
+}
+
+fn reads_whole_stream(program: &Program) -> bool {
     let measured = program
         .measures
         .iter()
         .flat_map(|item| item.entries.clone());
     let tests = program.requirements.iter().flat_map(|item| &item.entries);
     let mut quantities = measured.chain(tests.flat_map(|test| test.quantities()));
-    program.settings.guarantee == Guarantee::Pointwise
-        && (program.watches.is_empty()
-            || quantities.any(|quantity| program.scopes_of(quantity).contains(&None)))
+    quantities.any(|quantity| program.scopes_of(quantity).contains(&None))
 }
 
 impl Report {
     /// The guarantee in a sentence or two, followed by its caveats.
     pub fn guarantee(&self) -> String {
-        [vec![self.promise()], self.caveats()].concat().join(" ")
+        let promise = [self.promise()].into_iter().chain(self.subject_of_cases());
+        Vec::from_iter(promise.chain(self.caveats())).join(" ")
     }
 
     /// What a reader could wrongly take the guarantee to cover, a sentence or two for each.
@@ -43,6 +48,8 @@ impl Report {
         let groups = HashSet::<_>::from_iter(free.clone().map(|mean| &mean.group));
         let early = free.filter(|mean| mean.reads_earlier_events);
         let verdicts = self.requirements.len();
+        let is_pointwise =
+            self.settings.guarantee == Guarantee::Pointwise && !self.has_only_stretches();
         let caveats = [
             some_of(self.means.iter().flat_map(|mean| &mean.ranges)).map(|ranges| {
                 format!("A mean of numbers also rests on the declared range, which must hold every value that could occur, seen or not: {ranges}.")
@@ -65,6 +72,11 @@ impl Report {
             self.periods.as_ref().map(|periods| {
                 let period = periods.kind.name();
                 format!("Each {period} is judged as a log of its own, so the chances of error add up over the {period}s.")
+            }),
+            self.cases.as_ref().filter(|cases| cases.is_at_latest && is_pointwise).map(|_| {
+                "As of the latest time in the logs, the number of closed cases depends on their outcomes, \
+                 so this look was not fixed in advance; choose a time beforehand, or a `uniform` guarantee."
+                    .to_owned()
             }),
         ];
         caveats.into_iter().flatten().collect()
@@ -98,6 +110,22 @@ impl Report {
         }
     }
 
+    /// What a deadline leaves out of the promise.
+    fn subject_of_cases(&self) -> Option<String> {
+        let cases = self.cases.as_ref()?;
+        let sentence = match (cases.is_of_sequences(), cases.has_deadlines) {
+            (true, true) => "This is about the steps that came in time, before their case closed.",
+            (true, false) => "This is about the steps that came in time, before the logs ended.",
+            (false, true) => {
+                "What reads a follow-up is about closed cases, and the outcomes that came within their deadlines."
+            }
+            (false, false) => {
+                "What reads a follow-up is about the outcomes that came before the logs ended."
+            }
+        };
+        Some(sentence.to_owned())
+    }
+
     fn promise_over_all_events(&self) -> String {
         let settings = &self.settings;
         let target = match settings.assumption {
@@ -119,7 +147,8 @@ impl Report {
         } else {
             ""
         };
-        format!("{} {claim}, {looks}{caveat}.", premise(settings))
+        let is_by_key = self.cases.as_ref().is_some_and(|it| it.is_of_sequences());
+        format!("{} {claim}, {looks}{caveat}.", premise(settings, is_by_key))
     }
 
     fn claim(&self, target: &str) -> String {
@@ -165,10 +194,13 @@ fn chance(delta: f64) -> String {
     )
 }
 
-fn premise(settings: &Settings) -> String {
+fn premise(settings: &Settings, is_by_key: bool) -> String {
     match settings.assumption {
         Assumption::Independent => {
             "If the events are independent draws from one distribution, then".to_owned()
+        }
+        Assumption::Markov if is_by_key => {
+            "If every case is a run of the same Markov chain, then".to_owned()
         }
         Assumption::Markov => {
             "If the events are the states of an irreducible Markov chain, then".to_owned()

@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 
-use super::{Alarm, Measure, Name, Report, Requirement, Time};
+use super::{Alarm, CaseReport, Measure, Name, Report, Requirement, Time};
 use crate::calendar::rfc3339;
 use crate::spec::{Assumption, Settings};
 
@@ -31,6 +31,9 @@ impl Serialize for Report {
         if let Some(time) = &self.as_of {
             map.serialize_entry("as_of", time)?;
         }
+        if let Some(cases) = &self.cases {
+            add_cases(&mut map, cases)?;
+        }
         if !self.stretches.is_empty() {
             map.serialize_entry("stretches", &self.stretches)?;
         }
@@ -38,6 +41,23 @@ impl Serialize for Report {
             map.serialize_entry("periods", &periods.reports)?;
         }
         map.end()
+    }
+}
+
+fn add_cases<M: SerializeMap>(map: &mut M, cases: &CaseReport) -> Result<(), M::Error> {
+    let kinds = || cases.follow_ups.iter();
+    let (closed, open) = (cases.closed, cases.open);
+    map.serialize_entry("cases", &json!({ "closed": closed, "open": open }))?;
+    let matches = Vec::from_iter(kinds().map(|kind| (kind.name.clone(), kind)));
+    map.serialize_entry("follow_ups", &Object(&matches))?;
+    map.serialize_entry("closed_cases_reach", &cases.reach)?;
+    map.serialize_entry("late_events", &cases.late_events)?;
+    if cases.is_of_sequences() {
+        map.serialize_entry("waiting_events", &cases.waiting_events)?;
+        map.serialize_entry("cases_ended_before_step", &Object(&cases.endings))
+    } else {
+        let rows = Vec::from_iter(kinds().map(|kind| (kind.name.clone(), kind.without_time)));
+        map.serialize_entry("follow_ups_without_time", &Object(&rows))
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::figures;
 use super::stretch::{span_of, the_last};
+use super::{Unit, figures};
 use crate::interpret::{Counts, Readings};
 use crate::lower::{GroupKind, Program, QuantityId, RegisterId, ScopeId};
 use crate::runtime::{Estimate, Interval};
@@ -15,6 +15,8 @@ use crate::text::grouped;
 #[derive(Clone, Debug)]
 pub struct Measure {
     pub name: Name,
+    /// Says which program `quantity` belongs to.
+    pub unit: Unit,
     pub quantity: QuantityId,
     pub interval: Interval,
     /// What the estimate is computed from.
@@ -30,6 +32,8 @@ pub struct Name {
     pub item: String,
     /// Such as `[("race", "Black"), ("sex", "Female")]`.
     pub index: Vec<(String, String)>,
+    /// Where the item is in the spec's text.
+    pub(super) written_at: usize,
 }
 
 /// How much data one mean has.
@@ -48,6 +52,8 @@ pub struct Mean {
     /// Whether it is over the stretch of a `recent` or a `lately`, and not over all events.
     #[serde(skip)]
     pub is_scoped: bool,
+    #[serde(rename = "over", skip_serializing_if = "Unit::is_event")]
+    pub unit: Unit,
     pub count: u64,
     pub estimate: Option<f64>,
     /// The declared ranges that its bound rests on, such as `income in [0, 250000]`.
@@ -94,8 +100,9 @@ impl Measure {
         let groups = distinct_groups(&self.means);
         let describe =
             |mean: &&Mean| format!("{} {}{}", grouped(mean.count), mean.owner(), mean.when());
-        match groups.as_slice() {
-            [] => String::new(),
+        let counts = match groups.as_slice() {
+            [] => return String::new(),
+            [only] if !self.unit.is_event() => return self.unit.counted(only.count) + &only.when(),
             [only] => grouped(only.count) + &only.when(),
             [first, second] if first.span == second.span => {
                 let count = grouped(first.count);
@@ -107,7 +114,8 @@ impl Measure {
                 let least = least.map(describe).unwrap_or_default();
                 format!("{} groups, the smallest {least}", groups.len())
             }
-        }
+        };
+        counts + self.unit.among()
     }
 }
 
@@ -118,6 +126,7 @@ impl Name {
             full: item.entry_name(entry),
             item: item.name.clone(),
             index: item.index_of(entry).into_iter().map(owned).collect(),
+            written_at: item.span.start,
         }
     }
 
@@ -209,6 +218,7 @@ impl<'a> Means<'a> {
             group_kind: register.group_kind,
             span: scope.and_then(|scope| span_of(program, scope)),
             is_scoped: scope.is_some(),
+            unit: Unit::of(program),
             count: tally.count,
             estimate: Estimate::mean(tally, register.key.scale).value(),
             ranges: fields.map(range).collect(),
@@ -224,6 +234,7 @@ pub(super) fn all(program: &Program, readings: &Readings, means: &mut Means) -> 
         for (entry, &quantity) in item.entries.iter().enumerate() {
             measures.push(Measure {
                 name: Name::of(item, entry),
+                unit: Unit::of(program),
                 quantity,
                 interval: readings.intervals[quantity.0],
                 means: means.of(quantity),
@@ -250,6 +261,7 @@ pub(super) fn why_no_estimate(means: &[Arc<Mean>]) -> String {
         [first, rest @ ..] if rest.iter().all(|mean| mean.span == first.span) => first.when(),
         _ => String::new(),
     };
+    let when = when + empty.first().map_or("", |mean| mean.unit.among());
     match empty.as_slice() {
         [] => "a divisor's estimate is 0".to_owned(),
         [only] if only.group_kind != GroupKind::Named => {

@@ -1,5 +1,6 @@
 //! Results out: one [`Report`], and a writer for each format.
 
+mod cases;
 mod csv;
 pub mod figures;
 mod format;
@@ -14,24 +15,27 @@ mod requirement;
 mod server;
 mod stretch;
 mod table;
+mod unit;
 
 use std::sync::Arc;
 
+pub use cases::{CaseReport, FollowUpReport};
 pub use figures::Figures;
 pub use format::{Format, Printer};
 pub use guarantee::covers_one_look;
 pub use history::{History, StoredTally};
 pub use json::settings as settings_json;
 pub use measure::{Mean, Measure, Name};
-pub use page::{Page, page};
+pub use page::{Page, Stream, page};
 pub use periods::{PeriodReport, Periods};
 pub use requirement::{Check, Limit, Requirement};
 pub use server::{MetricsServer, listen_address};
 pub use stretch::{Alarm, Lately, Recent, Stretch, Time};
 pub use table::plain_table;
+pub use unit::Unit;
 
 use crate::events::MissingWords;
-use crate::interpret::{Counts, Monitor, evaluate};
+use crate::interpret::{Counts, evaluate};
 use crate::lower::Program;
 use crate::runtime::Verdict;
 use crate::spec::Settings;
@@ -62,6 +66,8 @@ pub struct Report {
     pub periods: Option<Periods>,
     /// The time that it was asked to be as of.
     pub as_of: Option<Time>,
+    /// The cases, if the spec has keys.
+    pub cases: Option<CaseReport>,
     pub settings: Settings,
     /// The most events that one mean reads at once.
     window: usize,
@@ -82,15 +88,7 @@ pub struct Notes {
 }
 
 impl Report {
-    /// The whole report on a monitor whose counts these are, with its periods.
-    pub fn of(monitor: &Monitor, counts: &Counts, notes: Notes) -> Self {
-        Self {
-            periods: Periods::of(monitor),
-            ..Self::new(monitor.program(), counts, notes)
-        }
-    }
-
-    /// Computes the intervals and verdicts, with no periods.
+    /// Computes the intervals and verdicts, with no periods and no cases.
     pub fn new(program: &Program, counts: &Counts, notes: Notes) -> Self {
         let readings = evaluate(program, counts);
         let mut means = measure::Means::new(program, counts);
@@ -117,6 +115,7 @@ impl Report {
             stretches: Recent::all(program, counts),
             periods: None,
             as_of: Time::on_clock_of(program, notes.as_of),
+            cases: None,
             settings: program.settings,
             window: program.window,
             notes,
@@ -146,6 +145,7 @@ impl Report {
         if let Some(time) = &self.as_of {
             lines[0] += &format!(", as of {time}");
         }
+        lines.extend(self.cases.iter().flat_map(CaseReport::accounting));
         if let Some(count @ 1..) = self.filtered_out {
             lines.push(format!("{} left out by `where`", grouped(count)));
         }
@@ -165,7 +165,7 @@ impl Report {
         if unexplained > 0 {
             lines.push(format!("{} skipped", counted(unexplained, "row")));
         }
-        for Recent { span, stretch } in &self.stretches {
+        for Recent { span, stretch, .. } in &self.stretches {
             lines.push(format!("{}: {stretch}", stretch::the_last(span)));
         }
         lines

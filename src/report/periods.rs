@@ -1,11 +1,14 @@
 //! Each calendar period, reported as a log of its own.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
-use super::{Measure, Requirement, Time, measure, requirement};
+use super::cases::sort_as_written;
+use super::{Measure, Requirement, Time, Unit, measure, requirement};
 use crate::calendar::{Period, Zone};
 use crate::interpret::{Counts, Monitor, evaluate};
 use crate::lower::Program;
+use crate::runtime::Tally;
 
 /// The periods that have events, in order.
 #[derive(Clone, Debug)]
@@ -25,22 +28,47 @@ pub struct PeriodReport {
     /// The start of the next period.
     pub end: Time,
     pub events: u64,
+    /// With follow-ups, how many of the cases that its events opened have closed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub closed_cases: Option<u64>,
     pub measures: Vec<Measure>,
     pub requirements: Vec<Requirement>,
 }
 
+impl PeriodReport {
+    pub(super) fn count_of(&self, unit: Unit) -> u64 {
+        match unit {
+            Unit::Event => self.events,
+            Unit::ClosedCase => self.closed_cases.unwrap_or(0),
+        }
+    }
+}
+
 impl Periods {
-    /// `None` unless the monitor counts periods.
-    pub fn of(monitor: &Monitor) -> Option<Self> {
+    /// `None` unless the monitor counts periods. `closed` is that of the closed cases, if there is one.
+    pub fn of(monitor: &Monitor, closed: Option<&Monitor>) -> Option<Self> {
         let (program, kind) = (monitor.program(), monitor.period()?);
         let (_, zone) = program.schema.clock()?;
+        let mut of_closed: HashMap<_, _> = closed.into_iter().flat_map(Monitor::periods).collect();
         let report = |(times, counts): (Range<i64>, Counts)| {
-            let (measures, requirements) = entries(program, &counts);
+            let (mut measures, mut requirements) = entries(program, &counts);
+            let closed_cases = closed.map(Monitor::program).map(|program| {
+                let counts = of_closed.remove(&times).unwrap_or_else(|| Counts {
+                    tallies: vec![Tally::EMPTY; program.registers.len()],
+                    ..Counts::default()
+                });
+                let (more_measures, more_requirements) = entries(program, &counts);
+                measures.extend(more_measures);
+                requirements.extend(more_requirements);
+                sort_as_written(&mut measures, &mut requirements);
+                counts.events
+            });
             PeriodReport {
                 name: zone.period_name(kind, times.start),
                 start: Time::new(zone, times.start),
                 end: Time::new(zone, times.end),
                 events: counts.events,
+                closed_cases,
                 measures,
                 requirements,
             }
@@ -50,6 +78,14 @@ impl Periods {
             zone: zone.clone(),
             reports: monitor.periods().into_iter().map(report).collect(),
         })
+    }
+
+    /// What each period has a count of.
+    pub(super) fn units(&self) -> &'static [Unit] {
+        match self.reports.first().and_then(|first| first.closed_cases) {
+            Some(_) => &[Unit::Event, Unit::ClosedCase],
+            None => &[Unit::Event],
+        }
     }
 
     /// For each entry of each measure, that entry in every period.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Name, Report, Stretch, figures};
+use super::{CaseReport, FollowUpReport, Name, Report, Stretch, Unit, figures};
 use crate::runtime::{Interval, Verdict};
 
 pub fn write(report: &Report) -> String {
@@ -11,6 +11,9 @@ pub fn write(report: &Report) -> String {
     requirements(&mut out, report);
     stretches(&mut out, report);
     counts(&mut out, report);
+    if let Some(report) = &report.cases {
+        cases(&mut out, report);
+    }
     settings(&mut out, report);
     out.text
 }
@@ -61,7 +64,10 @@ fn stretches(out: &mut Exposition, report: &Report) {
         Some((labels("requirement", &requirement.name), stretch))
     });
     let recent = report.stretches.iter();
-    let recent = recent.map(|recent| (vec![("span", recent.span.clone())], &recent.stretch));
+    let recent = recent.map(|recent| {
+        let labels = vec![("span", recent.span.clone()), over(recent.stretch.unit)];
+        (labels, &recent.stretch)
+    });
     let mut families = |name: &str, what: &str, stretches: Vec<(Labels, &Stretch)>| {
         out.family(
             &format!("{name}_events"),
@@ -120,12 +126,20 @@ fn counts(out: &mut Exposition, report: &Report) {
         .iter()
         .filter(|mean| !mean.is_scoped)
         .map(|mean| {
-            let name = match *uses.entry(&mean.name).and_modify(|n| *n += 1).or_insert(1) {
+            let name = match *uses
+                .entry((&mean.name, mean.unit))
+                .and_modify(|n| *n += 1)
+                .or_insert(1)
+            {
                 1 => mean.name.clone(),
                 n => format!("{} #{n}", mean.name),
             };
             (
-                vec![("mean", name), ("group", mean.group.clone())],
+                vec![
+                    ("mean", name),
+                    ("group", mean.group.clone()),
+                    over(mean.unit),
+                ],
                 mean.count,
             )
         });
@@ -133,6 +147,63 @@ fn counts(out: &mut Exposition, report: &Report) {
         "mean_samples_total",
         "The values that a mean is taken over.",
         means,
+    );
+}
+
+fn cases(out: &mut Exposition, cases: &CaseReport) {
+    out.single(
+        "closed_cases_total",
+        "Cases that have closed, and are counted.",
+        cases.closed,
+    );
+    out.single(
+        "open_cases",
+        "Cases that wait for their deadline.",
+        cases.open,
+    );
+    let reach = cases.reach.iter();
+    out.family(
+        "closed_cases_reach_timestamp_seconds",
+        "The latest Unix time at which a closed case opened.",
+        reach.map(|time| (Vec::new(), time.micros as f64 / 1e6)),
+    );
+    out.single(
+        "late_events_total",
+        "Unnamed events that may belong with rows which had been let go.",
+        cases.late_events,
+    );
+    if cases.is_of_sequences() {
+        let help = "Events in open cases, which are not counted yet.";
+        out.single("waiting_events", help, cases.waiting_events);
+    }
+    let mut family = |name, help, count: fn(&FollowUpReport) -> u64| {
+        let kinds = cases.follow_ups.iter();
+        out.family(
+            name,
+            help,
+            kinds.map(|kind| (vec![("kind", kind.name.clone())], count(kind))),
+        );
+    };
+    family(
+        "matched_follow_ups_total",
+        "Follow-ups that followed a case.",
+        |kind| kind.matched,
+    );
+    // One that waits for its case can still match, so this count can fall.
+    family(
+        "unmatched_follow_ups",
+        "Follow-ups that have followed no case so far.",
+        |kind| kind.unmatched,
+    );
+    family(
+        "late_follow_ups_total",
+        "Follow-ups that may belong to a case that had closed.",
+        |kind| kind.late,
+    );
+    family(
+        "follow_ups_without_time_total",
+        "Rows that had no time, and so were no follow-ups.",
+        |kind| kind.without_time,
     );
 }
 
@@ -197,6 +268,12 @@ impl Exposition {
 /// The spec's names are only ever label values, so they can be in any script and clash with nothing.
 fn labels(kind: &'static str, name: &Name) -> Labels {
     vec![(kind, name.item.clone()), ("index", name.index_text())]
+}
+
+/// The label that tells a series of closed cases from the same one of events, which has none.
+fn over(unit: Unit) -> (&'static str, String) {
+    let value = if unit.is_event() { "" } else { unit.key() };
+    ("over", value.to_owned())
 }
 
 /// To Prometheus an empty label is the same as none.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figures::{self, Figures};
 use super::measure::{Means, distinct_groups, why_no_estimate};
-use super::{Alarm, Lately, Mean, Name};
+use super::{Alarm, Lately, Mean, Name, Unit};
 use crate::interpret::{Counts, Readings, decide};
 use crate::lower::{Call, Computation, Program, QuantityId, Step, Test};
 use crate::runtime::{Interval, Verdict};
@@ -15,6 +15,8 @@ use crate::text::{and_more, grouped};
 #[derive(Clone, Debug)]
 pub struct Requirement {
     pub name: Name,
+    /// Says which program the quantities of its checks belong to.
+    pub unit: Unit,
     pub verdict: Verdict,
     /// Its comparisons, in written order.
     pub checks: Vec<Check>,
@@ -55,7 +57,10 @@ impl Requirement {
             return None;
         }
         if self.lately.as_ref().is_some_and(|l| l.stretch.events == 0) {
-            return Some("needs more data: `lately` gives a verdict only at the end of a block of 256 events".to_owned());
+            return Some(format!(
+                "needs more data: `lately` gives a verdict only at the end of a block of {}",
+                self.unit.counted(256)
+            ));
         }
         let open = self.checks.iter().filter(|check| check.bears);
         let means = Vec::from_iter(open.clone().flat_map(|check| check.means.clone()));
@@ -66,7 +71,10 @@ impl Requirement {
         let Some(least) = groups.iter().min_by_key(|mean| mean.count) else {
             return Some("too close to its threshold to tell".to_owned());
         };
-        let (owner, count) = (least.owner(), grouped(least.count) + &least.when());
+        let (owner, count) = (
+            least.owner(),
+            grouped(least.count) + &least.when() + self.unit.among(),
+        );
         Some(match groups.len() {
             1 => format!("needs more data: {owner} has {count}"),
             _ => format!("needs more data: the smallest group is {owner}, with {count}"),
@@ -180,6 +188,7 @@ pub(super) fn all(
         }
         Requirement {
             name,
+            unit: Unit::of(program),
             verdict,
             checks,
             lately: match test {

@@ -1,10 +1,10 @@
 //! The parts of the stream that `lately` and `recent` are about, and the alarms of `lately`.
 
-use super::Report;
+use super::{Report, Unit};
 use crate::calendar::{Zone, lookback_text};
 use crate::interpret::{self, Counts};
 use crate::lower::{Program, Scope, ScopeId};
-use crate::text::{counted, grouped};
+use crate::text::grouped;
 
 const LISTED_ALARMS: usize = 10;
 
@@ -23,6 +23,8 @@ pub struct Stretch {
     /// When it starts, where there is a clock.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub since: Option<Time>,
+    #[serde(rename = "over", skip_serializing_if = "Unit::is_event")]
+    pub unit: Unit,
 }
 
 /// What every `recent` with one span is over.
@@ -56,6 +58,7 @@ pub struct Alarm {
 pub struct Turn {
     pub events: u64,
     pub time: Option<Time>,
+    unit: Unit,
 }
 
 impl Time {
@@ -64,8 +67,15 @@ impl Time {
         Self { micros, shown }
     }
 
-    pub(super) fn on_clock_of(program: &Program, micros: Option<i64>) -> Option<Self> {
+    pub fn on_clock_of(program: &Program, micros: Option<i64>) -> Option<Self> {
         Some(Self::new(program.schema.clock()?.1, micros?))
+    }
+
+    /// As it is shown, but a midnight as its date alone.
+    pub(super) fn day_or_time(&self) -> &str {
+        let day = self.shown.strip_suffix(" 00:00");
+        day.filter(|_| self.micros % 60_000_000 == 0)
+            .unwrap_or(&self.shown)
     }
 }
 
@@ -74,6 +84,7 @@ impl Stretch {
         Self {
             events: stretch.events,
             since: Time::on_clock_of(program, stretch.since),
+            unit: Unit::of(program),
         }
     }
 }
@@ -100,6 +111,7 @@ impl Lately {
         let turn = |moment: interpret::Moment| Turn {
             events: moment.events,
             time: Time::on_clock_of(program, moment.time),
+            unit: Unit::of(program),
         };
         let alarm = |alarm: &interpret::Alarm| Alarm {
             from: turn(alarm.from),
@@ -167,7 +179,7 @@ impl std::fmt::Display for Time {
 /// Such as `2,304 events since 2026-03-02 14:10`.
 impl std::fmt::Display for Stretch {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&counted(self.events, "event"))?;
+        f.write_str(&self.unit.counted(self.events))?;
         (self.since.iter()).try_for_each(|since| write!(f, " since {since}"))
     }
 }
@@ -178,6 +190,6 @@ impl std::fmt::Display for Turn {
         self.time
             .iter()
             .try_for_each(|time| write!(f, "{time}, "))?;
-        write!(f, "event {}", grouped(self.events))
+        write!(f, "{} {}", self.unit.noun(), grouped(self.events))
     }
 }

@@ -83,18 +83,27 @@ fn requirements(heading: &str, requirements: &[(&str, &Requirement)]) -> String 
 /// A table of the periods' events, and one for each measure and requirement.
 fn periods(report: &Report, periods: &Periods) -> Vec<String> {
     let kind = periods.kind.name();
-    let events = Vec::from_iter(periods.reports.iter().map(|period| grouped(period.events)));
-    let width = events
-        .iter()
-        .map(String::len)
-        .fold("events".len(), usize::max);
-    let rows = periods.reports.iter().zip(events);
-    let rows = rows.map(|(period, events)| vec![period.name.clone(), format!("{events:>width$}")]);
-    let heading = format!("{kind} in {}", periods.zone.name());
-    let mut tables = vec![plain_table(
-        &[&heading, &format!("{:>width$}", "events")],
-        rows,
-    )];
+    let mut headings = vec![format!("{kind} in {}", periods.zone.name())];
+    let mut rows = Vec::from_iter(
+        periods
+            .reports
+            .iter()
+            .map(|period| vec![period.name.clone()]),
+    );
+    for &unit in periods.units() {
+        let heading = format!("{}s", unit.noun());
+        let counts = Vec::from_iter(periods.reports.iter().map(|it| grouped(it.count_of(unit))));
+        let width = counts
+            .iter()
+            .map(String::len)
+            .fold(heading.len(), usize::max);
+        headings.push(format!("{heading:>width$}"));
+        for (row, count) in rows.iter_mut().zip(counts) {
+            row.push(format!("{count:>width$}"));
+        }
+    }
+    let headings = Vec::from_iter(headings.iter().map(String::as_str));
+    let mut tables = vec![plain_table(&headings, rows)];
     for series in periods.by_measure() {
         let heading = format!("{} by {kind}", series[0].1.name);
         let rows = series

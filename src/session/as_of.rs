@@ -10,7 +10,7 @@ use crate::interpret::{Counts, Monitor};
 use crate::lower::Program;
 use crate::runtime::Lookback;
 
-use super::Error;
+use super::{Audit, Error};
 
 /// Where the windows of time end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,9 +32,13 @@ impl AsOf {
         }
     }
 
-    /// Refuses the monitor of the state at `path` if it has counted a later event.
-    pub fn check_state(self, monitor: &Monitor, path: &Path) -> Result<(), Error> {
-        match (self, monitor.clock(), monitor.program().schema.clock()) {
+    /// Refuses the audit of the state at `path` if it has a later row, or its cases a later clock.
+    pub fn check_state(self, audit: &Audit, path: &Path) -> Result<(), Error> {
+        match (
+            self,
+            audit.latest_time(),
+            audit.monitor.program().schema.clock(),
+        ) {
             (Self::Time(time), Some(latest), Some((_, zone))) if time < latest => {
                 Err(Error::PastAsOf {
                     path: path.to_owned(),
@@ -47,9 +51,9 @@ impl AsOf {
 }
 
 /// A monitor's counts with its windows of time moved on to `time`.
-pub fn counts_as_of(monitor: &mut Monitor, time: Option<i64>) -> Counts {
+pub(super) fn counts_as_of(monitor: &mut Monitor, time: Option<i64>) -> Counts {
     let counts = monitor.settled_counts();
-    let Some(time) = time.filter(|_| has_windows_of_time(monitor.program())) else {
+    let Some(time) = time.filter(|_| windows_of_time(monitor.program()).next().is_some()) else {
         return counts;
     };
     let mut moved = monitor.clone();
@@ -57,13 +61,17 @@ pub fn counts_as_of(monitor: &mut Monitor, time: Option<i64>) -> Counts {
 }
 
 pub fn has_windows_of_time(program: &Program) -> bool {
-    windows_of_time(program).next().is_some()
+    program.streams().flat_map(windows_of_time).next().is_some()
 }
 
-/// For each window of time, the bucket of the machine's clock. A window moves only when that changes.
-pub(super) fn present_buckets(program: &Program) -> Vec<i64> {
-    let now = calendar::now();
-    Vec::from_iter(windows_of_time(program).map(|lookback| lookback.bucket_of(now)))
+/// For each window of time, the bucket that it ends in as of now. A window moves only when that changes.
+pub(super) fn present_buckets(audit: &Audit) -> Vec<i64> {
+    let ends = audit.ends_of_windows(Some(calendar::now()));
+    let streams = audit.monitor.program().streams().zip(ends);
+    let buckets = streams.flat_map(|(program, end)| {
+        windows_of_time(program).filter_map(move |lookback| Some(lookback.bucket_of(end?)))
+    });
+    buckets.collect()
 }
 
 fn windows_of_time(program: &Program) -> impl Iterator<Item = Lookback> {

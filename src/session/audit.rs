@@ -3,12 +3,14 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::calendar::Period;
+use crate::cases::split_state;
 use crate::interpret::{Monitor, MonitorError};
 use crate::log::Skipped;
-use crate::report::{History, Notes};
+use crate::report::History;
 use crate::runtime::{StateError, StateReader};
 
-use super::disorder;
+use super::casework::{self, Casework};
 use super::drift::Drift;
 use super::ledger::Ledger;
 
@@ -26,7 +28,10 @@ const MOST_WARNINGS: usize = 20;
 /// All that a state file holds.
 #[derive(Clone, Debug)]
 pub struct Audit {
+    /// With follow-ups it counts the unnamed events, and with sequences the rows of closed cases.
     pub monitor: Monitor,
+    /// If the spec has keys.
+    pub(super) casework: Option<Box<Casework>>,
     pub(super) ledger: Ledger,
     pub(super) skipped: Skipped,
     pub(super) history: History,
@@ -43,6 +48,7 @@ impl Audit {
     pub fn new(monitor: Monitor) -> Self {
         Self {
             drift: Drift::new(monitor.program()),
+            casework: Casework::new(monitor.program()).map(Box::new),
             monitor,
             ledger: Ledger::default(),
             skipped: Skipped::default(),
@@ -55,8 +61,31 @@ impl Audit {
 
     /// Reads a state for the program of `like`.
     pub fn restore(like: &Monitor, bytes: &[u8]) -> Result<Self, MonitorError> {
+        let Some(mut cases) = Casework::new(like.program()) else {
+            return match Self::restore_with(like, bytes, None) {
+                Err(_) if split_state(bytes).is_ok() => Err(StateError::OtherCases.into()),
+                outcome => outcome,
+            };
+        };
+        let (plain, stage, closed) = split_state(bytes)?;
+        cases.restore(stage, closed)?;
+        let mut audit = Self::restore_with(like, &plain, Some(Box::new(cases)))?;
+        audit.has_unused_sums |= audit.closed().is_some_and(|closed| closed.has_unused_sums);
+        // `like` may count periods that a state with no events does not.
+        (audit.monitor.period()).map_or(Ok(()), |period| audit.count_periods(period))?;
+        Ok(audit)
+    }
+
+    fn restore_with(
+        like: &Monitor,
+        bytes: &[u8],
+        mut casework: Option<Box<Casework>>,
+    ) -> Result<Self, MonitorError> {
         let mut reader = StateReader::open(bytes)?;
         let mut monitor = like.resumed(&mut reader)?;
+        if let Some(cases) = &mut casework {
+            cases.resume(&monitor, section(&reader, casework::SECTION)?)?;
+        }
         monitor.missing_words = section(&reader, MISSING_WORDS)?;
         let used = monitor.program().registers.len();
         Ok(Self {
@@ -69,6 +98,7 @@ impl Audit {
             has_unused_sums: monitor.events() > 0
                 && (reader.sum_count() > used || monitor.has_dropped_scopes()),
             monitor,
+            casework,
         })
     }
 
@@ -86,13 +116,44 @@ impl Audit {
         }
         extras.extend(self.drift.section().map(|section| (DRIFT, json(section))));
         extras.extend(self.undo.clone().map(|state| (UNDO, state)));
-        self.monitor.save_with(&extras)
+        let Some(cases) = &self.casework else {
+            return self.monitor.save_with(&extras);
+        };
+        extras.push((casework::SECTION, json(&cases.section())));
+        cases.save_into(self.monitor.save_with(&extras))
     }
 
-    /// Appends a later piece of the stream.
+    /// Counts each calendar period apart too, as [`Monitor::count_periods`] does.
+    pub fn count_periods(&mut self, period: Period) -> Result<(), MonitorError> {
+        self.monitor.count_periods(period)?;
+        self.closed_mut()
+            .map_or(Ok(()), |closed| closed.count_periods(period))
+    }
+
+    /// Appends a later piece of the stream. It is refused if either has open cases and the other any row.
     pub fn merge(&mut self, later: Self) -> Result<(), MonitorError> {
+        self.append(later, true)
+    }
+
+    /// Takes in a piece that shares no key with this one, so that either may have open cases.
+    pub fn merge_other_keys(&mut self, other: Self) -> Result<(), MonitorError> {
+        self.append(other, false)
+    }
+
+    fn append(&mut self, later: Self, may_share_keys: bool) -> Result<(), MonitorError> {
+        let closed = match (&self.casework, &later.casework) {
+            (Some(own), Some(other)) => own.merged_closed(other, may_share_keys)?,
+            (None, None) => None,
+            _ => return Err(StateError::OtherCases.into()),
+        };
+        let shared = self.shared_log(&later).map(|log| {
+            format!("two merged states have both read {log}, so the rows that they share are counted twice")
+        });
         let events = self.monitor.events();
         self.monitor.merge(&later.monitor)?;
+        if let (Some(own), Some(other)) = (&mut self.casework, later.casework) {
+            own.merge(*other, closed);
+        }
         self.drift
             .merge(self.monitor.program(), events, later.drift);
         if events == 0 {
@@ -100,9 +161,6 @@ impl Audit {
         }
         self.history
             .record(self.monitor.program(), &self.monitor.counts());
-        let shared = self.ledger.shared_with(&later.ledger).map(|log| {
-            format!("two merged states have both read {log}, so the rows that they share are counted twice")
-        });
         for warning in later.warnings.into_iter().chain(shared) {
             self.keep_warning(warning);
         }
@@ -125,7 +183,8 @@ impl Audit {
 
     /// A log that both have read, whose rows a merge would count twice.
     pub fn shared_log<'a>(&self, other: &'a Self) -> Option<&'a str> {
-        self.ledger.shared_with(&other.ledger)
+        let mut ledgers = self.ledgers().zip(other.ledgers());
+        ledgers.find_map(|(own, other)| own.shared_with(other))
     }
 
     /// What to tell the user before saving, if that loses sums.
@@ -135,26 +194,21 @@ impl Audit {
         )
     }
 
-    /// The notes of a report, with further warnings after the state's own.
-    pub fn notes(&self, warnings: &[String]) -> Notes {
-        Notes {
-            skipped: self
-                .skipped
-                .reasons
-                .iter()
-                .map(|skip| (skip.reason.clone(), skip.rows))
-                .collect(),
-            missing_words: self.monitor.missing_words.clone(),
-            as_of: None,
-            warnings: [
-                &self.monitor.warnings()[..],
-                disorder::warning(&self.monitor).as_slice(),
-                self.drift.warning(self.monitor.program()).as_slice(),
-                &self.warnings,
-                warnings,
-            ]
-            .concat(),
-        }
+    /// With follow-ups, the audit of the closed cases.
+    pub(super) fn closed(&self) -> Option<&Self> {
+        self.casework.as_ref()?.closed.as_ref()
+    }
+
+    pub(super) fn closed_mut(&mut self) -> Option<&mut Self> {
+        self.casework.as_mut()?.closed.as_mut()
+    }
+
+    /// The ledger of the unnamed events, and then that of each kind of follow-up.
+    fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
+        let kinds = self.casework.iter().flat_map(|cases| &cases.kinds);
+        [&self.ledger]
+            .into_iter()
+            .chain(kinds.map(|kind| &kind.ledger))
     }
 }
 

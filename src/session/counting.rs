@@ -70,11 +70,12 @@ impl Session<'_> {
                 .history
                 .record(self.audit.monitor.program(), &counts);
         }
-        if self.drift_due_in().is_some() {
-            let warning = self.audit.drift.look(&self.audit.monitor);
-            if let Some(warning) = warning.filter(|_| self.job.follow) {
-                self.outputs.console.warn(&warning);
-            }
+        if self.drift_due_in().is_some()
+            && self.audit.drift.look(&self.audit.monitor)
+            && self.job.follow
+            && let Some(warning) = self.audit.drift_warning_of(&self.audit)
+        {
+            self.outputs.console.warn(&warning);
         }
         let is_printed = self
             .job

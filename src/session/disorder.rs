@@ -10,6 +10,11 @@ const WARNING: &str = "at least 1% of the rows come more than a day behind an ea
     but this spec's stretches follow the order of the rows; sort the log by time";
 
 pub fn warning(monitor: &Monitor) -> Option<String> {
+    // The cases of sequences overlap in time, however well the log is sorted.
+    let program = monitor.program();
+    if program.cases.is_some() && program.closed().is_none() {
+        return None;
+    }
     let too_many = monitor.events().div_ceil(EVENTS_PER_LATE_ONE).max(1);
     (monitor.late_events() >= too_many).then(|| WARNING.to_owned())
 }

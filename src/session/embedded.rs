@@ -2,19 +2,89 @@
 
 use crate::events::Batch;
 use crate::interpret::MonitorError;
-use crate::log::Skipped;
-use crate::report::History;
+use crate::log::{OnBadRow, Skipped};
 
-use super::Audit;
 use super::counting::row_after;
+use super::{Audit, ClosingError, Complete};
+
+/// About how many rows of closed cases are counted at a time.
+pub(super) const CLOSED_ROWS: usize = 4096;
 
 impl Audit {
-    /// Counts a batch that comes from no log, pausing wherever the history or a test of the
-    /// assumption is due.
+    /// Takes a batch of unnamed events that comes from no log. With keys, an error may leave some
+    /// of its rows taken.
     pub fn count(&mut self, batch: &Batch) -> Result<(), MonitorError> {
         // Undoing a log's half-written last row would now lose these events too, so it stays
         // counted.
         self.undo = None;
+        let Some(cases) = &mut self.casework else {
+            return self.count_at_once(batch);
+        };
+        cases.add_events(batch, &mut self.monitor)?;
+        if cases.is_of_sequences() {
+            return Ok(());
+        }
+        self.count_at_once(batch)
+    }
+
+    /// Takes a batch of the kind at this position among the program's follow-ups.
+    pub fn count_follow_ups(&mut self, kind: usize, batch: &Batch) -> Result<(), MonitorError> {
+        self.undo = None;
+        (self.casework.as_mut()).map_or(Ok(()), |cases| cases.add_follow_ups(kind, batch))
+    }
+
+    /// Says how far the unnamed events are complete, so that earlier follow-ups need not be held.
+    /// `lateness` is in microseconds.
+    pub fn pass_events(&mut self, complete: Complete, lateness: i64) {
+        if let Some(cases) = &mut self.casework {
+            cases.pass_events(cases.clocks(complete, lateness).events);
+        }
+    }
+
+    /// Closes and counts the cases that are past their deadlines, or all if the spec has no `within`.
+    /// After an error the audit is of no use.
+    pub fn close_cases(
+        &mut self,
+        complete: Complete,
+        lateness: i64,
+        on_tie: OnBadRow,
+    ) -> Result<(), ClosingError> {
+        let Some(cases) = &mut self.casework else {
+            return Ok(());
+        };
+        let mut batch = cases.advance(&cases.clocks(complete, lateness), complete);
+        while let Some(cases) = &mut self.casework
+            && cases.close_some(&mut batch, CLOSED_ROWS, on_tie)?
+        {
+            self.undo = None;
+            match &mut cases.closed {
+                Some(closed) => closed.count_at_once(&batch)?,
+                None => self.count_at_once(&batch)?,
+            }
+        }
+        Ok(())
+    }
+
+    pub fn set_max_open_cases(&mut self, limit: u64) {
+        if let Some(cases) = &mut self.casework {
+            cases.set_max_open(limit);
+        }
+    }
+
+    /// The latest time of any row, or that the cases' clock has been moved to. No report can be as
+    /// of an earlier one.
+    pub fn latest_time(&self) -> Option<i64> {
+        let of_cases = self.casework.as_ref().and_then(|cases| cases.latest_time());
+        self.monitor.clock().max(of_cases)
+    }
+
+    /// Whether any event or follow-up has been taken, counted yet or not.
+    pub fn has_rows(&self) -> bool {
+        self.monitor.events() > 0 || self.casework.as_ref().is_some_and(|cases| cases.has_rows())
+    }
+
+    /// Counts a batch, pausing wherever the history or a test of the assumption is due.
+    pub(super) fn count_at_once(&mut self, batch: &Batch) -> Result<(), MonitorError> {
         let mut start = 0;
         let tests_drift =
             self.monitor.program().schema.clock().is_some() && batch.counts.is_empty();
@@ -35,14 +105,18 @@ impl Audit {
         self.skipped.add(skipped);
     }
 
-    pub fn history(&self) -> &History {
-        &self.history
+    /// The same for one kind of follow-up.
+    pub fn add_skipped_follow_ups(&mut self, kind: usize, skipped: &Skipped) {
+        if let Some(cases) = &mut self.casework {
+            cases.kinds[kind].skipped.add(skipped);
+        }
     }
 
     /// Makes the state smaller, at the cost of the plots over time and the splits of the drift test.
     pub fn forget_history(&mut self) {
-        self.history = History::default();
+        self.history = Default::default();
         self.drift.forget_splits();
+        self.closed_mut().map(Self::forget_history);
     }
 
     fn events_until_due(&self, tests_drift: bool) -> u64 {

@@ -112,6 +112,16 @@ impl Error {
                 ..
             } => "count the pieces in order into one state with `fairc run --state`",
             Self::State {
+                cause: MonitorError::State(StateError::OpenCases),
+                ..
+            } => {
+                "one state's rows could belong to the other's cases, so count all the logs into one state with `fairc run --state`"
+            }
+            Self::State {
+                cause: MonitorError::State(StateError::OtherCases | StateError::CasesLackField),
+                ..
+            } => "use the spec that saved it, or count the logs again into a new state",
+            Self::State {
                 cause: MonitorError::OtherPeriods(..) | MonitorError::PeriodsLost(..),
                 ..
             } => "count the logs again into a new state, with the `--per` that you want",

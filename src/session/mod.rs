@@ -5,6 +5,7 @@
 
 mod as_of;
 mod audit;
+mod casework;
 mod catch_up;
 mod counting;
 mod disorder;
@@ -25,16 +26,19 @@ mod reading;
 mod recognition;
 mod record;
 mod rotation;
+mod snapshot;
 mod start;
 mod state_file;
 mod stop_signal;
 mod threads;
 mod unfinished;
 
-pub use as_of::{AsOf, counts_as_of, has_windows_of_time};
+pub use as_of::{AsOf, has_windows_of_time};
 pub use audit::Audit;
+pub use casework::{ClosingError, Complete, has_deadlines};
 pub use error::Error;
 pub use outputs::{Console, Outputs, PageFile};
+pub use snapshot::Snapshot;
 pub use start::{Job, Session};
 pub use state_file::{StateFile, read_state};
 pub use stop_signal::StopSignal;

@@ -4,14 +4,13 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::interpret::Counts;
 use crate::replace::replace_file;
-use crate::report::{MetricsServer, Notes, Page, Periods, Printer, Recent, Report, page};
+use crate::report::{CaseReport, MetricsServer, Printer, Recent, Report, Unit};
 use crate::runtime::Verdict;
 
 use super::as_of::present_buckets;
 use super::pace::Pace;
-use super::{AsOf, Audit, Error, counts_as_of};
+use super::{AsOf, Audit, Error};
 
 /// The user's end of a session.
 pub trait Console {
@@ -32,6 +31,16 @@ pub struct PageFile {
     pub sources: Vec<String>,
 }
 
+/// The parts of a report that tell whether anything has changed.
+#[derive(PartialEq)]
+struct Outline {
+    events: u64,
+    skipped: u64,
+    warnings: usize,
+    stretches: Vec<Recent>,
+    cases: Option<CaseReport>,
+}
+
 /// Everything that receives reports.
 pub struct Outputs<'a> {
     pub console: &'a dyn Console,
@@ -41,8 +50,8 @@ pub struct Outputs<'a> {
     pub as_of: AsOf,
     printer: Printer,
     page: Option<PageFile>,
-    /// The events, gaps, number of warnings and windows of the last report that was printed.
-    printed: Option<(u64, u64, usize, Vec<Recent>)>,
+    /// That of the last report that was printed.
+    printed: Option<Outline>,
     /// Under [`AsOf::Now`], where the windows of time ended when last looked at.
     buckets: Vec<i64>,
     /// The verdicts as last seen, if their changes are reported.
@@ -70,8 +79,7 @@ impl<'a> Outputs<'a> {
 
     /// The report so far. It has no periods, which only what is printed or drawn needs.
     pub fn report(&self, audit: &mut Audit) -> Report {
-        let (counts, notes) = self.counts_and_notes(audit);
-        Report::new(audit.monitor.program(), &counts, notes)
+        audit.report(self.as_of.time(&audit.monitor), &self.warnings)
     }
 
     /// Every warning that reports carry.
@@ -118,7 +126,7 @@ impl<'a> Outputs<'a> {
             return Ok(());
         }
         if self.as_of == AsOf::Now {
-            let buckets = present_buckets(audit.monitor.program());
+            let buckets = present_buckets(audit);
             if buckets != self.buckets {
                 self.buckets = buckets;
                 self.note_news();
@@ -140,17 +148,18 @@ impl<'a> Outputs<'a> {
 
     /// Prints a report with the audit's periods added, unless nothing has changed since the last.
     pub(super) fn print(&mut self, report: &mut Report, audit: &Audit) -> Result<(), Error> {
-        let seen = Some((
-            report.events,
-            report.skipped,
-            report.notes.warnings.len(),
-            report.stretches.clone(),
-        ));
+        let seen = Some(Outline {
+            events: report.events,
+            skipped: report.skipped,
+            warnings: report.notes.warnings.len(),
+            stretches: report.stretches.clone(),
+            cases: report.cases.clone(),
+        });
         if self.printed == seen {
             return Ok(());
         }
         self.printed = seen;
-        report.periods = Periods::of(&audit.monitor);
+        report.periods = audit.periods();
         self.console
             .print(&self.printer.print(report))
             .map_err(Error::Output)
@@ -168,9 +177,12 @@ impl<'a> Outputs<'a> {
                 requirement.verdict,
             );
             if before != now {
-                let (name, events) = (&requirement.name, report.events);
+                let (name, unit) = (&requirement.name, requirement.unit);
+                let counter = audit.closed().filter(|_| unit == Unit::ClosedCase);
+                let events = counter.unwrap_or(audit).monitor.events();
                 self.console.note(&format!(
-                    "`{name}` went from {before} to {now} by event {events}"
+                    "`{name}` went from {before} to {now} by {} {events}",
+                    unit.noun()
                 ));
                 has_changed = true;
             }
@@ -186,26 +198,9 @@ impl<'a> Outputs<'a> {
         let Some(file) = &self.page else {
             return Ok(());
         };
-        let (counts, notes) = self.counts_and_notes(audit);
-        let html = page(&Page {
-            report: &Report::of(&audit.monitor, &counts, notes),
-            program: audit.monitor.program(),
-            counts: &counts,
-            history: &audit.history,
-            spec_text: &file.spec_text,
-            title: &file.title,
-            logs: &file.sources,
-        });
+        let snapshot = audit.snapshot(self.as_of.time(&audit.monitor), &self.warnings);
+        let html = snapshot.page(&file.spec_text, &file.title, &file.sources);
         replace_file(&file.path, |out| out.write_all(html.as_bytes()))
             .map_err(Error::file("write", &file.path))
-    }
-
-    fn counts_and_notes(&self, audit: &mut Audit) -> (Counts, Notes) {
-        let as_of = self.as_of.time(&audit.monitor);
-        let notes = Notes {
-            as_of,
-            ..audit.notes(&self.warnings)
-        };
-        (counts_as_of(&mut audit.monitor, as_of), notes)
     }
 }

@@ -136,16 +136,16 @@ impl<'a> Session<'a> {
     }
 
     fn apply_time_options(&mut self) -> Result<(), Error> {
-        let monitor = &mut self.audit.monitor;
+        let audit = &mut self.audit;
         let counted = self
             .job
             .per
-            .map_or(Ok(()), |period| monitor.count_periods(period));
+            .map_or(Ok(()), |period| audit.count_periods(period));
         let Some(path) = &self.job.state else {
             return Ok(counted?);
         };
-        counted.map_err(|cause| Error::state("use", path, monitor.program(), cause))?;
-        self.outputs.as_of.check_state(monitor, path)
+        counted.map_err(|cause| Error::state("use", path, audit.monitor.program(), cause))?;
+        self.outputs.as_of.check_state(audit, path)
     }
 
     fn read_all(&mut self) -> Result<(), Error> {

@@ -25,7 +25,7 @@ pub fn time_line(name: &str, lately: &Lately, events: u64) -> Markup {
         figure.alarms {
             figcaption { (summary) }
             (strip(&summary, &linear_event_ticks(events), blocks))
-            small.axis { "events seen" }
+            small.axis { (lately.stretch.unit.noun()) "s seen" }
             table {
                 tr { th { "raised" } th { "cleared" } }
                 @for [from, to] in lately.listed_alarms() { tr { td { (from) } td { (to) } } }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{Page, Past, markup, requirements};
+use super::{Page, Pasts, markup, requirements};
 use crate::report::{Report, covers_one_look, figures};
 use crate::runtime::Verdict;
 use crate::text;
@@ -13,16 +13,17 @@ const NAMED_LOGS: usize = 3;
 const MANY_LOOKS: &str = "The guarantee is pointwise: it covers one look, at a time fixed in advance. \
     The plots over time are many looks, so draw no conclusion from their earlier intervals.";
 
-pub fn section(page: &Page, past: &Past) -> Markup {
+pub fn section(page: &Page, pasts: &Pasts) -> Markup {
     let report = page.report;
     html! {
         header {
             p.kicker { "Fairness report " span { (page.title) } }
             h1 { (headline(report)) }
             p.source { (source(page)) }
+            @if let Some(cases) = &report.cases { p.source { (cases.summary()) } }
             (requirements::overview(&report.requirements))
             @for warning in &report.notes.warnings { (markup::warning(warning)) }
-            @if covers_one_look(page.program) && past.is_drawable() {
+            @if covers_one_look(&page.events.program) && pasts.is_any_drawable() {
                 (markup::warning(MANY_LOOKS))
             }
         }

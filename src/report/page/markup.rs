@@ -33,11 +33,11 @@ pub fn section(title: &str, legend: &[(&str, &str)], cards: &[Markup]) -> Markup
 
 /// Each item with its own entries, out of those of all items.
 pub fn by_item<'a, T, E>(
-    items: &'a [Item<T>],
+    items: Vec<&'a Item<T>>,
     mut entries: &'a [E],
 ) -> impl Iterator<Item = (&'a Item<T>, &'a [E])> {
     items
-        .iter()
+        .into_iter()
         .filter_map(move |item| Some((item, entries.split_off(..item.entries.len())?)))
 }
 

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use maud::{Markup, html};
 
 use super::forest::{self, Row};
-use super::{Page, Past, markup};
+use super::{Page, Past, Pasts, markup};
 use crate::lower::QuantityId;
 use crate::report::figures;
-use crate::report::{Limit, Measure, Report};
+use crate::report::{Limit, Measure, Report, Unit};
 use crate::spec::Item;
 use crate::text;
 
@@ -21,9 +21,9 @@ const LEGEND: &[(&str, &str)] = &[
     ("limit", "threshold"),
 ];
 
-pub fn section(page: &Page, past: &Past) -> Markup {
+pub fn section(page: &Page, pasts: &Pasts) -> Markup {
     let limits = Limits::new(page.report);
-    let items = markup::by_item(&page.program.measures, &page.report.measures);
+    let items = markup::by_item(page.items(|it| &it.measures), &page.report.measures);
     // Single measures come first, so that they fill the grid and are first to get a plot.
     let (singles, families): (Vec<_>, Vec<_>) =
         items.partition(|(item, _)| item.indices.is_empty());
@@ -32,13 +32,14 @@ pub fn section(page: &Page, past: &Past) -> Markup {
         cards.extend(
             entries
                 .iter()
-                .map(|only| single(page, past, item, only, limits.of(only))),
+                .map(|only| single(page, pasts.of(only.unit), item, only, limits.of(only))),
         );
     }
     for (item, entries) in families {
+        let past = pasts.of(entries.first().map_or(Unit::Event, |first| first.unit));
         cards.push(indexed(page, past, item, entries, &limits));
     }
-    let legend = if past.is_drawable() { LEGEND } else { &[] };
+    let legend = if pasts.is_any_drawable() { LEGEND } else { &[] };
     markup::section("Measures", legend, &cards)
 }
 
@@ -149,7 +150,7 @@ fn means(measure: &Measure) -> Markup {
     }
     html! {
         table {
-            tr { th { (heading) } th { "observed" } th { "count" } }
+            tr { th { (heading) } th { "observed" } th { @if measure.unit.is_event() { "count" } @else { "closed cases" } } }
             @for mean in means {
                 tr {
                     td { (mean.name) (mean.when()) }
@@ -162,7 +163,7 @@ fn means(measure: &Measure) -> Markup {
 }
 
 /// What the requirements ask of each quantity.
-pub struct Limits(HashMap<QuantityId, Vec<Limit>>);
+pub struct Limits(HashMap<(Unit, QuantityId), Vec<Limit>>);
 
 impl Limits {
     /// More would hide the plot.
@@ -170,21 +171,20 @@ impl Limits {
 
     pub fn new(report: &Report) -> Self {
         let mut limits = Self(HashMap::new());
-        for check in report
-            .requirements
-            .iter()
-            .flat_map(|requirement| &requirement.checks)
+        let requirements = report.requirements.iter();
+        for (unit, check) in
+            requirements.flat_map(|it| it.checks.iter().map(|check| (it.unit, check)))
         {
-            limits.add(check.quantity, check.limit);
+            limits.add((unit, check.quantity), check.limit);
             if let Some(signed) = check.size_of.filter(|_| check.limit.is_ceiling()) {
-                limits.add(signed, check.limit);
-                limits.add(signed, check.limit.mirrored());
+                limits.add((unit, signed), check.limit);
+                limits.add((unit, signed), check.limit.mirrored());
             }
         }
         limits
     }
 
-    fn add(&mut self, quantity: QuantityId, limit: Limit) {
+    fn add(&mut self, quantity: (Unit, QuantityId), limit: Limit) {
         let limits = self.0.entry(quantity).or_default();
         if limits.len() < Self::MAX && !limits.contains(&limit) {
             limits.push(limit);
@@ -192,6 +192,8 @@ impl Limits {
     }
 
     pub fn of(&self, measure: &Measure) -> &[Limit] {
-        self.0.get(&measure.quantity).map_or(&[], Vec::as_slice)
+        self.0
+            .get(&(measure.unit, measure.quantity))
+            .map_or(&[], Vec::as_slice)
     }
 }

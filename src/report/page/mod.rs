@@ -17,21 +17,23 @@ mod plot;
 mod requirements;
 mod timeline;
 
+use std::sync::Arc;
+
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use timeline::Past;
+use timeline::{Past, Pasts};
 
 use super::{History, Report};
 use crate::interpret::Counts;
 use crate::lower::Program;
+use crate::spec::Item;
 
 /// What a page is drawn from.
 #[derive(Clone, Copy, Debug)]
 pub struct Page<'a> {
     pub report: &'a Report,
-    pub program: &'a Program,
-    /// The counts that `report` was computed from.
-    pub counts: &'a Counts,
-    pub history: &'a History,
+    pub events: &'a Stream,
+    /// With follow-ups.
+    pub closed_cases: Option<&'a Stream>,
     pub spec_text: &'a str,
     /// Usually the spec's file name.
     pub title: &'a str,
@@ -39,22 +41,41 @@ pub struct Page<'a> {
     pub logs: &'a [String],
 }
 
+/// What one program has counted.
+#[derive(Clone, Debug)]
+pub struct Stream {
+    pub program: Arc<Program>,
+    /// The counts that the report was computed from.
+    pub counts: Counts,
+    pub history: History,
+}
+
+impl<'a> Page<'a> {
+    /// The measures or the requirements of every program, in the spec's order.
+    fn items<T>(&self, of: fn(&Program) -> &[Item<T>]) -> Vec<&'a Item<T>> {
+        let mut items = Vec::from_iter(self.events.program.streams().flat_map(of));
+        items.sort_by_key(|item| item.span.start);
+        items
+    }
+}
+
 const STYLE: PreEscaped<&str> = PreEscaped(include_str!("style.css"));
 const TIME_STYLE: PreEscaped<&str> = PreEscaped(include_str!("time.css"));
+const CASES_STYLE: PreEscaped<&str> = PreEscaped(include_str!("cases.css"));
 const SECURITY_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 /// The whole document. Its size depends on the spec and the periods, and not on the length of the log.
 pub fn page(page: &Page) -> String {
-    let past = Past::new(page);
+    let pasts = Pasts::new(page);
     markup::finish(html! {
         (DOCTYPE)
         html lang="en" {
             (head(page))
             body {
-                (header::section(page, &past))
+                (header::section(page, &pasts))
                 main {
-                    (requirements::section(page, &past))
-                    (measures::section(page, &past))
+                    (requirements::section(page, &pasts))
+                    (measures::section(page, &pasts))
                     (periods::section(page.report))
                     (basis::section(page.report))
                     section {
@@ -77,7 +98,11 @@ fn head(Page { title, report, .. }: &Page) -> Markup {
             meta http-equiv="Content-Security-Policy" content=(SECURITY_POLICY);
             link rel="icon" href="data:,";
             title { "Fairness report: " (title) }
-            style { (STYLE) @if report.has_lately() || report.periods.is_some() { (TIME_STYLE) } }
+            style {
+                (STYLE)
+                @if report.has_lately() || report.periods.is_some() { (TIME_STYLE) }
+                @if report.has_follow_ups() { (CASES_STYLE) }
+            }
         }
     }
 }

@@ -49,7 +49,7 @@ fn period_table(periods: &Periods) -> Markup {
                 thead {
                     tr {
                         th { (periods.kind.name()) }
-                        th { "events" }
+                        @for unit in periods.units() { th { (unit.noun()) "s" } }
                         @for measure in &first.measures { th { (measure.name) } }
                         @for requirement in &first.requirements { th { (requirement.name) } }
                     }
@@ -58,7 +58,7 @@ fn period_table(periods: &Periods) -> Markup {
                     @for period in &periods.reports {
                         tr {
                             td { (period.name) }
-                            td { (grouped(period.events)) }
+                            @for &unit in periods.units() { td { (grouped(period.count_of(unit))) } }
                             @for measure in &period.measures {
                                 @let figures = Figures::new(&measure.interval);
                                 td { (figures.estimate) " " (figures.range()) }

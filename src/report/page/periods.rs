@@ -155,14 +155,14 @@ fn figures(series: &Series<Measure>, kind: &str) -> Markup {
         details {
             summary { "The figures" }
             table {
-                tr { th { (kind) } th { "estimate" } th { "interval" } th { "events" } }
+                tr { th { (kind) } th { "estimate" } th { "interval" } th { (series[0].1.unit.noun()) "s" } }
                 @for (period, measure) in series {
                     @let figures = Figures::new(&measure.interval);
                     tr {
                         td { (period.name) }
                         td { (figures.estimate) }
                         td { (figures.range()) }
-                        td { (grouped(period.events)) }
+                        td { (grouped(period.count_of(measure.unit))) }
                     }
                 }
             }

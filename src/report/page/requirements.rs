@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 
 use super::forest::{self, Row};
-use super::{Page, Past, alarms, markup};
-use crate::report::{Check, Requirement};
+use super::{Page, Past, Pasts, alarms, markup};
+use crate::report::{Check, Requirement, Unit};
 use crate::runtime::Verdict;
 use crate::spec::Item;
 
@@ -21,13 +21,17 @@ const LEGEND: &[(&str, &str)] = &[
     ("forbidden", "not allowed"),
 ];
 
-pub fn section(page: &Page, past: &Past) -> Markup {
-    let items = markup::by_item(&page.program.requirements, &page.report.requirements);
+pub fn section(page: &Page, pasts: &Pasts) -> Markup {
+    let items = markup::by_item(page.items(|it| &it.requirements), &page.report.requirements);
     let (singles, families): (Vec<_>, Vec<_>) =
         items.partition(|(item, _)| item.indices.is_empty());
     let mut cards = Vec::new();
     for (item, entries) in singles {
-        cards.extend(entries.iter().map(|only| single(page, past, item, only)));
+        cards.extend(
+            entries
+                .iter()
+                .map(|only| single(page, pasts.of(only.unit), item, only)),
+        );
     }
     for (item, entries) in families {
         cards.push(indexed(page, item, entries));
@@ -63,7 +67,7 @@ fn single<T>(page: &Page, past: &Past, item: &Item<T>, requirement: &Requirement
             @if let Some(stretch) = requirement.judged_over() { p { b { (requirement.verdict) } " " (stretch) } }
             @for check in drawn(requirement) {
                 (forest::plot(&[row(html! { (check.subject) }, check, requirement)]))
-                @if !check.is_scoped() && !has_measure_card(page, check) && past.has_room(1) {
+                @if !check.is_scoped() && !has_measure_card(page, requirement.unit, check) && past.has_room(1) {
                     @let axis = past.axis(&[check.quantity], &[check.limit]);
                     (past.plot(&check.subject, check.quantity, &[check.limit], axis))
                 }
@@ -75,15 +79,17 @@ fn single<T>(page: &Page, past: &Past, item: &Item<T>, requirement: &Requirement
 }
 
 fn alarms_of(requirement: &Requirement, page: &Page) -> Markup {
-    let line = |lately| alarms::time_line(&requirement.name.full, lately, page.report.events);
+    let closed = page.closed_cases.filter(|_| !requirement.unit.is_event());
+    let events = closed.unwrap_or(page.events).counts.events;
+    let line = |lately| alarms::time_line(&requirement.name.full, lately, events);
     requirement.lately.as_ref().map(line).unwrap_or_default()
 }
 
 /// Whether a comparison is about a measure, whose own card already draws it over time.
-fn has_measure_card(page: &Page, check: &Check) -> bool {
+fn has_measure_card(page: &Page, unit: Unit, check: &Check) -> bool {
     let compared = [check.size_of.unwrap_or(check.quantity), check.quantity];
     let mut measures = page.report.measures.iter();
-    measures.any(|measure| compared.contains(&measure.quantity))
+    measures.any(|measure| measure.unit == unit && compared.contains(&measure.quantity))
 }
 
 fn indexed<T>(page: &Page, item: &Item<T>, entries: &[Requirement]) -> Markup {

@@ -5,16 +5,15 @@ use std::cell::Cell;
 
 use maud::{Markup, html};
 
-use super::Page;
 use super::axis::{EventAxis, ValueAxis};
 use super::markup::{path, percent};
 use super::plot::Frame;
+use super::{Page, Stream};
 use crate::interpret::Intervals;
 use crate::lower::QuantityId;
-use crate::report::Limit;
 use crate::report::figures::Figures;
+use crate::report::{Limit, Unit};
 use crate::runtime::Interval;
-use crate::text;
 
 /// How many plots one page has room for.
 const MAX_PLOTS: usize = 100;
@@ -28,23 +27,50 @@ const FITTED_FROM: f64 = 40.0;
 pub struct Past<'a> {
     moments: Vec<Intervals<'a>>,
     plots_left: Cell<usize>,
+    unit: Unit,
+}
+
+/// The past of each of a page's programs. They share its room for plots.
+pub struct Pasts<'a> {
+    events: Past<'a>,
+    closed_cases: Option<Past<'a>>,
+}
+
+impl<'a> Pasts<'a> {
+    pub fn new(page: &Page<'a>) -> Self {
+        let plots = MAX_PLOTS / page.events.program.streams().count();
+        Self {
+            events: Past::new(page.events, plots),
+            closed_cases: page.closed_cases.map(|stream| Past::new(stream, plots)),
+        }
+    }
+
+    pub fn of(&self, unit: Unit) -> &Past<'a> {
+        let closed = self.closed_cases.as_ref().filter(|past| past.unit == unit);
+        closed.unwrap_or(&self.events)
+    }
+
+    pub fn is_any_drawable(&self) -> bool {
+        self.events.is_drawable() || self.closed_cases.iter().any(Past::is_drawable)
+    }
 }
 
 impl<'a> Past<'a> {
-    pub fn new(page: &Page<'a>) -> Self {
-        let now = page.counts.events;
+    fn new(stream: &'a Stream, plots: usize) -> Self {
+        let now = stream.counts.events;
         let start = (now / MAX_GROWTH).max((now / 100).min(10)).max(1);
-        let mut earlier = page.history.counts(page.program);
+        let mut earlier = stream.history.counts(&stream.program);
         earlier.retain(|counts| (start..now).contains(&counts.events));
         let counts = earlier
             .into_iter()
             .map(Cow::Owned)
-            .chain([Cow::Borrowed(page.counts)]);
+            .chain([Cow::Borrowed(&stream.counts)]);
         Self {
             moments: counts
-                .map(|counts| Intervals::new(page.program, counts))
+                .map(|counts| Intervals::new(&stream.program, counts))
                 .collect(),
-            plots_left: Cell::new(MAX_PLOTS),
+            plots_left: Cell::new(plots),
+            unit: Unit::of(&stream.program),
         }
     }
 
@@ -86,7 +112,7 @@ impl<'a> Past<'a> {
         let (_, now) = points[points.len() - 1];
         let summary = format!(
             "The interval of {name} over time. After {} it is {}.",
-            text::counted(time.last, "event"),
+            self.unit.counted(time.last),
             Figures::new(&now).range(),
         );
         let dot = html! {
@@ -101,7 +127,11 @@ impl<'a> Past<'a> {
             limits,
             latest: now.estimate,
         };
-        frame.around(band(&points, axis), dot)
+        let plot = frame.around(band(&points, axis), dot);
+        match self.unit {
+            Unit::Event => plot,
+            Unit::ClosedCase => html! { div.closed { (plot) } },
+        }
     }
 
     fn time(&self) -> EventAxis {

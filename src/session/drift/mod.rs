@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::interpret::Monitor;
 use crate::lower::{Program, Register, RegisterId};
-use crate::report::StoredTally;
+use crate::report::{StoredTally, Unit};
 use crate::runtime::{StateError, state_checksum};
 use crate::text::grouped;
 
@@ -114,33 +114,45 @@ impl Drift {
         Some(block - monitor.events() % block)
     }
 
-    /// Looks, if that is due at this event. Gives the warning if it finds a change.
-    pub fn look(&mut self, monitor: &Monitor) -> Option<String> {
-        let events = monitor.events();
-        if !events.is_multiple_of(self.block(monitor.program())?) {
-            return None;
+    /// Looks, if that is due at this event. Says whether it finds a change.
+    pub fn look(&mut self, monitor: &Monitor) -> bool {
+        let (events, block) = (monitor.events(), self.block(monitor.program()));
+        if !block.is_some_and(|block| events.is_multiple_of(block)) {
+            return false;
         }
         let counts = monitor.whole_counts();
         let sums = Vec::from_iter(self.means.iter().map(|&id| StoredTally(counts[id])));
         self.section.change = self.change_up_to(monitor.program(), events, &sums);
         if self.section.change.is_some() {
             self.forget_splits();
-            return self.warning(monitor.program());
+            return true;
         }
         self.section.splits.push(Split { events, sums });
         self.thin(events);
-        None
+        false
     }
 
-    pub fn warning(&self, program: &Program) -> Option<String> {
+    /// `has_stretches` says that the spec uses `lately` or `recent`, in this program or another.
+    pub fn warning(&self, program: &Program, has_stretches: bool) -> Option<String> {
         let change = self.section.change.as_ref()?;
         let ([start, split, end], [before, after]) = (change.events, &change.estimates);
+        let (guarantee, advice) = if has_stretches {
+            (
+                "the guarantee outside `lately` and `recent`",
+                "What `lately` and `recent` say still stands; for the rest, write `assume nothing`",
+            )
+        } else {
+            (
+                "the guarantee",
+                "To catch a change, write `assume nothing` and put requirements in `lately(…)`",
+            )
+        };
         Some(format!(
-            "the stream contradicts `assume {}`, so the guarantee is void: `{}` was {before} in events {} to {}, \
-             and {after} in the next {}. Either the process changed or the rows are sorted. To catch a change, \
-             write `assume nothing` and put requirements in `lately(…)`",
+            "the stream contradicts `assume {}`, so {guarantee} is void: `{}` was {before} in {}s {} to {}, \
+             and {after} in the next {}. Either the process changed or the rows are sorted. {advice}",
             program.settings.assumption,
             self.register_of(program, change)?.label,
+            Unit::of(program).noun(),
             grouped(start.saturating_add(1)),
             grouped(split),
             grouped(end.saturating_sub(split)),
