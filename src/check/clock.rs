@@ -11,12 +11,18 @@ impl Checker<'_> {
     /// The type of a field that is declared as `time`, with what follows its `in`.
     pub(super) fn time_type(
         &mut self,
+        event: &syntax::Event,
         field: &syntax::Field,
         zone: Option<NodeId>,
     ) -> Option<FieldType> {
         let span = field.name.span.clone();
-        let (first, _) = self.exprs.schema().clock()?;
-        let first = self.names.declared[first.0].name.span.clone();
+        let first = event
+            .fields
+            .iter()
+            .find(|it| it.is("time"))?
+            .name
+            .span
+            .clone();
         if first != span {
             return self.fail(
                 Diagnostic::new(Code::Clock, "an event has at most one `time` field")
@@ -25,7 +31,7 @@ impl Checker<'_> {
                     .help("keep the one that says when the event happened"),
             );
         }
-        if field.optional {
+        if field.optional && event.name.is_none() {
             return self.fail(
                 Diagnostic::new(Code::Clock, "a `time` field cannot be `optional`")
                     .label(span, "this is the clock, which places every event")

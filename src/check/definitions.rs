@@ -34,6 +34,14 @@ impl<'a> Checker<'a> {
         // lack it.
         self.forget_definitions();
         let mut filter = self.condition(&condition)?;
+        if filter.known != Exprs::TRUE {
+            return self.fail(
+                Diagnostic::new(Code::FollowUp, "`where` reads only the unnamed event")
+                    .label(condition.span, "this reads a follow-up")
+                    .note("an event is kept or dropped at once, before its follow-ups come")
+                    .help("move the condition into the means, after `|`"),
+            );
+        }
         if filter.arity > 1 {
             let message = format!(
                 "`where` is about one event, but this reads {} events",

@@ -13,7 +13,7 @@ use crate::text::{backticked, listed};
 pub struct Dependencies {
     /// All definitions, each after those that it uses.
     pub order: Vec<usize>,
-    /// Those that the fields' ranges need, in such an order.
+    /// Those that the fields' ranges and `within` need, in such an order.
     pub for_ranges: Vec<usize>,
     /// Those that `where` needs, in such an order.
     pub for_filter: Vec<usize>,
@@ -21,6 +21,7 @@ pub struct Dependencies {
     pub is_recursive: Vec<bool>,
     pub is_definition_used: Vec<bool>,
     pub is_field_used: Vec<bool>,
+    pub is_follow_up_named: Vec<bool>,
 }
 
 /// A definition that is used, and where.
@@ -36,16 +37,19 @@ impl Dependencies {
             uses: Vec::new(),
             is_definition_used: vec![false; count],
             is_field_used: vec![false; names.fields.len()],
+            is_follow_up_named: vec![false; names.follow_ups.len()],
         };
         let uses: Vec<_> = names
             .definitions
             .iter()
             .map(|defined| walk.definition(defined.definition))
             .collect();
-        let ranges = walk.used_by(names.declared.iter().filter_map(|field| match field.ty {
+        let fields = names.events().flat_map(|event| &event.fields);
+        let ranges = fields.filter_map(|field| match field.ty {
             FieldType::Named(_, range) => range,
             FieldType::Variants(_) => None,
-        }));
+        });
+        let ranges = walk.used_by(ranges.chain(names.events().filter_map(|event| event.within)));
         let filter = walk.used_by(names.filter());
         if let Some(ItemKind::Assume { argument, .. }) =
             names.single("assume").map(|item| &item.kind)
@@ -69,6 +73,7 @@ impl Dependencies {
             is_recursive,
             is_definition_used: walk.is_definition_used,
             is_field_used: walk.is_field_used,
+            is_follow_up_named: walk.is_follow_up_named,
         }
     }
 }
@@ -128,6 +133,7 @@ struct Walk<'a, 'd> {
     uses: Vec<Use>,
     is_definition_used: Vec<bool>,
     is_field_used: Vec<bool>,
+    is_follow_up_named: Vec<bool>,
 }
 
 impl<'a> Walk<'a, '_> {
@@ -205,6 +211,7 @@ impl<'a> Walk<'a, '_> {
         let owners = self.names.variants.get(name).map(Vec::as_slice);
         match (self.names.globals.get(name), owners) {
             (Some(&Global::Definition(position)), _) => self.use_definition(position, span),
+            (Some(&Global::FollowUp(kind)), _) => self.is_follow_up_named[kind] = true,
             (Some(&Global::Field(field)), _) | (None, Some(&[field])) => {
                 self.is_field_used[field] = true;
                 if let Some(position) = self.names.fields[field].definition {

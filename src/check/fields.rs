@@ -1,4 +1,4 @@
-//! The `event` block to a [`Schema`].
+//! The `event` blocks to a [`Schema`] each.
 
 use std::collections::HashMap;
 
@@ -9,11 +9,12 @@ use super::eval::Checker;
 use super::names::keyword_span;
 use crate::calendar::Zone;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{
-    Derived, Exprs, Field, FieldType, MAX_WHOLE, Number, Schema, Span, Variant, to_f64,
-};
+use crate::spec::{Derived, Field, FieldType, MAX_WHOLE, Number, Schema, Span, Variant, to_f64};
 use crate::syntax::{self, Name, NodeId, NodeKind};
 use crate::text::backticked;
+
+/// The types that are one word.
+pub const TYPES: [&str; 5] = ["bool", "int", "real", "time", "key"];
 
 /// Stands for a numeric type while its range is unknown.
 const PLACEHOLDER: FieldType = FieldType::Real {
@@ -24,38 +25,46 @@ const PLACEHOLDER: FieldType = FieldType::Real {
 impl Checker<'_> {
     /// Works out the schema, over which all later expressions are built.
     pub fn schema(&mut self) -> Schema {
-        let declared = self.names.declared;
-        if self.names.single("event").is_none() {
+        if self.names.single("event").is_none() && self.names.follow_ups.is_empty() {
             self.report_missing("event", || {
                 Diagnostic::new(Code::ItemCount, "the spec does not say what an event looks like")
                     .help("add its fields, as in `event { group: { A, B }, granted: bool }`; `fairc init` drafts them from a log")
             });
         }
-        let fields = declared.iter().map(|field| self.field(field)).collect();
-        let mut schema = Schema {
-            fields,
-            derived: self.derived_names(),
-            added: 0,
-        };
+        let none = syntax::Event::default();
+        let follow_ups = self.names.follow_ups.iter().map(|kind| kind.event);
+        let events = Vec::from_iter(
+            [self.names.event.unwrap_or(&none)]
+                .into_iter()
+                .chain(follow_ups),
+        );
+        let mut schemas = Vec::from_iter(events.iter().map(|event| Schema {
+            fields: event.fields.iter().map(|field| self.field(field)).collect(),
+            ..Schema::default()
+        }));
+        schemas[0].derived = self.derived_names();
 
         // A range may use a `let`, which is evaluated over a draft of the schema and then forgotten.
-        self.exprs = Exprs::new(schema.clone());
+        self.start_over(&schemas, &vec![None; events.len()]);
         self.define(&self.dependencies.for_ranges);
-        let types: Vec<_> = declared
-            .iter()
-            .map(|field| self.named_type(field))
-            .collect();
-        self.forget_definitions();
-        for (position, ty) in types.into_iter().enumerate() {
-            match ty {
-                Some(ty) => schema.fields[position].ty = ty,
-                None => {
-                    self.is_field_broken[position] = schema.fields[position].variants().is_empty()
+        let mut broken = Vec::new();
+        for (at, (event, schema)) in events.iter().zip(&mut schemas).enumerate() {
+            for (own, (written, field)) in event.fields.iter().zip(&mut schema.fields).enumerate() {
+                match self.named_type(event, written) {
+                    Some(ty) => field.ty = ty,
+                    None if !field.variants().is_empty() => {}
+                    None if at == 0 => broken.push(own),
+                    None => broken.extend(self.names.follow_ups[at - 1].positions[own]),
                 }
             }
         }
-        self.restart(Exprs::new(schema.clone()));
-        schema
+        let groupings = self.groupings(&events);
+        self.forget_definitions();
+        broken
+            .into_iter()
+            .for_each(|position| self.is_field_broken[position] = true);
+        self.start_over(&schemas, &groupings);
+        schemas.swap_remove(0)
     }
 
     /// Reports that there is no item with this keyword, unless one may hide in what did not parse.
@@ -91,6 +100,7 @@ impl Checker<'_> {
                     FieldType::Variants(self.variants(variants))
                 }
                 syntax::FieldType::Named(name, _) if name.text == "bool" => FieldType::Bool,
+                syntax::FieldType::Named(name, _) if name.text == "key" => FieldType::Key,
                 syntax::FieldType::Named(name, _) if name.text == "time" => {
                     FieldType::Time(Zone::UTC)
                 }
@@ -152,14 +162,15 @@ impl Checker<'_> {
     }
 
     /// `None` for variants, and for a type that has been reported.
-    fn named_type(&mut self, field: &syntax::Field) -> Option<FieldType> {
+    fn named_type(&mut self, event: &syntax::Event, field: &syntax::Field) -> Option<FieldType> {
         let syntax::FieldType::Named(name, range) = &field.ty else {
             return None;
         };
         let span = name.span.clone();
         let problem = match (name.text.as_str(), *range) {
             ("bool", None) => return Some(FieldType::Bool),
-            ("time", zone) => return self.time_type(field, zone),
+            ("time", zone) => return self.time_type(event, field, zone),
+            ("key", range) => return self.key_type(field, name, range),
             ("int" | "real", Some(text))
                 if matches!(self.names.tree[text].kind, NodeKind::Text(_)) =>
             {
@@ -217,15 +228,18 @@ impl Checker<'_> {
 fn unknown_type(word: &str, span: Span) -> Diagnostic {
     let diagnostic = Diagnostic::new(Code::UnknownName, format!("unknown type {}", backticked(word)))
         .label(span.clone(), "")
-        .note("the types are `bool`, `int in [low, high]`, `real in [low, high]`, `time` and variants such as `{ A, B }`");
+        .note("the types are `bool`, `int in [low, high]`, `real in [low, high]`, `time`, `key` and variants such as `{ A, B }`");
     match word.to_lowercase().as_str() {
         "boolean" => diagnostic.write(span, "bool"),
         "integer" | "i32" | "i64" | "u8" | "u32" | "u64" | "usize" => diagnostic.write(span, "int"),
         "float" | "double" | "number" | "f32" | "f64" => diagnostic.write(span, "real"),
         "date" | "datetime" | "timestamp" | "instant" => diagnostic.write(span, "time"),
+        "id" | "uuid" | "identifier" => {
+            diagnostic.help("a field that joins events into cases is a `key`")
+        }
         "string" | "str" | "text" | "enum" => diagnostic
             .help("list the values as variants: `{ Female = \"F\", Male = \"M\", Other = _ }`"),
-        _ => diagnostic.suggest(span, word, ["bool", "int", "real", "time"]),
+        _ => diagnostic.suggest(span, word, TYPES),
     }
 }
 

@@ -31,7 +31,7 @@ impl<'a> Checker<'a> {
             Value::TruthIndex { holds, .. } => Some((usize::from(*holds), holds.to_string())),
             _ => None,
         });
-        let (binder, key) = (binder.name.text.clone(), names.name.text.clone());
+        let (binder, key) = (binder.name.text.clone(), names.written.clone());
         Some((
             Index {
                 binder,
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
                 let fields = listed(
                     fields
                         .iter()
-                        .map(|&field| backticked(&self.names.fields[field].name.text)),
+                        .map(|&field| backticked(&self.names.fields[field].written)),
                     "and",
                 );
                 let diagnostic = Diagnostic::new(

@@ -144,11 +144,13 @@ impl Checker<'_> {
         if let Some((clock, _)) = self.exprs.schema().clock() {
             self.is_field_used[clock.0] = true;
         }
+        let of_cases = self.uses_of_cases();
         let fields = self
             .names
             .fields
             .iter()
             .zip(&self.is_field_used)
+            .filter(|(field, _)| field.owner.is_none())
             .map(|(field, &used)| ("the field ", field.name, used));
         let definitions = self
             .names
@@ -163,7 +165,7 @@ impl Checker<'_> {
                 )
             })
             .map(|(defined, &used)| ("", defined.name, used));
-        for (kind, name, is_used) in fields.chain(definitions) {
+        for (kind, name, is_used) in fields.chain(of_cases).chain(definitions) {
             if !is_used && !name.text.starts_with('_') {
                 let warning = Diagnostic::new(
                     Code::Unused,

@@ -4,17 +4,21 @@
 //! known before the events arrive becomes a node of the spec's graphs. An expression with an error
 //! evaluates to an unknown value, which causes no further errors.
 
+mod cases;
 mod clashes;
 mod clock;
+mod closed_items;
 mod coverage;
 mod definitions;
 mod dependencies;
 mod eval;
 mod fields;
+mod follow_up_names;
 mod indices;
 mod library;
 mod lints;
 mod names;
+mod outcomes;
 mod outputs;
 mod repeats;
 mod settings;
@@ -38,14 +42,15 @@ pub fn check(tree: &Tree, overrides: &Overrides, diagnostics: &mut Diagnostics) 
     let filter = checker.filter();
     checker.define_all();
     let settings = checker.settings(overrides);
-    let (measures, requirements) = checker.outputs();
+    let (mut measures, mut requirements) = checker.outputs();
+    checker.check_cases(settings, &mut measures, &mut requirements);
     checker.check_coverage(settings, &measures, &requirements);
-    let (exprs, terms) = checker.finish();
+    let (exprs, terms, cases) = checker.finish();
 
     let settings = settings.filter(|_| !diagnostics.has_errors())?;
     Some(Spec {
         schema,
-        cases: None,
+        cases,
         settings,
         exprs,
         terms,

@@ -2,17 +2,21 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::follow_up_names::FollowUpNames;
 use super::library::Function;
 use super::repeats::{defined_twice, repeated_item, report_repeats};
 use crate::diagnostic::Diagnostics;
 use crate::spec::{FieldId, IndexField, Span};
-use crate::syntax::{Definition, Field, FieldType, Item, ItemKind, Name, NodeId, Tree};
+use crate::syntax::{Definition, Event, Field, FieldType, Item, ItemKind, Name, NodeId, Tree};
 
 pub struct Names<'a> {
     pub tree: &'a Tree<'a>,
-    /// The fields of the `event` block.
+    /// The unnamed event, and its fields.
+    pub event: Option<&'a Event>,
     pub declared: &'a [Field],
-    /// The declared fields, and then the derived ones.
+    pub follow_ups: Vec<FollowUpNames<'a>>,
+    /// The declared fields, then those of follow-ups but for their keys, and then the derived ones.
+    /// Up to those, a position is also the [`FieldId`].
     pub fields: Vec<FieldNames<'a>>,
     pub definitions: Vec<Defined<'a>>,
     pub globals: HashMap<&'a str, Global>,
@@ -26,7 +30,11 @@ pub struct Names<'a> {
 
 pub struct FieldNames<'a> {
     pub name: &'a Name,
+    /// As an expression writes it, such as `label.repaid`.
+    pub written: String,
     pub source: IndexField,
+    /// The follow-up that it belongs to, and which of that one's fields it is.
+    pub owner: Option<(usize, FieldId)>,
     pub variants: Vec<&'a Name>,
     pub positions: HashMap<&'a str, usize>,
     /// The position in `definitions` of a derived field.
@@ -44,6 +52,8 @@ pub struct Defined<'a> {
 pub enum Global {
     Field(usize),
     Definition(usize),
+    /// A position in [`Names::follow_ups`].
+    FollowUp(usize),
     /// Defined twice, so that nobody knows which is meant.
     Disputed,
 }
@@ -52,7 +62,9 @@ impl<'a> Names<'a> {
     pub fn collect(tree: &'a Tree<'a>, diagnostics: &mut Diagnostics) -> Self {
         let mut names = Self {
             tree,
+            event: None,
             declared: &[],
+            follow_ups: Vec::new(),
             fields: Vec::new(),
             definitions: Vec::new(),
             globals: HashMap::new(),
@@ -67,9 +79,11 @@ impl<'a> Names<'a> {
             let source = IndexField::Declared(FieldId(position));
             names.add_field(&field.name, source, variant_names(field), None, diagnostics);
         }
+        names.add_follow_up_fields(diagnostics);
+        let underived = names.fields.len();
         for (position, defined) in names.definitions.clone().into_iter().enumerate() {
             if let Definition::Derive(cases) = defined.definition {
-                let source = IndexField::Derived(names.fields.len() - names.declared.len());
+                let source = IndexField::Derived(names.fields.len() - underived);
                 let variants = cases.iter().map(|case| &case.name);
                 names.add_field(defined.name, source, variants, Some(position), diagnostics);
             }
@@ -115,7 +129,11 @@ impl<'a> Names<'a> {
                     item,
                 });
             }
-            ItemKind::Event(_) => "event",
+            ItemKind::Event(event) => match &event.name {
+                Some(name) => return self.follow_ups.push(FollowUpNames::new(name, event, item)),
+                None => "event",
+            },
+            ItemKind::BrokenFollowUp => return,
             ItemKind::Assume { .. } => "assume",
             ItemKind::Confidence { .. } => "confidence",
             ItemKind::Method(_) => "method",
@@ -135,8 +153,10 @@ impl<'a> Names<'a> {
             diagnostics.push(repeated_item(keyword, first, item));
         }
         match &item.kind {
-            ItemKind::Event(fields) if is_first => self.declared = fields,
-            ItemKind::Event(fields) => {
+            ItemKind::Event(event) if is_first => {
+                (self.event, self.declared) = (Some(event), &event.fields)
+            }
+            ItemKind::Event(Event { fields, .. }) => {
                 let names = fields
                     .iter()
                     .flat_map(|field| variant_names(field).chain([&field.name]));
@@ -146,7 +166,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn add_field(
+    pub(super) fn add_field(
         &mut self,
         name: &'a Name,
         source: IndexField,
@@ -169,7 +189,9 @@ impl<'a> Names<'a> {
         }
         self.fields.push(FieldNames {
             name,
+            written: name.text.clone(),
             source,
+            owner: None,
             variants,
             positions,
             definition,
@@ -181,8 +203,11 @@ impl<'a> Names<'a> {
             .fields
             .iter()
             .enumerate()
+            .filter(|(_, field)| field.owner.is_none())
             .map(|(at, field)| (field.name, Global::Field(at)))
             .collect();
+        let kinds = self.follow_ups.iter().enumerate();
+        named.extend(kinds.map(|(at, kind)| (kind.name, Global::FollowUp(at))));
         let mut requirements = Vec::new();
         for (position, defined) in self.definitions.iter().enumerate() {
             match defined.definition {
@@ -209,10 +234,12 @@ impl<'a> Names<'a> {
     /// A variant that this name could be confused with. Variants are conditions, so a field that is
     /// not a truth value never is.
     fn rival_variant(&self, name: &Name, global: Global) -> Option<&'a Name> {
-        let is_bool =
-            |field: &Field| matches!(&field.ty, FieldType::Named(ty, _) if ty.text == "bool");
-        if matches!(global, Global::Field(at) if !self.declared.get(at).is_some_and(is_bool)) {
-            return None;
+        match global {
+            Global::Field(at) if !self.declared.get(at).is_some_and(|it| it.is("bool")) => {
+                return None;
+            }
+            Global::FollowUp(_) => return None,
+            _ => {}
         }
         let field = &self.fields[self.variants.get(name.text.as_str())?[0]];
         Some(field.variants[field.positions[name.text.as_str()]])
@@ -224,7 +251,7 @@ pub fn keyword_span(item: &Item, keyword: &str) -> Span {
     item.span.start..item.span.end.min(item.span.start + keyword.len())
 }
 
-fn variant_names(field: &Field) -> impl Iterator<Item = &Name> {
+pub(super) fn variant_names(field: &Field) -> impl Iterator<Item = &Name> {
     let variants = match &field.ty {
         FieldType::Variants(variants) => &variants[..],
         FieldType::Named(..) => &[],

@@ -37,12 +37,13 @@ pub(super) fn defined_twice(one: &Name, other: &Name) -> Diagnostic {
 }
 
 pub(super) fn repeated_item(keyword: &str, first: &Item, second: &Item) -> Diagnostic {
-    Diagnostic::new(Code::ItemCount, format!("a spec has only one `{keyword}`"))
+    let unnamed = if keyword == "event" { "unnamed " } else { "" };
+    Diagnostic::new(Code::ItemCount, format!("a spec has only one {unnamed}`{keyword}`"))
         .label(keyword_span(second, keyword), "this is another")
         .label(keyword_span(first, keyword), "the first is here")
         .help(match keyword {
             "where" => "join the conditions with `and`",
-            "event" => "put all fields in one block",
+            "event" => "put all fields in one block, or name the event that follows, as in `event payment by loan { … }`",
             _ => "remove one of them",
         })
 }

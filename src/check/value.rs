@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::lints::Site;
 use crate::runtime::Lookback;
-use crate::spec::{Claim, ExprId, Exprs, Number, Span, TermId};
+use crate::spec::{Claim, ExprId, Exprs, FieldId, Number, Read, Span, TermId};
 
 #[derive(Clone, Debug)]
 pub enum Value<'a> {
@@ -20,12 +20,16 @@ pub enum Value<'a> {
         domain: Span,
     },
     Number(Number),
-    /// The microseconds that a date or a time in quotes stands for.
-    Times(std::ops::Range<i64>),
+    /// A date or a time in quotes, and the microseconds that it stands for in the stream's zone.
+    Times(&'a str, std::ops::Range<i64>),
     /// Such as `30 days`.
     Lookback(Lookback),
     Variant(VariantName<'a>),
     Field(FieldRef),
+    /// A named event: a position in [`Names::follow_ups`](super::names::Names::follow_ups).
+    FollowUps(usize),
+    /// One of those, as `p` is in `any(p in payment: p.late)`.
+    OneFollowUp(usize),
     /// A truth value or a number for each window of events.
     Event(EventExpr),
     /// A number for the whole stream.
@@ -63,6 +67,8 @@ pub struct FieldRef {
     pub offset: usize,
     /// The variant that `or_else` puts in the place of a missing one.
     pub default: Option<usize>,
+    /// Whether it is that of a [`Value::OneFollowUp`], and not of the latest one.
+    pub is_of_each: bool,
 }
 
 /// An expression about events, with the facts that simplifying it to canonical form would lose.
@@ -75,6 +81,10 @@ pub struct EventExpr {
     pub present: ExprId,
     /// The same for the fields that it asks `missing` about.
     pub tested: ExprId,
+    /// The condition that none was skipped of the kinds of follow-up whose outcomes it reads.
+    pub known: ExprId,
+    /// Whether it reads a field of the unnamed event.
+    pub reads_opening: bool,
     /// Where its alternatives differ in length: each length, and what matches with it.
     pub uneven: Option<Rc<[(usize, ExprId)]>>,
     /// A subexpression that may get a warning, which would make one about the whole redundant.
@@ -106,6 +116,25 @@ impl Operand<'_> {
     }
 }
 
+impl FieldRef {
+    pub fn to(field: usize) -> Self {
+        Self {
+            field,
+            offset: 0,
+            default: None,
+            is_of_each: false,
+        }
+    }
+
+    /// For a field that is not derived.
+    pub fn read(self) -> Read {
+        Read {
+            field: FieldId(self.field),
+            offset: self.offset,
+        }
+    }
+}
+
 impl EventExpr {
     /// An expression about one event, which leaves no window out.
     pub fn of(id: ExprId) -> Self {
@@ -114,6 +143,8 @@ impl EventExpr {
             arity: 1,
             present: Exprs::TRUE,
             tested: Exprs::TRUE,
+            known: Exprs::TRUE,
+            reads_opening: false,
             uneven: None,
             suspect: None,
         }

@@ -111,8 +111,16 @@ codes! {
     /// `lately` is the whole of a requirement. Neither it nor `recent` can hold the other, or itself,
     /// not even through a named measure.
     MisplacedLookback = "E316", "Misplaced `recent` or `lately`";
+    /// A `key` field only joins events into cases, by way of `by`. It is never `optional`, it has no
+    /// range, and no expression reads it.
+    Key = "E317", "Misused key";
+    /// A follow-up is read with `any`, `all`, `count` and `sum`, or as `name.field` for the latest
+    /// one. What follows the `:` is about one follow-up alone. `where` reads none.
+    FollowUp = "E318", "Misused follow-up";
+    /// A case can have any number of follow-ups, so their count or sum has no useful range.
+    Unclamped = "E319", "Mean of a count or sum with no bound";
 
-    /// A spec has one `event` and one `assume`, and at most one `confidence`, `method` and `where`.
+    /// A spec has one unnamed `event` and one `assume`, and at most one `confidence`, `method` and `where`.
     ItemCount = "E401", "Missing or repeated item";
     /// `assume`, `confidence` and `method` each take a few fixed words. A mixing time is at least 1.
     Setting = "E402", "Unknown setting";
@@ -126,11 +134,18 @@ codes! {
     NotOneStep = "E405", "Mean that `markov` does not cover";
     /// Leaving events out of a sequence would make neighbours of events that were not.
     FilteredWindow = "E406", "`where` with a window of several events";
-    /// The `time` field is the stream's clock, so there is at most one, and it is never `optional`.
-    /// Its zone is a name from the IANA database.
+    /// The `time` field is the stream's clock, so an event has at most one, which is `optional` only
+    /// in a follow-up. Its zone is a name from the IANA database.
     Clock = "E407", "Bad `time` field";
+    /// `by` names a `key` field, which a follow-up shares with the unnamed event. `within` is a span
+    /// of time, and needs a `time` field in both. All follow-ups have one, or none does. A spec has
+    /// sequences or follow-ups, and not both.
+    Grouping = "E408", "Bad `by` or `within`";
+    /// Sequences by key work under `markov` and `nothing`. An item that reads a follow-up works under
+    /// `independent` and `nothing`, and each of its means reads one case.
+    OverCases = "E409", "Assumption or window that cases do not allow";
 
-    /// Nothing refers to this `let`, `atom` or field. An unused field is still read from the log,
+    /// Nothing refers to this `let`, `atom`, follow-up or field. An unused field is still read from the log,
     /// and a bad value in it still stops the run. A name that starts with `_` is not reported.
     Unused = "W101", "Unused name";
     /// No event meets the condition, so a mean under it never has data. A library metric, or a `min`

@@ -189,6 +189,18 @@ impl Exprs {
         }
     }
 
+    /// The range that a number would have, if some fields had other ranges.
+    pub fn range_with(&self, root: ExprId, of_field: impl Fn(FieldId) -> Option<Range>) -> Range {
+        let mut ranges = HashMap::new();
+        let known = |ranges: &HashMap<_, _>, id| *ranges.get(&id).unwrap_or(&self.range(id));
+        for id in self.reachable_until(&[root], |id| !matches!(self.ty(id), Type::Number(_))) {
+            let range = (self[id].read().and_then(|read| of_field(read.field)))
+                .unwrap_or_else(|| self.number_range(&self[id], |id| known(&ranges, id)));
+            ranges.insert(id, range);
+        }
+        known(&ranges, root)
+    }
+
     /// The first and last offsets that the node reads; `None` for a constant.
     pub fn offsets(&self, id: ExprId) -> Option<(usize, usize)> {
         self.nodes[id.index()].offsets

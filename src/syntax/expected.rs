@@ -124,11 +124,16 @@ impl Stop<'_> {
             Token::Comma if last.token == Token::Number && next == Some(Token::Number) => {
                 diagnostic.help("a number has a decimal point, and no commas: `0.8`, `25_000`")
             }
+            Token::Dot if item == Token::Event => {
+                diagnostic.help("a name has no dots; a column or a nested key follows the type, as in `age: bool from \"person.age\"`")
+            }
+            Token::Name | Token::Comma | Token::And if self.expects("within") && next != Some(Token::Colon) => diagnostic
+                .help("an event starts like `event by applicant within 30 days {` or `event payment by loan {`, with one key"),
             Token::Optional => diagnostic.help("`optional` goes before the type"),
             Token::Name if found.starts_line && self.unclosed().is_none() => {
                 diagnostic.help("a new item starts with a keyword, such as `let` or `measure`")
             }
-            Token::Name if last.token == Token::Number && self.expects("unit") && matches!(next, None | Some(Token::CloseParen)) => {
+            Token::Name if last.token == Token::Number && self.expects("unit") && matches!(next, None | Some(Token::CloseParen | Token::OpenBrace)) => {
                 units::advise(diagnostic, word, span)
             }
             Token::Name if self.expects("and") => diagnostic.suggest(span, word, ["and", "or", "then", "in"]),
@@ -143,15 +148,25 @@ impl Stop<'_> {
         if self.expects("true") {
             return "an expression".to_owned();
         }
-        let in_type =
-            self.read[0].token == Token::Event && self.expects("{") && self.expects("name");
+        match self.read[self.read.len() - 1].token {
+            Token::Within => return "a span such as `30 days`".to_owned(),
+            Token::By => return "the name of a `key` field".to_owned(),
+            _ if self.expects("by") && !self.has_ahead(Token::OpenBrace) => {
+                return "`{`".to_owned();
+            }
+            _ => {}
+        }
+        let in_type = !self.expects("by")
+            && self.read[0].token == Token::Event
+            && self.expects("{")
+            && self.expects("name");
         if in_type {
             return "a type".to_owned();
         }
         let in_expression = self.expects("+") || self.expects("->");
         let is_noise = |terminal: &str| match terminal {
             "optional" | "from" => self.expects("name"),
-            "unit" => true,
+            "unit" | "." => true,
             "text" => self.expects("[") && !self.is_at_zone(),
             "[" if self.is_at_zone() => true,
             "(" | "[" => in_expression,
@@ -176,6 +191,12 @@ impl Stop<'_> {
             parts.push("the next item".to_owned());
         }
         listed(parts, "or")
+    }
+
+    /// Whether the token comes before any field does.
+    fn has_ahead(&self, token: Token) -> bool {
+        let mut tokens = self.rest.iter().map(|lexeme| lexeme.token);
+        tokens.find(|&next| next == token || next == Token::Colon) == Some(token)
     }
 
     fn is_at_zone(&self) -> bool {

@@ -4,7 +4,7 @@ use super::builder::{Builder, MAX_NESTING, too_deep};
 use super::expected::syntax_error;
 use super::grammar::ItemParser;
 use super::token::{ITEM_KEYWORDS, Lexeme, Token};
-use super::tree::{Item, ItemKind, Tree};
+use super::tree::{Event, Item, ItemKind, Tree};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 
 pub fn parse<'a>(text: &'a str, lexemes: &[Lexeme], diagnostics: &mut Diagnostics) -> Tree<'a> {
@@ -18,7 +18,7 @@ pub fn parse<'a>(text: &'a str, lexemes: &[Lexeme], diagnostics: &mut Diagnostic
         }
         let kind = match parser.attempt(item) {
             Ok(kind) => parser.accept(kind, item),
-            Err(_) if starts_event_block(item) => parser.fields_one_by_one(item),
+            Err(_) if let Some(first) = first_field(item) => parser.fields_one_by_one(item, first),
             Err(error) => parser.give_up(error, item),
         };
         let span = item[0].span.start..item[item.len() - 1].span.end;
@@ -68,25 +68,30 @@ impl Parser<'_, '_> {
             let name = self.builder.name(lexeme.span.clone());
             self.builder.tree.unread_names.insert(name.text);
         }
+        if matches!(item, [first, name, next, ..]
+            if first.token == Token::Event && name.token.is_name() && next.token == Token::By)
+        {
+            return ItemKind::BrokenFollowUp;
+        }
         let is_first = |keyword: &&str| Token::spelled(keyword) == Some(item[0].token);
         ItemKind::Broken(ITEM_KEYWORDS.into_iter().find(is_first))
     }
 
     /// Parses each field of a broken `event` as a block of its own. No type has a `:` in it, so each
     /// `name:` starts a field.
-    fn fields_one_by_one(&mut self, item: &[Lexeme]) -> ItemKind {
+    fn fields_one_by_one(&mut self, item: &[Lexeme], first: usize) -> ItemKind {
         let is_start = |&at: &usize| {
             item[at].token.is_name()
                 && item[at + 1].token == Token::Colon
                 && (item[at].starts_line || item[at - 1].token == Token::Comma)
         };
-        let starts: Vec<_> = std::iter::once(2)
-            .chain((3..item.len() - 1).filter(is_start))
+        let starts: Vec<_> = std::iter::once(first)
+            .chain((first + 1..item.len() - 1).filter(is_start))
             .collect();
-        let mut fields = Vec::new();
+        let mut event = (first == 2).then(Event::default);
         for (position, &start) in starts.iter().enumerate() {
             let next = starts.get(position + 1).copied();
-            let mut block = [&item[..2], &item[start..next.unwrap_or(item.len())]].concat();
+            let mut block = [&item[..first], &item[start..next.unwrap_or(item.len())]].concat();
             let last = block[block.len() - 1].clone();
             if next.is_some() {
                 let span = last.span.end..last.span.end;
@@ -101,13 +106,16 @@ impl Parser<'_, '_> {
                 Err(error) => self.give_up(error, &block),
             };
             if let ItemKind::Event(parsed) = kind {
-                fields.extend(parsed);
+                match &mut event {
+                    Some(event) => event.fields.extend(parsed.fields),
+                    None => event = Some(parsed),
+                }
                 if next.is_some() && last.token != Token::Comma {
                     self.diagnostics.push(missing_comma(last.span.end));
                 }
             }
         }
-        ItemKind::Event(fields)
+        event.map_or_else(|| self.give_up(None, item), ItemKind::Event)
     }
 }
 
@@ -122,8 +130,12 @@ fn hopelessly_deep(item: &[Lexeme]) -> Option<&Lexeme> {
     })
 }
 
-fn starts_event_block(item: &[Lexeme]) -> bool {
-    item.len() > 2 && item[0].token == Token::Event && item[1].token == Token::OpenBrace
+/// Where the fields start, if the item is an `event` that has any.
+fn first_field(item: &[Lexeme]) -> Option<usize> {
+    let is_end_of_heading = |it: &Lexeme| matches!(it.token, Token::OpenBrace | Token::Colon);
+    let end = item.iter().position(is_end_of_heading)?;
+    let is_block = item[0].token == Token::Event && item[end].token == Token::OpenBrace;
+    (is_block && end + 1 < item.len()).then_some(end + 1)
 }
 
 fn missing_comma(at: usize) -> Diagnostic {

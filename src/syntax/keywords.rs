@@ -7,10 +7,11 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 /// Reports each slip once, and gives its token the kind that was meant.
 pub fn mend(text: &str, lexemes: &mut [Lexeme], diagnostics: &mut Diagnostics) {
     let mut used_as_names = Vec::new();
-    let mut item = None;
+    let (mut item, mut is_in_heading) = (None, false);
     for at in 0..lexemes.len() {
         let place = Place {
             item,
+            is_in_heading,
             before: at.checked_sub(1).map(|before| lexemes[before].token),
             after: lexemes.get(at + 1).map(|after| after.token),
         };
@@ -35,7 +36,9 @@ pub fn mend(text: &str, lexemes: &mut [Lexeme], diagnostics: &mut Diagnostics) {
         }
         if lexeme.token.starts_item() {
             item = Some(lexeme.token);
+            is_in_heading = lexeme.token == Token::Event;
         }
+        is_in_heading &= lexeme.token != Token::OpenBrace;
     }
 }
 
@@ -43,6 +46,8 @@ pub fn mend(text: &str, lexemes: &mut [Lexeme], diagnostics: &mut Diagnostics) {
 struct Place {
     /// The keyword of the item that it is in.
     item: Option<Token>,
+    /// Whether it is between `event` and its `{`.
+    is_in_heading: bool,
     before: Option<Token>,
     after: Option<Token>,
 }
@@ -57,6 +62,7 @@ impl Place {
         match lexeme.token {
             Token::Reserved => true,
             _ if self.is_declaration() => true,
+            Token::By => !self.is_in_heading,
             Token::Not | Token::True | Token::False => false,
             token => is_operand && (is_known || (token.starts_item() && cannot_start_item)),
         }
@@ -67,6 +73,9 @@ impl Place {
         match (self.item, self.before, self.after) {
             (Some(Event), Some(OpenBrace | Comma), Some(Colon | Comma | CloseBrace | Assign)) => {
                 true
+            }
+            (_, Some(Event), Some(By)) | (_, Some(By), Some(OpenBrace | Name)) => {
+                self.is_in_heading
             }
             (Some(Derive), Some(OpenBrace | Comma), Some(Assign)) => true,
             (_, Some(before), Some(Assign | Colon | OpenParen | OpenBracket | OpenBrace)) => {
@@ -92,7 +101,7 @@ impl Place {
             (Some(Token::Event), Some(Token::Colon)) => {
                 format!("rename the field, and name its column after the type: `{word}_: … from \"{word}\"`")
             }
-            (Some(Token::Event), _) => format!("rename the variant, and give its spelling: `{word}_ = \"{word}\"`"),
+            (Some(Token::Event), _) if !self.is_in_heading => format!("rename the variant, and give its spelling: `{word}_ = \"{word}\"`"),
             _ => format!("choose another name, such as `{word}_`"),
         })
     }
@@ -101,7 +110,10 @@ impl Place {
         let could_start_item = lexeme.token == Token::Name
             && lexeme.starts_line
             && self.before.is_none_or(Token::can_end_item)
-            && matches!(self.after?, Token::Name | Token::Number | Token::OpenBrace);
+            && matches!(
+                self.after?,
+                Token::Name | Token::Number | Token::OpenBrace | Token::By
+            );
         could_start_item.then(|| nearest(word, ITEM_KEYWORDS))?
     }
 }

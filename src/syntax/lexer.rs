@@ -25,7 +25,8 @@ pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> (Vec<Lexeme>, HashMap<u
             }
             _ if is_word_of_another_script(&mut lexer) => Token::Name,
             Ok(Token::Text) => literal::check_text(text, lexer.span(), diagnostics),
-            Ok(Token::Foreign) | Err(()) => {
+            Ok(Token::Dot) if is_between_names(lexemes.last(), lexer.remainder()) => Token::Dot,
+            Ok(Token::Foreign | Token::Dot) | Err(()) => {
                 let (length, meant) = lookalike::explain(text, start, diagnostics);
                 lexer = Token::lexer(text);
                 lexer.bump(start + length);
@@ -46,6 +47,12 @@ pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> (Vec<Lexeme>, HashMap<u
         });
     }
     (lexemes, docs)
+}
+
+/// A keyword counts as a name here, so that it gets the one error for that.
+fn is_between_names(before: Option<&Lexeme>, rest: &str) -> bool {
+    before.is_some_and(|before| before.token.is_name() || before.token.is_keyword())
+        && rest.starts_with(|c| c == '_' || is_xid_start(c))
 }
 
 fn doc_line(comment: &str) -> Option<&str> {

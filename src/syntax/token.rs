@@ -47,7 +47,8 @@ pub enum Token {
     #[token("in")] In,
     #[token("true")] True,
     #[token("false")] False,
-    #[token("by")] #[token("import")] Reserved,
+    #[token("by")] By,
+    #[token("import")] Reserved,
 
     // Special in a field's type, and names elsewhere.
     #[token("optional")] Optional,
@@ -67,6 +68,7 @@ pub enum Token {
     #[token("{")] OpenBrace,
     #[token("}")] CloseBrace,
     #[token(",")] Comma,
+    #[token(".")] Dot,
     #[token(":")] Colon,
     #[token("=")] Assign,
     #[token("|")] Bar,
@@ -89,6 +91,8 @@ pub enum Token {
     #[regex(r"&&|\|\||=>|=<|<>|===|!==|\*\*|/\*|:=|-->")] Foreign,
     /// A name such as `days`, where `units` finds it after an amount.
     Unit,
+    /// The name `within`, where `units` finds it before the fields of an event.
+    Within,
     /// Something that has been reported already.
     Invalid,
 }
@@ -121,7 +125,11 @@ impl Token {
 
     pub fn is_keyword(self) -> bool {
         use Token::*;
-        self.starts_item() || matches!(self, And | Or | Not | Then | In | True | False | Reserved)
+        self.starts_item()
+            || matches!(
+                self,
+                And | Or | Not | Then | In | True | False | By | Reserved
+            )
     }
 
     pub fn is_name(self) -> bool {

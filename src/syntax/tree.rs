@@ -31,7 +31,7 @@ pub struct Item {
 
 #[derive(Debug)]
 pub enum ItemKind {
-    Event(Vec<Field>),
+    Event(Event),
     Assume {
         choice: Option<Name>,
         argument: Option<NodeId>,
@@ -46,6 +46,17 @@ pub enum ItemKind {
     Define(Name, Definition),
     /// Did not parse, and has been reported. Holds its keyword, if it has one.
     Broken(Option<&'static str>),
+    /// The same, for an `event` that has a name.
+    BrokenFollowUp,
+}
+
+/// `event name by key within span { fields }`
+#[derive(Debug, Default)]
+pub struct Event {
+    pub name: Option<Name>,
+    pub key: Option<Name>,
+    pub within: Option<NodeId>,
+    pub fields: Vec<Field>,
 }
 
 /// What an item gives a name to.
@@ -122,6 +133,8 @@ pub enum NodeKind {
     Truth(bool),
     Number(Number),
     Name(String),
+    /// `label.repaid`
+    Member(NodeId, Name),
     /// `"2026-01-31"`
     Text(String),
     /// `30 days`
@@ -163,6 +176,13 @@ pub struct ChainOperand {
     pub node: NodeId,
 }
 
+impl Field {
+    /// Whether its type is this word.
+    pub fn is(&self, word: &str) -> bool {
+        matches!(&self.ty, FieldType::Named(ty, _) if ty.text == word)
+    }
+}
+
 impl Tree<'_> {
     /// The `///` comment before the item, field or variant at `span`.
     pub fn doc(&self, span: &Span) -> Option<String> {
@@ -184,7 +204,7 @@ impl NodeKind {
         use NodeKind::*;
         match self {
             Truth(_) | Number(_) | Name(_) | Text(_) | Invalid => Vec::new(),
-            Parenthesised(x) | Not(x) | Negate(x) | Amount(x, _) => vec![*x],
+            Parenthesised(x) | Not(x) | Negate(x) | Amount(x, _) | Member(x, _) => vec![*x],
             Range(a, b)
             | Given(a, b)
             | Next(a, b)

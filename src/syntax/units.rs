@@ -1,4 +1,4 @@
-//! The units of spans, as in `30 days`. They are names wherever a name can stand.
+//! The words of spans, as in `within 30 days`. They are names wherever a name can stand.
 
 use super::token::{Lexeme, Token};
 use crate::diagnostic::{Diagnostic, nearest};
@@ -32,10 +32,10 @@ impl Unit {
     }
 }
 
-/// Marks each unit that follows an operand, where no name could.
+/// Marks each unit that follows an operand, and each `within` before an event's fields, where no name could stand.
 pub fn mark(text: &str, lexemes: &mut [Lexeme]) {
     use Token::*;
-    let mut in_expression = false;
+    let (mut in_expression, mut in_heading) = (false, false);
     for at in 0..lexemes.len() {
         let token = lexemes[at].token;
         let follows_operand = || {
@@ -47,7 +47,18 @@ pub fn mark(text: &str, lexemes: &mut [Lexeme]) {
             (Name, _) | (Event, Some(CloseParen)) => true,
             _ => false,
         };
-        if in_expression
+        let is_within = || match (
+            lexemes[at - 1].token,
+            lexemes.get(at + 1).map(|it| it.token),
+        ) {
+            (By | Within, _) | (Event, Some(By | OpenBrace)) => false,
+            _ => &text[lexemes[at].span.clone()] == "within",
+        };
+        if in_heading && is_within() {
+            (lexemes[at].token, in_expression) = (Within, true);
+        } else if in_heading && token == OpenBrace {
+            (in_heading, in_expression) = (false, false);
+        } else if in_expression
             && can_be_unit
             && follows_operand()
             && super::Unit::named(&text[lexemes[at].span.clone()]).is_some()
@@ -55,6 +66,7 @@ pub fn mark(text: &str, lexemes: &mut [Lexeme]) {
             lexemes[at].token = Unit;
         } else if token.starts_item() {
             in_expression = token.starts_definition() || token == Where;
+            in_heading = token == Event;
         }
     }
 }

@@ -6,7 +6,7 @@ use super::Checker;
 use super::coerce::{Numbers, Truths};
 use crate::check::value::{EventExpr, FieldRef, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Expr, Exprs, FieldType, IndexField, Read, Span};
+use crate::spec::{Expr, FieldType, IndexField, Span};
 use crate::text::{backticked, listed};
 
 pub struct Builtin {
@@ -29,9 +29,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin { name: "or_else", arguments: Some(2..=2), usage: &["or_else(field, default)"] },
     Builtin { name: "recent", arguments: Some(2..=2), usage: &["recent(measure, 30 days)", "recent(measure, 10_000 events)"] },
     Builtin { name: "lately", arguments: Some(1..=1), usage: &["lately(claim)"] },
-    Builtin { name: "any", arguments: None, usage: &["any(i in [0, 8]: x)"] },
+    Builtin { name: "any", arguments: None, usage: &["any(i in [0, 8]: x)", "any(follow_up)"] },
     Builtin { name: "all", arguments: None, usage: &["all(i in [0, 8]: x)"] },
-    Builtin { name: "count", arguments: None, usage: &["count(i in [0, 8]: x)"] },
+    Builtin { name: "count", arguments: None, usage: &["count(i in [0, 8]: x)", "count(follow_up)"] },
     Builtin { name: "sum", arguments: None, usage: &["sum(i in [0, 8]: x)"] },
 ];
 
@@ -124,13 +124,12 @@ impl<'a> Checker<'a> {
     }
 
     fn missing(&mut self, operand: &Operand<'a>, span: &Span) -> Option<Value<'a>> {
-        let (_, read) = self.declared_field(operand)?;
-        let id = self.exprs.add(Expr::Missing(read));
+        let field = self.declared_field(operand)?;
+        let id = self.is_missing(field);
         let tested = self.exprs.add(Expr::Not(id));
         let mut window = EventExpr {
-            arity: read.offset + 1,
             tested,
-            ..EventExpr::of(id)
+            ..self.reading(field, id)
         };
         self.watch_condition(&mut window, span, "the field is not `optional`");
         Some(Value::Event(window))
@@ -142,7 +141,8 @@ impl<'a> Checker<'a> {
         default: &Operand<'a>,
         span: &Span,
     ) -> Option<Value<'a>> {
-        let (field, read) = self.declared_field(operand)?;
+        let field = self.declared_field(operand)?;
+        let read = field.read();
         let default = match self.exprs.schema()[read.field].ty {
             FieldType::Variants(_) => {
                 let default = Some(self.position_in(field.field, default)?);
@@ -152,36 +152,17 @@ impl<'a> Checker<'a> {
             FieldType::Int { .. } | FieldType::Real { .. } => self.quantity(default)?,
             FieldType::Time(_) | FieldType::Key => return self.fail(self.misused_time(operand)),
         };
-        let (missing, value) = (
-            self.exprs.add(Expr::Missing(read)),
-            self.exprs.add(Expr::Field(read)),
-        );
+        let (missing, value) = (self.is_missing(field), self.exprs.add(Expr::Field(read)));
         let expr = Expr::If(missing, default.id, value);
-        self.event(
-            &[
-                default,
-                EventExpr {
-                    arity: read.offset + 1,
-                    ..EventExpr::of(Exprs::TRUE)
-                },
-            ],
-            expr,
-            span,
-        )
-        .map(Value::Event)
+        let parts = [default, self.reading(field, value)];
+        self.event(&parts, expr, span).map(Value::Event)
     }
 
-    fn declared_field(&mut self, operand: &Operand<'a>) -> Option<(FieldRef, Read)> {
-        if let Value::Field(
-            at @ FieldRef {
-                default: None,
-                offset,
-                ..
-            },
-        ) = operand.value
-            && let IndexField::Declared(field) = self.names.fields[at.field].source
+    fn declared_field(&mut self, operand: &Operand<'a>) -> Option<FieldRef> {
+        if let Value::Field(at @ FieldRef { default: None, .. }) = operand.value
+            && let IndexField::Declared(_) = self.names.fields[at.field].source
         {
-            return Some((at, Read { field, offset }));
+            return Some(at);
         }
         if let Value::Field(at) = operand.value
             && !matches!(self.names.fields[at.field].source, IndexField::Declared(_))

@@ -1,6 +1,7 @@
 //! Calls of the spec's functions, the library's and the built-in ones.
 
 use super::builtins::{Builtin, builtin};
+use super::folds::FOLDS;
 use super::{Checker, Frame};
 use crate::check::library::{self, Function, LIBRARY};
 use crate::check::value::{Operand, Value};
@@ -74,6 +75,13 @@ impl<'a> Checker<'a> {
                 if operands.len() == arguments.len() && builtin.takes(operands.len()) =>
             {
                 return self.builtin(builtin.name, &operands, span);
+            }
+            Some(Callee::Builtin(builtin))
+                if let [only] = &operands[..]
+                    && matches!(only.value, Value::FollowUps(_) | Value::Unknown)
+                    && FOLDS.contains(&builtin.name) =>
+            {
+                return self.fold_without_body(builtin.name, only, span);
             }
             Some(Callee::Builtin(builtin)) => return self.fail(builtin.misuse(span)),
             Some(Callee::Own(position, function)) => {

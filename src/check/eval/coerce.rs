@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::check::value::{EventExpr, FieldRef, Operand, Statement, Value};
-use crate::spec::{Expr, FieldType, IndexField, Number, Read, Term, TermId, Type};
+use crate::spec::{Expr, FieldType, IndexField, Number, Term, TermId, Type};
 
 /// The operands of arithmetic, converted to one kind: constants, event expressions or measures.
 pub enum Numbers {
@@ -156,11 +156,10 @@ impl<'a> Checker<'a> {
 
     /// `None` for a derived field.
     pub(super) fn declared_type(&self, at: &FieldRef) -> Option<&FieldType> {
-        self.exprs
-            .schema()
-            .fields
-            .get(at.field)
-            .map(|field| &field.ty)
+        match self.names.fields[at.field].source {
+            IndexField::Declared(id) => Some(&self.exprs.schema()[id].ty),
+            IndexField::Derived(_) => None,
+        }
     }
 
     /// Whether to treat the operands as measures. Inside a mean they never are, so a mix of
@@ -175,12 +174,9 @@ impl<'a> Checker<'a> {
     fn plain_window(&mut self, value: &Value) -> Option<EventExpr> {
         match *value {
             Value::Event(ref window) => Some(window.clone()),
-            Value::Field(FieldRef { field, offset, .. }) => {
-                let IndexField::Declared(field) = self.names.fields[field].source else {
-                    return None;
-                };
-                let read = Read { field, offset };
-                Some(self.plain_read(read, Expr::Field(read)))
+            Value::Field(at) => {
+                self.declared_type(&at)?;
+                Some(self.plain_read(at, Expr::Field(at.read())))
             }
             _ => None,
         }

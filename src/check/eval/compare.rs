@@ -76,7 +76,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Value<'a>> {
         let is_empty = match (&low.value, &high.value) {
             (Value::Number(low), Value::Number(high)) => low > high,
-            (Value::Times(low), Value::Times(high)) => low.start >= high.end,
+            (Value::Times(_, low), Value::Times(_, high)) => low.start >= high.end,
             _ => false,
         };
         if is_empty {

@@ -2,6 +2,7 @@
 
 use super::builtins::BUILTINS;
 use super::{Checker, Known};
+use crate::check::cases::read_key;
 use crate::check::library;
 use crate::check::names::Global;
 use crate::check::value::{FieldRef, Operand, Value, VariantName};
@@ -26,13 +27,12 @@ impl<'a> Checker<'a> {
         }
         match self.names.globals.get(name) {
             Some(Global::Disputed) => None,
-            Some(&Global::Field(field)) => {
-                (!self.is_field_broken[field]).then_some(Value::Field(FieldRef {
-                    field,
-                    offset: 0,
-                    default: None,
-                }))
-            }
+            Some(&Global::Field(field)) => match self.names.declared.get(field) {
+                _ if self.is_field_broken[field] => None,
+                Some(declared) if declared.is("key") => self.fail(read_key(name, span)),
+                _ => Some(Value::Field(FieldRef::to(field))),
+            },
+            Some(&Global::FollowUp(kind)) => Some(Value::FollowUps(kind)),
             Some(&Global::Definition(position)) => match self.known[position].as_ref()? {
                 Known::Value(operand) => Some(self.reuse(operand.clone())),
                 Known::Measure(measure) => self.entry(&measure.clone(), &[], span),
@@ -103,6 +103,10 @@ impl<'a> Checker<'a> {
             return self.fail(diagnostic.help(
                 "a requirement has no value; to share its comparison, name that with `let`",
             ));
+        }
+        if let Some(member) = self.member_named(name) {
+            let diagnostic = diagnostic.note("that is a field of a follow-up");
+            return self.fail(diagnostic.write(span.clone(), member));
         }
         if let Some(variant) = self.variant_spelled(name) {
             let diagnostic = diagnostic.note(format!(

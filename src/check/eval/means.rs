@@ -43,9 +43,9 @@ impl<'a> Checker<'a> {
             Exprs::TRUE,
         );
         self.check_missing_beside_read(&whole, span)?;
-        whole.id = self
-            .exprs
-            .add(Expr::And(vec![written.id, filter.id, whole.present]));
+        self.check_clamped(&value, &inside.value.span)?;
+        let conditions = vec![written.id, filter.id, whole.present, whole.known];
+        whole.id = self.exprs.add(Expr::And(conditions));
         let place = inside
             .condition
             .as_ref()

@@ -14,7 +14,9 @@ impl<'a> Checker<'a> {
             Value::Claim(_) => "a comparison of measures",
             Value::Set(_) => "a set",
             Value::Range(_) => "a range",
-            Value::Times(_) => "a date",
+            Value::Times(..) => "a date",
+            Value::FollowUps(_) => "a kind of follow-up",
+            Value::OneFollowUp(_) => "a follow-up",
             Value::Lookback(_) => "a span",
             _ if self.clock_read(value).is_some() => "a time",
             _ if self.is_truth(value) => "a truth value",
@@ -30,6 +32,9 @@ impl<'a> Checker<'a> {
         }
         if self.clock_read(&operand.value).is_some() {
             return self.fail(self.misused_time(operand));
+        }
+        if let Some(diagnostic) = self.bare_follow_up(operand, wanted) {
+            return self.fail(diagnostic);
         }
         let (span, text, found) = (
             operand.span.clone(),
@@ -48,7 +53,7 @@ impl<'a> Checker<'a> {
             (_, Value::Lookback(_), _) => diagnostic.help(
                 "a span is for `recent`, and arithmetic goes before its unit: `(2 * 7) days`",
             ),
-            (_, Value::Times(_), _) => {
+            (_, Value::Times(..), _) => {
                 diagnostic.help("a date can only be compared with the `time` field")
             }
             ("a number", Value::Claim(_), _) => {

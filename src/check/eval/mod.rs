@@ -9,15 +9,19 @@ mod compare;
 mod constants;
 mod decided;
 mod empty_means;
+mod folds;
 mod logic;
 mod lookback;
 mod lookup;
 mod means;
 mod measured;
+mod members;
 mod mismatch;
 mod products;
+mod reads;
 mod reuse;
 mod times;
+mod unclamped;
 mod unroll;
 mod variants;
 mod windows;
@@ -31,10 +35,11 @@ use self::{budget::Budget, measured::RangedTerms, reuse::Instance};
 use super::dependencies::Dependencies;
 use super::lints::Lints;
 use super::names::Names;
+use super::outcomes::Outcomes;
 use super::outputs::Measure;
 use super::value::{EventExpr, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::spec::{Claim, Exprs, Item, Schema, Span, TermId, Terms};
+use crate::spec::{Cases, Claim, Exprs, Item, Schema, Span, TermId, Terms};
 use crate::syntax::{NodeId, NodeKind, Tree};
 use crate::text::backticked;
 
@@ -46,6 +51,7 @@ pub struct Checker<'a> {
     pub budget: Budget,
     pub exprs: Exprs,
     pub terms: RangedTerms,
+    pub outcomes: Outcomes,
     /// For each definition, what it came to; `None` before its turn and after an error.
     pub known: Vec<Option<Known<'a>>>,
     pub is_field_used: Vec<bool>,
@@ -58,6 +64,8 @@ pub struct Checker<'a> {
     pub arrow_forms: HashMap<Span, String>,
     /// The first call of `recent` or `lately`, and which it is.
     pub first_lookback: Option<(&'static str, Span)>,
+    /// The kind of follow-up that the `any`, `all`, `count` or `sum` being evaluated runs over.
+    folded: Option<usize>,
     /// Where each unknown name has been reported.
     unknown_names: HashMap<String, Span>,
     instances: HashMap<Instance<'a>, TermId>,
@@ -101,6 +109,7 @@ impl<'a> Checker<'a> {
             budget: Budget::default(),
             exprs: Exprs::new(Schema::default()),
             terms: RangedTerms::default(),
+            outcomes: Outcomes::default(),
             known: names.definitions.iter().map(|_| None).collect(),
             is_field_used: dependencies.is_field_used.clone(),
             is_field_broken: vec![false; names.fields.len()],
@@ -108,6 +117,7 @@ impl<'a> Checker<'a> {
             atom: None,
             arrow_forms: HashMap::new(),
             first_lookback: None,
+            folded: None,
             unknown_names: HashMap::new(),
             instances: HashMap::new(),
             frame: Frame {
@@ -130,11 +140,15 @@ impl<'a> Checker<'a> {
         self.instances.clear();
     }
 
-    /// Reports the warnings, and returns the expression graphs.
-    pub fn finish(mut self) -> (Exprs, Terms) {
+    /// Reports the warnings, and returns the expression graphs and the cases.
+    pub fn finish(mut self) -> (Exprs, Terms, Option<Cases>) {
         std::mem::take(&mut self.lints).report(self.diagnostics);
         self.report_unused();
-        (self.exprs, self.terms.into_terms())
+        (
+            self.exprs,
+            self.terms.into_terms(),
+            self.outcomes.into_cases(),
+        )
     }
 
     pub fn evaluate(&mut self, id: NodeId) -> Operand<'a> {
@@ -212,6 +226,7 @@ impl<'a> Checker<'a> {
             NodeKind::Truth(value) => Some(Value::Truth(*value)),
             NodeKind::Number(number) => Some(Value::Number(number.clone())),
             NodeKind::Name(name) => self.name(name, span),
+            NodeKind::Member(owner, field) => self.member(*owner, field, span),
             NodeKind::Text(text) => self.time_literal(text, span),
             NodeKind::Call(name, arguments) => self.call(name, arguments, span),
             NodeKind::Unrolled(name, binders, body) => {

@@ -2,19 +2,22 @@
 
 use super::Checker;
 use crate::calendar::{TIMES, Zone};
-use crate::check::value::{Operand, Value};
+use crate::check::value::{FieldRef, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Comparison, Expr, FieldId, FieldType, Read, Span, whole};
+use crate::spec::{Comparison, Expr, FieldType, Span, whole};
 use crate::text::backticked;
 
 impl<'a> Checker<'a> {
     /// Text in an expression, which can only be a date or a time.
-    pub(super) fn time_literal(&mut self, text: &str, span: &Span) -> Option<Value<'a>> {
-        let zone = self.exprs.schema().clock().map(|(_, zone)| zone);
+    pub(super) fn time_literal(&mut self, text: &'a str, span: &Span) -> Option<Value<'a>> {
+        let zone = (self.exprs.schema().fields.iter()).find_map(|field| match &field.ty {
+            FieldType::Time(zone) => Some(zone),
+            _ => None,
+        });
         let error = |message: String| Diagnostic::new(Code::Time, message).label(span.clone(), "");
         let problem = match (zone, zone.unwrap_or(&Zone::UTC).times_in(text)) {
             (Some(_), Some(times)) if times.end > TIMES.start && times.start < TIMES.end => {
-                return Some(Value::Times(times));
+                return Some(Value::Times(text, times));
             }
             (Some(_), Some(_)) => error("a time lies in the years from 1900 to 2200".to_owned()),
             (Some(_), None) if text.contains(|c: char| c.is_ascii_digit()) => {
@@ -39,29 +42,30 @@ impl<'a> Checker<'a> {
         self.names.is_excused("time") || self.is_field_broken.contains(&true)
     }
 
-    /// The read of the `time` field, if the value is one.
-    pub(super) fn clock_read(&self, value: &Value) -> Option<Read> {
+    /// The `time` field, if the value is one.
+    pub(super) fn clock_read(&self, value: &Value) -> Option<FieldRef> {
         match value {
             Value::Field(at) if matches!(self.declared_type(at), Some(FieldType::Time(_))) => {
-                Some(Read {
-                    field: FieldId(at.field),
-                    offset: at.offset,
-                })
+                Some(*at)
             }
             _ => None,
         }
     }
 
-    /// Compares the `time` field, which `read` reads, with a literal.
+    /// Compares a `time` field with a literal, which is read in its zone.
     pub(super) fn compare_time(
         &mut self,
-        read: Read,
+        field: FieldRef,
         comparison: Comparison,
         literal: &Operand<'a>,
     ) -> Option<Value<'a>> {
         use Comparison::*;
-        let Value::Times(times) = &literal.value else {
+        let Value::Times(text, times) = &literal.value else {
             return self.fail(self.not_a_time_literal(literal));
+        };
+        let times = match self.declared_type(&field)? {
+            FieldType::Time(zone) => zone.times_in(text).unwrap_or(times.clone()),
+            _ => return None,
         };
         let (first, last) = (times.start, times.end - 1);
         let bounds = match comparison {
@@ -70,11 +74,11 @@ impl<'a> Checker<'a> {
             Equal => vec![(AtLeast, first), (AtMost, last)],
             NotEqual => vec![(Less, first), (Greater, last)],
         };
-        let time = self.exprs.add(Expr::Field(read));
+        let time = self.exprs.add(Expr::Field(field.read()));
         let mut tests = Vec::new();
         for (comparison, bound) in bounds {
             let bound = self.exprs.add(Expr::Number(whole(bound)));
-            tests.push(self.plain_read(read, Expr::Compare(time, comparison, bound)));
+            tests.push(self.plain_read(field, Expr::Compare(time, comparison, bound)));
         }
         Some(Value::Event(
             self.event_junction(&tests, comparison != NotEqual),

@@ -4,6 +4,7 @@ use num_traits::ToPrimitive;
 
 use super::Checker;
 use super::builtins::builtin;
+use super::folds::beside_other_binders;
 use crate::check::value::{Operand, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, FieldType, Number, Span, whole};
@@ -31,9 +32,16 @@ impl<'a> Checker<'a> {
             .suggest(name.span.clone(), word, UNROLLING);
             return self.fail(builtin(word).map_or(diagnostic, |builtin| builtin.misuse(span)));
         }
+        let first = self.evaluate(binders[0].domain);
+        if let (Value::FollowUps(kind), [binder]) = (&first.value, binders) {
+            return self.fold(word, *kind, binder, body, span);
+        }
         let operands = self.unroll(binders, body, |checker, position| {
             let is_innermost = position + 1 == binders.len();
-            let domain = checker.evaluate(binders[position].domain);
+            let domain = match position {
+                0 => first.clone(),
+                _ => checker.evaluate(binders[position].domain),
+            };
             checker.domain(
                 &domain,
                 if is_innermost {
@@ -145,6 +153,7 @@ impl<'a> Checker<'a> {
                 (whole(low), whole(high))
             }
             Value::Range(_) => self.constant_range(operand, true)?,
+            Value::FollowUps(_) => return self.fail(beside_other_binders(span)),
             _ => return self.mismatch(operand, "a range, a set or a field with variants"),
         };
         // A range that depends on another binder may be empty for some of its values.

@@ -3,7 +3,7 @@
 use super::{Checker, Known};
 use crate::check::value::{EventExpr, FieldRef, Operand, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Comparison, Expr, Exprs, IndexField, Read, Span};
+use crate::spec::{Comparison, Expr, Exprs, IndexField, Span};
 use crate::text::{backticked, listed};
 
 impl<'a> Checker<'a> {
@@ -36,18 +36,23 @@ impl<'a> Checker<'a> {
             .collect()
     }
 
-    /// A variant's name on its own, which tests its field.
+    /// A variant's name on its own, which tests its field: inside a fold, that of each follow-up if it has one.
     pub(super) fn variant_test(&mut self, variant: &VariantName<'a>) -> Option<EventExpr> {
-        let field = match self.common_fields(&[variant])[..] {
+        let mut fields = self.common_fields(&[variant]);
+        let is_folded = |field: &usize| {
+            (self.names.fields[*field].owner).is_some_and(|(kind, _)| self.folded == Some(kind))
+        };
+        let is_of_each = fields.iter().any(is_folded);
+        fields.retain(|field| is_folded(field) == is_of_each);
+        let field = match fields[..] {
             [field] => field,
             ref fields => return self.fail(self.ambiguous(variant, fields)),
         };
         let position = self.names.fields[field].positions[variant.name];
         self.field_test(
             FieldRef {
-                field,
-                offset: 0,
-                default: None,
+                is_of_each,
+                ..FieldRef::to(field)
             },
             vec![position],
         )
@@ -56,7 +61,7 @@ impl<'a> Checker<'a> {
     /// Where a variant is among a field's. It goes by name, so one field's index can test another field.
     pub(super) fn position_in(&mut self, field: usize, operand: &Operand<'a>) -> Option<usize> {
         let names = &self.names.fields[field];
-        let field = backticked(&names.name.text);
+        let field = backticked(&names.written);
         let Value::Variant(variant) = &operand.value else {
             return self.mismatch(operand, &format!("a variant of {field}"));
         };
@@ -79,19 +84,15 @@ impl<'a> Checker<'a> {
     /// That the field holds one of these variants.
     pub(super) fn field_test(&mut self, at: FieldRef, positions: Vec<usize>) -> Option<EventExpr> {
         self.is_field_used[at.field] = true;
-        let IndexField::Declared(field) = self.names.fields[at.field].source else {
+        if let IndexField::Derived(_) = self.names.fields[at.field].source {
             return self.derived_test(at, &positions);
-        };
-        let read = Read {
-            field,
-            offset: at.offset,
-        };
+        }
         let takes_default = at.default.map(|default| positions.contains(&default));
-        let plain = self.plain_read(read, Expr::Is(read, positions));
+        let plain = self.plain_read(at, Expr::Is(at.read(), positions));
         let id = match takes_default {
             None => return Some(plain),
             Some(false) => Expr::And(vec![plain.present, plain.id]),
-            Some(true) => Expr::Or(vec![self.exprs.add(Expr::Missing(read)), plain.id]),
+            Some(true) => Expr::Or(vec![self.is_missing(at), plain.id]),
         };
         Some(EventExpr {
             id: self.exprs.add(id),
@@ -108,18 +109,13 @@ impl<'a> Checker<'a> {
         span: &Span,
     ) -> Option<EventExpr> {
         let [left, right] = [one, other].map(|at| &self.names.fields[at.field]);
-        if let (IndexField::Declared(field), None, None, true) = (
+        if let (IndexField::Declared(_), None, None, true) = (
             left.source,
             one.default,
             other.default,
             one.field == other.field,
         ) {
-            let parts = [one, other]
-                .map(|at| Read {
-                    field,
-                    offset: at.offset,
-                })
-                .map(|read| self.plain_read(read, Expr::Field(read)));
+            let parts = [one, other].map(|at| self.plain_read(at, Expr::Field(at.read())));
             return self.event(
                 &parts,
                 Expr::Compare(parts[0].id, Comparison::Equal, parts[1].id),
@@ -141,8 +137,8 @@ impl<'a> Checker<'a> {
         if matches.is_empty() {
             let message = format!(
                 "{} and {} have no variant in common",
-                backticked(&left.name.text),
-                backticked(&right.name.text)
+                backticked(&left.written),
+                backticked(&right.written)
             );
             return self.fail(
                 Diagnostic::new(Code::Type, message)
@@ -177,16 +173,14 @@ impl<'a> Checker<'a> {
     }
 
     fn ambiguous(&self, variant: &VariantName, fields: &[usize]) -> Diagnostic {
-        let fields = fields
-            .iter()
-            .map(|&field| &self.names.fields[field].name.text);
+        let fields = fields.iter().map(|&field| self.written_here(field));
         let tests = fields
             .clone()
             .map(|field| format!("{field} == {}", variant.name));
         let message = format!(
             "{} is a variant of {}",
             backticked(variant.name),
-            listed(fields.map(|field| backticked(field)), "and")
+            listed(fields.map(|field| backticked(&field)), "and")
         );
         let diagnostic = Diagnostic::new(Code::AmbiguousVariant, message)
             .label(variant.span.clone(), "which field is meant?")

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Checker;
 use crate::check::value::{EventExpr, FieldRef, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Expr, ExprId, Exprs, Read, Span};
+use crate::spec::{Expr, ExprId, Exprs, Span};
 use crate::text::counted_ungrouped;
 
 /// The most events in a window.
@@ -19,6 +19,8 @@ impl<'a> Checker<'a> {
             arity: parts.iter().map(|part| part.arity).max().unwrap_or(1),
             present: self.all_of(parts.iter().map(|part| part.present)),
             tested: self.all_of(parts.iter().map(|part| part.tested)),
+            known: self.all_of(parts.iter().map(|part| part.known)),
+            reads_opening: parts.iter().any(|part| part.reads_opening),
             uneven: None,
             suspect: parts.iter().find_map(|part| part.suspect),
         }
@@ -40,19 +42,6 @@ impl<'a> Checker<'a> {
             return self.fail(Self::unbounded(span));
         }
         Some(self.joined(parts, id))
-    }
-
-    /// A node that reads a field, and so leaves out the windows in which it is missing.
-    pub(super) fn plain_read(&mut self, read: Read, expr: Expr) -> EventExpr {
-        let mut window = EventExpr {
-            arity: read.offset + 1,
-            ..EventExpr::of(self.exprs.add(expr))
-        };
-        if self.exprs.schema()[read.field].optional {
-            let missing = self.exprs.add(Expr::Missing(read));
-            window.present = self.exprs.add(Expr::Not(missing));
-        }
-        window
     }
 
     /// `operand@offset`.
@@ -151,13 +140,15 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn shifted(&mut self, window: &EventExpr, by: usize) -> EventExpr {
-        let [id, present, tested] =
-            [window.id, window.present, window.tested].map(|id| self.exprs.shift(id, by as isize));
+        let [id, present, tested, known] = [window.id, window.present, window.tested, window.known]
+            .map(|id| self.exprs.shift(id, by as isize));
         EventExpr {
             id,
             arity: window.arity + by,
             present,
             tested,
+            known,
+            reads_opening: window.reads_opening,
             uneven: None,
             suspect: window.suspect,
         }
