@@ -151,7 +151,10 @@ impl FollowUps {
     /// Says that every case which opens before a time has been added, so that earlier follow-ups
     /// need not be held.
     pub fn pass_openings(&mut self, time: i64) {
-        self.openings_passed = self.openings_passed.max(time);
+        // Without deadlines a case takes follow-ups of any time, so only the end counts.
+        if time == i64::MAX || self.kinds.iter().any(|kind| kind.rules.within.is_some()) {
+            self.openings_passed = self.openings_passed.max(time);
+        }
     }
 
     /// A case is past all its deadlines if it opened before this time, given each kind's clock.

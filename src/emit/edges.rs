@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::names::{Names, is_time, kind_of};
+use super::names::{Names, kind_of};
 use super::tokens::{float, hex, index};
 use crate::lower::{EdgeField, Program, ValueKind};
 use crate::spec::{FieldId, Schema};
@@ -117,25 +117,12 @@ fn conversions(
     id: FieldId,
     position: usize,
 ) -> (TokenStream, TokenStream) {
-    let (name, ty, position) = (
-        names.field(id),
-        names.value_type(schema, id),
-        index(position),
-    );
-    let to_number = |value: TokenStream| match kind_of(schema, id) {
-        ValueKind::Truth => quote!(f64::from(#value)),
-        _ if is_time(schema, id) => quote!(#value.0 as f64),
-        ValueKind::Whole => quote!(#value as f64),
-        ValueKind::Real => value,
-        ValueKind::Variant(_) => quote!(f64::from(#value as u32)),
-    };
-    let from_number = match kind_of(schema, id) {
-        ValueKind::Truth => quote!(.map(|number| number != 0.0)),
-        _ if is_time(schema, id) => quote!(.map(|number| Time(number as i64))),
-        ValueKind::Whole => quote!(.map(|number| number as i64)),
-        ValueKind::Real => quote!(),
-        ValueKind::Variant(_) => quote!(.map(|number| #ty::ALL[number as usize])),
-    };
+    let (name, position) = (names.field(id), index(position));
+    let to_number = |value: TokenStream| Names::number_of_value(schema, id, &value);
+    let from_number = (kind_of(schema, id) != ValueKind::Real).then(|| {
+        let value = names.value_of_number(schema, id, &quote!(number));
+        quote!(.map(|number| #value))
+    });
     let restored = quote!(#name: value(#position)? #from_number);
     if schema[id].optional {
         let number = to_number(quote!(value));

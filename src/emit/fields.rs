@@ -9,7 +9,7 @@ use crate::spec::rust_names::EnumNames;
 use crate::spec::{Schema, Variant};
 
 /// The enums are alone in their module, where they may be called `Option` or `Result`.
-pub fn items(schema: &Schema, names: &Names) -> TokenStream {
+pub fn items(events: &[(&Schema, &Names)]) -> TokenStream {
     let (mut definitions, mut implementations) = (TokenStream::new(), TokenStream::new());
     let mut add = |name: &str, written: Option<&str>, variants: &[Variant], names: &EnumNames| {
         definitions.extend(definition(
@@ -19,12 +19,18 @@ pub fn items(schema: &Schema, names: &Names) -> TokenStream {
         ));
         implementations.extend(implementation(name, variants, names));
     };
-    for (field, names) in schema.fields.iter().zip(&names.0.enums) {
+    let declared = events
+        .iter()
+        .flat_map(|(schema, names)| schema.fields.iter().zip(&names.0.enums));
+    let derived = events
+        .iter()
+        .flat_map(|(schema, names)| schema.derived.iter().zip(&names.0.derived));
+    for (field, names) in declared {
         if let Some(names) = names {
             add(&field.name, field.doc.as_deref(), field.variants(), names);
         }
     }
-    for (field, names) in schema.derived.iter().zip(&names.0.derived) {
+    for (field, names) in derived {
         let variant = |name: &String| Variant {
             name: name.clone(),
             doc: None,

@@ -4,6 +4,7 @@
 //! every monitor has is kept as plain Rust in `support/`. The bounds are copied from `runtime`.
 
 mod bulk;
+mod cases;
 mod counting;
 mod edges;
 mod event;
@@ -44,45 +45,84 @@ pub enum Target {
 
 /// The monitor's source. `file_name` is the spec's, for the first comment.
 pub fn emit(spec: &Spec, program: &Program, file_name: &str, target: Target) -> String {
-    let code = sections(program, &Names(RustNames::new(spec)), target).join("\n");
-    let code = fuse_blocks(&code, "impl Monitor {");
-    let runtime = indent(&library::needed_by(&code, target));
-    let about = "/// The bounds and the format of states, from fairc's runtime.";
+    let (exports, code) = match &program.cases {
+        Some(stage) => cases::module(spec, program, stage, target),
+        None => plain_module(spec, program, target),
+    };
     format!(
         include_str!("support/module.rs.in"),
         version = env!("CARGO_PKG_VERSION"),
         file_name = crate::text::comment_line(file_name),
-        exports = exports(Features::of(program)),
-        code = indent(&format!("{code}\n{about}\nmod runtime {{\n{runtime}}}")),
+        exports = export_lines(&exports),
+        code = indent(&code),
     )
 }
 
-/// The types that only some monitors have.
-fn exports(features: Features) -> &'static str {
-    match (features.has_scopes(), features.clock) {
-        (false, false) => "",
-        (false, true) => "#[allow(unused_imports)]\npub use self::generated::Time;\n",
-        (true, false) => {
-            "#[allow(unused_imports)]\npub use self::generated::{Stretch, Stretches};\n"
-        }
-        (true, true) => {
-            "#[allow(unused_imports)]\npub use self::generated::{Stretch, Stretches, Time};\n"
-        }
-    }
+/// The names that the module exports beyond the usual ones, and its code with the runtime.
+fn plain_module(spec: &Spec, program: &Program, target: Target) -> (Vec<&'static str>, String) {
+    let (names, features) = (Names(RustNames::new(spec)), Features::of(program));
+    let mut code = vec![
+        format(fields::items(&[(&program.schema, &names)])),
+        times(features.clock, features, target),
+    ];
+    code.extend(sections(program, &names));
+    code.push(shared_results(features));
+    code.retain(|text| !text.is_empty());
+    let code = fuse_blocks(&code.join("\n"), "impl Monitor {");
+    let runtime = runtime_module(&indent(&library::needed_by(&code, target)));
+    let stretches = features.has_scopes().then_some(["Stretch", "Stretches"]);
+    let exports = stretches
+        .into_iter()
+        .flatten()
+        .chain(features.clock.then_some("Time"));
+    (exports.collect(), format!("{code}\n{runtime}"))
 }
 
-/// All but the runtime, with what users call first.
-fn sections(program: &Program, names: &Names, target: Target) -> Vec<String> {
+/// One line for each name, which rustfmt leaves alone in every edition.
+fn export_lines(names: &[&str]) -> String {
+    let line = |name| format!("\n#[allow(unused_imports)]\npub use self::generated::{name};\n");
+    names.iter().map(line).collect()
+}
+
+fn runtime_module(items: &str) -> String {
+    format!(
+        "/// The bounds and the format of states, from fairc's runtime.\nmod runtime {{\n{items}}}"
+    )
+}
+
+/// `Time`, if it is needed.
+fn times(is_needed: bool, features: Features, target: Target) -> String {
+    let files = [
+        (is_needed, include_str!("support/time.rs")),
+        (
+            is_needed && target == Target::Std,
+            include_str!("support/system_time.rs"),
+        ),
+    ];
+    needed_bodies(&files, features)
+}
+
+/// The types in results and errors that do not depend on what is counted.
+fn shared_results(features: Features) -> String {
+    let files = [
+        (true, include_str!("support/entries.rs")),
+        (features.has_scopes(), include_str!("support/stretch.rs")),
+        (true, include_str!("support/errors.rs")),
+    ];
+    needed_bodies(&files, features)
+}
+
+fn needed_bodies(files: &[(bool, &str)], features: Features) -> String {
+    let needed = files.iter().filter(|(is_needed, _)| *is_needed);
+    Vec::from_iter(needed.map(|(_, file)| body_of(file, features))).join("\n")
+}
+
+/// The monitor of one stream, with what users call first.
+fn sections(program: &Program, names: &Names) -> Vec<String> {
     let (counting, features) = (Counting::new(program, names), Features::of(program));
     let copy = |file| body_of(file, features);
     let copy_if = |is_needed, file| if is_needed { copy(file) } else { String::new() };
     let sections = [
-        format(fields::items(&program.schema, names)),
-        copy_if(features.clock, include_str!("support/time.rs")),
-        copy_if(
-            features.clock && target == Target::Std,
-            include_str!("support/system_time.rs"),
-        ),
         format(event::items(
             &program.schema,
             names,
@@ -108,7 +148,6 @@ fn sections(program: &Program, names: &Names, target: Target) -> Vec<String> {
         copy_if(features.recent, include_str!("support/recent.rs")),
         copy_if(features.lately, include_str!("support/lately.rs")),
         format(watching::items(program)),
-        copy(include_str!("support/errors.rs")),
         format(counting.registers),
         format(edges::items(program, names)),
     ];

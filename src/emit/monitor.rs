@@ -6,26 +6,13 @@ use quote::quote;
 use super::member::Member;
 use super::tokens::{comment, doc, hex, index, integer};
 use crate::lower::{Program, setting_words};
-use crate::spec::{Guarantee, Method};
+use crate::spec::{Guarantee, Method, Settings};
 
 /// `counters` come last in the struct.
 pub fn items(program: &Program, counters: Vec<Member>) -> TokenStream {
     let members = [common_members(program), counters].concat();
     let settings = &program.settings;
-    let when = match settings.guarantee {
-        Guarantee::Uniform => "at all times at once, however often it is read",
-        Guarantee::Pointwise => "at one time fixed in advance.\nLooking more than once voids that",
-    };
-    let subject = if settings.jointly {
-        "all intervals and verdicts are right"
-    } else {
-        "each interval or verdict is right"
-    };
-    let about = doc(&format!(
-        "Counts events, and reports on the spec's measures and requirements.\n\n\
-         It assumes `{}`, and uses the method `{}`. With probability {},\n{subject} {when}.",
-        settings.assumption, settings.method, settings.confidence
-    ));
+    let about = description(settings);
     let declarations = members.iter().map(Member::declaration);
     let initialisers = members.iter().map(Member::initialiser);
     let empty = quote!(Self { #(#initialisers),* });
@@ -55,6 +42,24 @@ pub fn items(program: &Program, counters: Vec<Member>) -> TokenStream {
         pub struct Monitor { #(#declarations),* }
         impl Monitor { #constructors }
     }
+}
+
+/// The doc comment of `Monitor`.
+pub fn description(settings: &Settings) -> TokenStream {
+    let when = match settings.guarantee {
+        Guarantee::Uniform => "at all times at once, however often it is read",
+        Guarantee::Pointwise => "at one time fixed in advance.\nLooking more than once voids that",
+    };
+    let subject = if settings.jointly {
+        "all intervals and verdicts are right"
+    } else {
+        "each interval or verdict is right"
+    };
+    doc(&format!(
+        "Counts events, and reports on the spec's measures and requirements.\n\n\
+         It assumes `{}`, and uses the method `{}`. With probability {},\n{subject} {when}.",
+        settings.assumption, settings.method, settings.confidence
+    ))
 }
 
 /// The members that the code in `support` relies on.

@@ -46,12 +46,42 @@ impl Names {
     /// A field of `event`, or its lowest value if it is missing.
     pub fn read(&self, schema: &Schema, field: FieldId, event: &TokenStream) -> TokenStream {
         let (name, lowest) = (self.field(field), self.lowest(schema, field));
-        if schema[field].optional {
+        if schema[field].optional && is_time(schema, field) {
+            quote!(#event.#name.unwrap_or(#lowest).0)
+        } else if schema[field].optional {
             quote!(#event.#name.unwrap_or(#lowest))
         } else if is_time(schema, field) {
             quote!(#event.#name.0)
         } else {
             quote!(#event.#name)
+        }
+    }
+
+    /// A value that is not missing, as the `f64` that states and the stage of cases have.
+    pub fn number_of_value(schema: &Schema, field: FieldId, value: &TokenStream) -> TokenStream {
+        match kind_of(schema, field) {
+            ValueKind::Truth => quote!(f64::from(#value)),
+            _ if is_time(schema, field) => quote!(#value.0 as f64),
+            ValueKind::Whole => quote!(#value as f64),
+            ValueKind::Real => value.clone(),
+            ValueKind::Variant(_) => quote!(f64::from(#value as u32)),
+        }
+    }
+
+    /// The reverse.
+    pub fn value_of_number(
+        &self,
+        schema: &Schema,
+        field: FieldId,
+        number: &TokenStream,
+    ) -> TokenStream {
+        let ty = self.value_type(schema, field);
+        match kind_of(schema, field) {
+            ValueKind::Truth => quote!(#number != 0.0),
+            _ if is_time(schema, field) => quote!(Time(#number as i64)),
+            ValueKind::Whole => quote!(#number as i64),
+            ValueKind::Real => number.clone(),
+            ValueKind::Variant(_) => quote!(#ty::ALL[#number as usize]),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The methods that bear the names of measures and requirements, and the lines of a report.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Names, enum_path, variant_path};
@@ -9,8 +9,8 @@ use crate::lower::{Program, ScopeId, Test};
 use crate::spec::rust_names::MethodNames;
 use crate::spec::{Index, Item};
 
-/// What differs between the two views.
-struct View {
+/// What differs between the views.
+pub struct View {
     noun: &'static str,
     result: TokenStream,
     /// What an index outside the item's set gives.
@@ -18,14 +18,38 @@ struct View {
     unknown_doc: &'static str,
 }
 
+impl View {
+    pub fn measures() -> Self {
+        Self {
+            noun: "measure",
+            result: quote!(Interval),
+            unknown: quote!(Interval::UNKNOWN),
+            unknown_doc: "has no estimate and no bounds",
+        }
+    }
+
+    pub fn requirements() -> Self {
+        Self {
+            noun: "requirement",
+            result: quote!(Verdict),
+            unknown: quote!(Verdict::Undecided),
+            unknown_doc: "is undecided",
+        }
+    }
+
+    pub fn stretches() -> Self {
+        Self {
+            noun: "stretch",
+            result: quote!(Stretch),
+            unknown: quote!(Stretch::NONE),
+            unknown_doc: "is empty",
+        }
+    }
+}
+
 pub fn items(program: &Program, names: &Names) -> TokenStream {
     let (mut lines, mut measures, mut requirements) = (Vec::new(), Vec::new(), Vec::new());
-    let view = View {
-        noun: "measure",
-        result: quote!(Interval),
-        unknown: quote!(Interval::UNKNOWN),
-        unknown_doc: "has no estimate and no bounds",
-    };
+    let view = View::measures();
     for (measure, method_names) in program.measures.iter().zip(&names.0.measures) {
         measures.push(method(measure, method_names, names, &view, lines.len()));
         lines.extend(
@@ -37,12 +61,7 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
         );
     }
     let measure_lines = lines.len();
-    let view = View {
-        noun: "requirement",
-        result: quote!(Verdict),
-        unknown: quote!(Verdict::Undecided),
-        unknown_doc: "is undecided",
-    };
+    let view = View::requirements();
     for (requirement, method_names) in program.requirements.iter().zip(&names.0.requirements) {
         let first = lines.len();
         requirements.push(method(requirement, method_names, names, &view, first));
@@ -69,40 +88,22 @@ pub fn items(program: &Program, names: &Names) -> TokenStream {
 
 /// The view of stretches, with a method for each item that has one.
 fn stretches(program: &Program, names: &Names) -> TokenStream {
-    let view = View {
-        noun: "stretch",
-        result: quote!(Stretch),
-        unknown: quote!(Stretch::NONE),
-        unknown_doc: "is empty",
-    };
-    let only_scope = |id| match Vec::from_iter(program.scopes_of(id).into_iter().flatten())[..] {
-        [scope] => Some(scope),
-        _ => None,
-    };
-    let (mut scopes, mut methods): (Vec<Option<ScopeId>>, _) = (Vec::new(), Vec::new());
+    let view = View::stretches();
+    let (scopes, mut methods, mut first) = (scopes_of_lines(program), Vec::new(), 0);
+    let mut has_stretch = with_stretches(program).into_iter();
     for (measure, own) in program.measures.iter().zip(&names.0.measures) {
-        let first = scopes.len();
-        scopes.extend(measure.entries.iter().copied().map(only_scope));
-        methods.extend(
-            scopes[first..]
-                .iter()
-                .any(Option::is_some)
-                .then(|| method(measure, own, names, &view, first)),
-        );
+        if has_stretch.next() == Some(true) {
+            methods.push(method(measure, own, names, &view, first));
+        }
+        first += measure.entries.len();
     }
     for (requirement, own) in program.requirements.iter().zip(&names.0.requirements) {
-        let first = scopes.len();
-        scopes.extend(requirement.entries.iter().map(|test| match test {
-            Test::Lately(scope, _) => Some(*scope),
-            _ => None,
-        }));
-        methods.extend(
-            scopes[first..]
-                .iter()
-                .any(Option::is_some)
-                .then(|| method(requirement, own, names, &view, first)),
-        );
+        if has_stretch.next() == Some(true) {
+            methods.push(method(requirement, own, names, &view, first));
+        }
+        first += requirement.entries.len();
     }
+    let scopes = scopes.concat();
     let count = index(scopes.len());
     let scopes = scopes.into_iter().map(|scope| {
         scope
@@ -113,6 +114,35 @@ fn stretches(program: &Program, names: &Names) -> TokenStream {
         impl Stretches<'_> { #(#methods)* }
         static LINE_SCOPES: [Option<usize>; #count] = [#(#scopes),*];
     }
+}
+
+/// For each measure and then each requirement, whether the view of stretches has it.
+pub fn with_stretches(program: &Program) -> Vec<bool> {
+    let items = scopes_of_lines(program).into_iter();
+    items
+        .map(|lines| lines.iter().any(Option::is_some))
+        .collect()
+}
+
+/// For each entry of each item, its one scope.
+fn scopes_of_lines(program: &Program) -> Vec<Vec<Option<ScopeId>>> {
+    let only_scope = |&id| match Vec::from_iter(program.scopes_of(id).into_iter().flatten())[..] {
+        [scope] => Some(scope),
+        _ => None,
+    };
+    let lately = |test: &Test| match test {
+        Test::Lately(scope, _) => Some(*scope),
+        _ => None,
+    };
+    let measures = program
+        .measures
+        .iter()
+        .map(|item| item.entries.iter().map(only_scope).collect());
+    let requirements = program
+        .requirements
+        .iter()
+        .map(|item| item.entries.iter().map(lately).collect());
+    measures.chain(requirements).collect()
 }
 
 fn line<T>(item: &Item<T>, entry: usize, id: usize) -> TokenStream {
@@ -131,22 +161,16 @@ fn method<T>(
     view: &View,
     first_line: usize,
 ) -> TokenStream {
-    let (mut parameters, mut lookups) = (Vec::new(), Vec::new());
+    let mut lookups = Vec::new();
     let mut line = Vec::from_iter(
         (first_line > 0 || item.indices.is_empty())
             .then(|| index(first_line))
             .map(|line| quote!(#line)),
     );
-    let (mut stride, mut is_partial) = (item.entries.len(), false);
+    let mut stride = item.entries.len();
     for (over, argument) in item.indices.iter().zip(&own.arguments) {
         let argument = ident(argument);
-        let (ty, variant_count) = names
-            .0
-            .index_enum(over.field)
-            .map_or((quote!(bool), 2), |names| {
-                (enum_path(names), names.variants.len())
-            });
-        parameters.push(quote!(#argument: #ty));
+        let (_, variant_count) = type_of(over, names);
         let position = if over
             .values
             .iter()
@@ -158,7 +182,6 @@ fn method<T>(
             let (arms, unknown) = (arms(over, names), &view.unknown);
             let otherwise =
                 (over.values.len() < variant_count).then(|| quote!(_ => return #unknown,));
-            is_partial |= otherwise.is_some();
             lookups.push(quote!(let #argument = match #argument { #arms #otherwise };));
             quote!(#argument)
         };
@@ -170,26 +193,55 @@ fn method<T>(
             quote!(#position * #factor)
         });
     }
+    let (signature, read) = (signature(item, own, names, view), ident(view.noun));
+    quote!(#signature { #(#lookups)* self.0.#read(#(#line)+*) })
+}
+
+/// The method of an item that a view in the field `inner` has.
+pub fn handed_on<T>(
+    item: &Item<T>,
+    own: &MethodNames,
+    names: &Names,
+    view: &View,
+    inner: &Ident,
+) -> TokenStream {
+    let (signature, name) = (signature(item, own, names, view), ident(&own.name));
+    let arguments = own.arguments.iter().map(|argument| ident(argument));
+    quote!(#signature { self.#inner.#name(#(#arguments),*) })
+}
+
+/// With its doc comment.
+fn signature<T>(item: &Item<T>, own: &MethodNames, names: &Names, view: &View) -> TokenStream {
+    let parameters = item
+        .indices
+        .iter()
+        .zip(&own.arguments)
+        .map(|(over, argument)| {
+            let (argument, (ty, _)) = (ident(argument), type_of(over, names));
+            quote!(#argument: #ty)
+        });
     let about = doc_or(
         item.doc.as_deref(),
         &format!("The {} `{}`.", view.noun, item.name),
     );
-    let caveat = is_partial.then(|| {
+    let is_partial = |over: &Index| over.values.len() < type_of(over, names).1;
+    let caveat = item.indices.iter().any(is_partial).then(|| {
         let caveat = doc(&format!(
             "For a value that the spec does not list, it {}.",
             view.unknown_doc
         ));
         quote!(#[doc = ""] #caveat)
     });
-    let (name, read, result) = (ident(&own.name), ident(view.noun), &view.result);
-    quote! {
-        #about
-        #caveat
-        pub fn #name(&self, #(#parameters),*) -> #result {
-            #(#lookups)*
-            self.0.#read(#(#line)+*)
-        }
-    }
+    let (name, result) = (ident(&own.name), &view.result);
+    quote!(#about #caveat pub fn #name(&self, #(#parameters),*) -> #result)
+}
+
+/// An index's type, and how many values that has.
+fn type_of(over: &Index, names: &Names) -> (TokenStream, usize) {
+    let names = names.0.index_enum(over.field);
+    names.map_or((quote!(bool), 2), |names| {
+        (enum_path(names), names.variants.len())
+    })
 }
 
 fn arms(over: &Index, names: &Names) -> TokenStream {

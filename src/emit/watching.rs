@@ -15,7 +15,7 @@ pub struct Features {
     pub clock: bool,
     pub recent: bool,
     pub lately: bool,
-    windows_of_time: bool,
+    pub windows_of_time: bool,
     windows_of_events: bool,
 }
 

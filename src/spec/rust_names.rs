@@ -1,8 +1,10 @@
 //! What generated code calls the spec's names. Users' programs depend on these spellings, so they never change.
 
+use std::collections::HashSet;
+
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-use crate::spec::{IndexField, Item, Spec};
+use crate::spec::{Field, FollowUp, IndexField, Item, Schema, Spec};
 
 /// The keywords of editions 2021 and 2024, every enum's constant, and the methods that views have from Rust's traits.
 const RESERVED: &[&str] = &[
@@ -97,20 +99,46 @@ pub struct MethodNames {
 
 impl RustNames {
     pub fn new(spec: &Spec) -> Self {
-        let (fields, derived) = (&spec.schema.fields, &spec.schema.derived);
-        let enums = fields.iter().map(|field| {
-            let variants = field.variants().iter().map(|variant| &variant.name);
-            (variants.len() > 0).then(|| EnumNames::new(&field.name, variants))
-        });
+        Self::of_items(spec.exprs.schema(), &spec.measures, &spec.requirements)
+    }
+
+    /// The names of some items, over a schema that may have added fields.
+    pub fn of_items<M, R>(schema: &Schema, measures: &[Item<M>], requirements: &[Item<R>]) -> Self {
+        let declared = &schema.fields[..schema.fields.len() - schema.added];
+        let mut fields = Vec::from_iter(declared.iter().map(|field| snake_case(&field.name)));
+        let taken = HashSet::<_>::from_iter(fields.clone());
+        let unused = (0..)
+            .map(|n| format!("added{n}"))
+            .filter(|name| !taken.contains(name));
+        fields.extend(unused.take(schema.added));
+        let derived = schema.derived.iter();
+        Self {
+            fields,
+            enums: Vec::from_iter(
+                schema
+                    .fields
+                    .iter()
+                    .map(|field| EnumNames::of(&field.name, field)),
+            ),
+            derived: Vec::from_iter(
+                derived.map(|field| EnumNames::new(&field.name, field.variants.iter())),
+            ),
+            measures: measures.iter().map(MethodNames::new).collect(),
+            requirements: requirements.iter().map(MethodNames::new).collect(),
+        }
+    }
+
+    /// The enum of `label.grade` is `LabelGrade`.
+    pub fn of_follow_up(kind: &FollowUp) -> Self {
+        let fields = &kind.schema.fields;
+        let enum_of =
+            |field: &Field| EnumNames::of(&format!("{}.{}", kind.name, field.name), field);
         Self {
             fields: fields.iter().map(|field| snake_case(&field.name)).collect(),
-            enums: enums.collect(),
-            derived: derived
-                .iter()
-                .map(|field| EnumNames::new(&field.name, field.variants.iter()))
-                .collect(),
-            measures: spec.measures.iter().map(MethodNames::new).collect(),
-            requirements: spec.requirements.iter().map(MethodNames::new).collect(),
+            enums: fields.iter().map(enum_of).collect(),
+            derived: Vec::new(),
+            measures: Vec::new(),
+            requirements: Vec::new(),
         }
     }
 
@@ -124,6 +152,11 @@ impl RustNames {
 }
 
 impl EnumNames {
+    fn of(name: &str, field: &Field) -> Option<Self> {
+        let variants = field.variants().iter().map(|variant| &variant.name);
+        (variants.len() > 0).then(|| Self::new(name, variants))
+    }
+
     fn new<'a>(name: &str, variants: impl Iterator<Item = &'a String>) -> Self {
         Self {
             name: camel_case(name),

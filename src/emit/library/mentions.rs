@@ -15,7 +15,11 @@ pub fn mentions(source: &str) -> impl Iterator<Item = Mention<'_>> {
             let (before, after) = (&code[..start], &code[start + word.len()..]);
             if before.ends_with('.') && !before.ends_with("..") {
                 (after.starts_with('(') || after.starts_with("::")).then_some(Mention::Member(word))
-            } else if before.ends_with("::") && !before.ends_with("runtime::") {
+            } else if before.ends_with("::")
+                && !["runtime::", "cases::"]
+                    .iter()
+                    .any(|module| before.ends_with(module))
+            {
                 Some(Mention::Member(word))
             } else {
                 let is_declared = before.ends_with("fn ") || after.starts_with(": ");

@@ -7,8 +7,17 @@ use std::collections::HashSet;
 use super::Target;
 use mentions::{Mention, mentions};
 
-/// The name and the items of each file, from the build script: the runtime, and two of `support`.
-const FILES: &[(&str, &[Item])] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
+/// The part, the name and the items of each file, from the build script.
+const FILES: &[(Part, &str, &[Item])] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
+
+/// A monitor with keys has these in separate modules.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Runtime,
+    /// What reads the tallies of one plain monitor.
+    Inputs,
+    Cases,
+}
 
 struct Item {
     /// Whole lines, from its first comment or attribute on.
@@ -43,20 +52,35 @@ impl Item {
 
 /// The items that `code` needs, directly or through others, in their own order.
 pub fn needed_by(code: &str, target: Target) -> String {
+    copied(code, target, |part| part != Part::Cases, |_| true)
+}
+
+/// The same for a monitor with keys, of one part.
+pub fn part_needed_by(code: &str, target: Target, wanted: Part) -> String {
+    copied(code, target, |_| true, |part| part == wanted)
+}
+
+fn copied(
+    code: &str,
+    target: Target,
+    is_searched: fn(Part) -> bool,
+    is_wanted: impl Fn(Part) -> bool,
+) -> String {
     let left_out = match target {
         Target::Std => "libm",
         Target::NoStd => "float",
     };
-    let files = FILES.iter().filter(|file| file.0 != left_out);
-    let files = Vec::from_iter(files.map(|file| file.1));
+    let files = FILES
+        .iter()
+        .filter(|file| is_searched(file.0) && file.1 != left_out);
+    let searched = Vec::from_iter(files.clone().map(|file| file.2));
     let mut search = Search::default();
     search.follow(code, |_| true);
-    while search.grow(&files) {}
-    let copied = files
-        .iter()
-        .copied()
-        .flatten()
-        .filter_map(|item| search.copy(item));
+    while search.grow(&searched) {}
+    let items = files
+        .filter(|file| is_wanted(file.0))
+        .flat_map(|file| file.2);
+    let copied = items.filter_map(|item| search.copy(item));
     let copied = copied.collect::<Vec<_>>().join("\n");
     // The monitor's module takes the place of this crate. Doc links become plain code, since their
     // targets may have been left out.

@@ -19,12 +19,14 @@ use crate::runtime::{self, *};
 use inputs::{Inputs, Scoped};
 
 include!("edges.rs");
+include!("entries.rs");
 include!("errors.rs");
 include!("internals.rs");
 include!("lately.rs");
 include!("monitor.rs");
 include!("recent.rs");
 include!("report.rs");
+include!("stretch.rs");
 include!("stretches.rs");
 include!("system_time.rs");
 include!("time.rs");

@@ -1,28 +1,4 @@
-// For a spec with `recent` or `lately`: the events that each is about.
-
-/// The latest events, which a `recent` or the verdict of a `lately` is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stretch {
-    /// How many there are.
-    pub events: u64,
-    /// When it starts. A window of events has no such time, and nor has an empty stream. // with clock
-    pub since: Option<Time>, // with clock
-    _private: (),
-}
-
-impl Stretch {
-    const NONE: Self = Self::of(&Since::NOTHING);
-
-    const fn of(since: &Since<'_>) -> Self {
-        let is_timed = since.time != NO_TIME; // with clock
-        let time = [None, Some(Time(since.time))][is_timed as usize]; // with clock
-        Self {
-            events: since.events,
-            since: time, // with clock
-            _private: (),
-        }
-    }
-}
+// For a spec with `recent` or `lately`: how to find the events that each is about.
 
 /// The stretches, by the names of the requirements that say `lately` and the measures that use one span of `recent`.
 #[derive(Clone, Copy, Debug)]
