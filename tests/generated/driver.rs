@@ -7,7 +7,7 @@ use std::process::Command;
 
 use fairc::__private::emit::Target;
 use fairc::__private::spec::rust_names::{MethodNames, RustNames};
-use fairc::__private::spec::{FieldType, Item};
+use fairc::__private::spec::{FieldType, Item, Schema};
 
 use crate::case::Case;
 use crate::stream::Row;
@@ -27,8 +27,13 @@ pub struct Script(String);
 impl Driver {
     /// Builds with overflow checks, and with every warning an error.
     pub fn build(name: &str, cases: Vec<Case>) -> Self {
+        Self::build_from(name, cases, include_str!("programs/driver.rs"), glue)
+    }
+
+    /// The same with another program that defines `driver!`, and the code that it needs for each case.
+    pub fn build_from(name: &str, cases: Vec<Case>, program: &str, glue: fn(&Case) -> String) -> Self {
         let folder = folder_with(name, &cases, Target::Std);
-        let mut source = include_str!("programs/driver.rs").to_owned();
+        let mut source = program.to_owned();
         let mut arms = String::new();
         for case in &cases {
             let (name, glue) = (&case.name, glue(case));
@@ -124,16 +129,16 @@ pub fn succeed(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// The driver's `event` and `by_name`, which use the spec's names.
-fn glue(case: &Case) -> String {
-    let (spec, names) = (&case.compiled.spec, RustNames::new(&case.compiled.spec));
+/// The fields of an event's struct, from the list `numbers`.
+pub fn initialisers(schema: &Schema, names: &RustNames) -> String {
     let mut fields = String::new();
-    for (position, field) in spec.schema.fields.iter().enumerate() {
+    for (position, field) in schema.fields.iter().enumerate() {
         let value = match (&field.ty, &names.enums[position]) {
             (_, Some(ty)) => format!("fields::{}::ALL[x as usize]", ty.name),
             (FieldType::Bool, _) => "x != 0.0".to_owned(),
             (FieldType::Int { .. }, _) => "x as i64".to_owned(),
             (FieldType::Time(_), _) => "Time::from_unix_micros(x as i64)".to_owned(),
+            (FieldType::Key, _) => "Key::from(x as u64)".to_owned(),
             _ => "x".to_owned(),
         };
         let name = &names.fields[position];
@@ -144,6 +149,13 @@ fn glue(case: &Case) -> String {
         )
         .unwrap();
     }
+    fields
+}
+
+/// The driver's `event` and `by_name`, which use the spec's names.
+fn glue(case: &Case) -> String {
+    let (spec, names) = (&case.compiled.spec, RustNames::new(&case.compiled.spec));
+    let fields = initialisers(&spec.schema, &names);
     let mut line = 0;
     let measures = calls(&spec.measures, &names.measures, &names, &mut line);
     let requirements = calls(&spec.requirements, &names.requirements, &names, &mut line);

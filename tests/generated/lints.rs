@@ -10,7 +10,9 @@ use crate::case::Case;
 use crate::driver::{compiler, folder_with, succeed};
 
 /// Between them they have every kind of register and bound.
-const VARIED: [&str; 5] = [
+const VARIED: [&str; 7] = [
+    "watched_join",
+    "steps",
     "everything",
     "compas_tight",
     "lending_tight",
@@ -21,6 +23,7 @@ const VARIED: [&str; 5] = [
 fn varied() -> Vec<Case> {
     let mut cases = Case::examples();
     cases.extend(crate::watching::cases());
+    cases.extend(crate::cases::cases());
     cases.retain(|case| VARIED.contains(&case.name.as_str()));
     cases
 }
@@ -56,6 +59,7 @@ fn a_program_that_uses_little_gets_no_warning() {
 fn the_examples_pass_clippy_on_their_merits() {
     let mut cases = Case::examples();
     cases.extend(crate::watching::cases());
+    cases.extend(crate::cases::cases());
     let (folder, mut source) = (folder_with("merits", &[], Target::Std), String::new());
     for case in &cases {
         let module = case.module(Target::Std);
@@ -93,11 +97,15 @@ fn rustfmt_changes_nothing() {
     }
 }
 
-/// A crate with neither `std` nor `alloc` cannot allocate.
+/// A module that names neither `std` nor `alloc` cannot allocate, and only those with keys name `alloc`.
 #[test]
 #[ignore = "fetches libm"]
 fn no_std_needs_libm_alone() {
     let folder = folder_with("no-std", &varied(), Target::NoStd);
+    for case in varied() {
+        let allocates = case.module(Target::NoStd).contains("extern crate alloc");
+        assert_eq!(allocates, case.program().cases.is_some());
+    }
     let manifest = "[package]\nname = 'embedded'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n\
         [dependencies]\nlibm = '0.2'\n[workspace]\n";
     let modules = VARIED.map(|name| format!("pub mod {name};")).concat();

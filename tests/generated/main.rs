@@ -9,6 +9,7 @@ mod agreement;
 mod api;
 mod builder;
 mod case;
+mod cases;
 mod command;
 mod driver;
 mod examples;

@@ -1,8 +1,14 @@
-//! `lately`, `recent` and periods in the interpreter: their counts, their delays and their guarantee.
+//! `lately`, `recent`, periods and cases in the interpreter: their counts, their delays and their guarantee.
 
 #![cfg(feature = "cli")]
 
+#[path = "../support/mod.rs"]
+mod support;
+
 mod calibration;
+mod follow_ups;
+mod late_outcomes;
+mod sequences;
 mod counts;
 mod delays;
 mod plans;
