@@ -68,7 +68,7 @@ pub mod __private {
     }
 
     pub mod cases {
-        pub use crate::cases::{Key, Matches, Tie};
+        pub use crate::cases::{Key, Matches, Tie, split_state, state_with_cases};
     }
 
     #[cfg(feature = "cli")]
@@ -192,7 +192,7 @@ pub mod __private {
         };
 
         pub mod rust_names {
-            pub use crate::spec::rust_names::{MethodNames, RustNames};
+            pub use crate::spec::rust_names::{MethodNames, RustNames, camel_case, snake_case};
         }
     }
 

@@ -1,8 +1,10 @@
-"""The work of DuckDB and Polars. `compare.py` runs it where they are installed.
+"""The work of DuckDB and Polars. `compare.py` and `cases.py` run it where they are installed.
 
 peer.py versions
 peer.py make FOLDER ROWS
 peer.py duckdb|polars LOG THREADS
+peer.py make-cases FOLDER ROWS
+peer.py join FOLDER SUFFIX THREADS
 """
 
 import json
@@ -46,6 +48,51 @@ def make(folder: Path, rows: int) -> None:
         database.execute(f"COPY log TO ? (FORMAT {kind})", [str(folder / f"log.{suffix}")])
 
 
+def make_cases(folder: Path, rows: int) -> None:
+    """Writes a year of loans in order of time, and defaults for three in five, some of them overdue."""
+    import duckdb
+
+    database = duckdb.connect()
+    database.execute(f"""
+        SET threads = 1;
+        SELECT setseed(0.5);
+        CREATE TABLE loans AS SELECT
+            10000000 + range * 7919 % 89999999 AS loan,
+            TIMESTAMP '2025-01-01' + to_seconds(range * 365 * 86400 // {rows}) AS "at",
+            CASE WHEN random() < 0.5 THEN 'A' ELSE 'B' END AS "group",
+            random() < 0.3 AS flagged
+        FROM range({rows});
+        CREATE TABLE defaults AS SELECT
+            loan,
+            least("at" + to_seconds(floor(random() * 35 * 86400)), TIMESTAMP '2025-12-31 23:59:59') AS "at"
+        FROM loans WHERE random() < 0.6 ORDER BY 2
+    """)
+    for table in ("loans", "defaults"):
+        for suffix in ("csv", "parquet"):
+            database.execute(f"COPY {table} TO ? (FORMAT {suffix})", [f"{folder}/{table}.{suffix}"])
+
+
+def join_query(folder: Path, suffix: str, threads: int) -> Query:
+    """For each group, the closed cases with no default, and the flagged ones among them."""
+    import duckdb
+
+    def source(table: str, types: dict[str, str]) -> str:
+        if suffix == "parquet":
+            return f"read_parquet('{folder}/{table}.parquet')"
+        types = {"loan": "BIGINT", "at": "TIMESTAMP"} | types
+        return f"read_csv('{folder}/{table}.csv', header = true, auto_detect = false, columns = {types})"
+
+    database = duckdb.connect(config={"threads": threads})
+    query = f"""
+        SELECT l."group", count(*), sum(l.flagged::INTEGER)
+        FROM {source("loans", {"group": "VARCHAR", "flagged": "BOOLEAN"})} l
+        ANTI JOIN {source("defaults", {})} d
+            ON l.loan = d.loan AND d."at" BETWEEN l."at" AND l."at" + INTERVAL 30 DAY
+        WHERE l."at" + INTERVAL 30 DAY < TIMESTAMP '2026-01-01' GROUP BY ALL
+    """
+    return lambda: database.execute(query).fetchall()
+
+
 def duckdb_query(log: Path, threads: int) -> Query:
     import duckdb
 
@@ -83,9 +130,8 @@ def polars_query(log: Path, threads: int) -> Query:
     )
 
 
-def count(peer: str, log: Path, threads: int) -> None:
+def count(query: Query) -> None:
     """Prints the counts and what the query took, without imports and connecting."""
-    query = {"duckdb": duckdb_query, "polars": polars_query}[peer](log, threads)
     wall, cpu = time.perf_counter(), time.process_time()
     cells = query()
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
@@ -98,7 +144,11 @@ if __name__ == "__main__":
             print(f"DuckDB {version('duckdb')}, Polars {version('polars')}", end="")
         case ["make", folder, rows]:
             make(Path(folder), int(rows))
+        case ["make-cases", folder, rows]:
+            make_cases(Path(folder), int(rows))
+        case ["join", folder, suffix, threads]:
+            count(join_query(Path(folder), suffix, int(threads)))
         case [peer, log, threads]:
-            count(peer, Path(log), int(threads))
+            count({"duckdb": duckdb_query, "polars": polars_query}[peer](Path(log), int(threads)))
         case _:
             sys.exit(__doc__)

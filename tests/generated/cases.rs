@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 
 use fairc::__private::emit::Target;
 use fairc::__private::interpret::evaluate;
-use fairc::__private::spec::rust_names::{RustNames, camel_case, snake_case};
 use fairc::__private::spec::Schema;
+use fairc::__private::spec::rust_names::{RustNames, camel_case, snake_case};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -55,26 +55,47 @@ static DRIVER: LazyLock<Driver> =
     LazyLock::new(|| Driver::build_from("cases", cases(), include_str!("programs/cases.rs"), glue));
 
 pub fn cases() -> Vec<Case> {
-    let all = [("loans", LOANS), ("steps", STEPS)].into_iter().chain(OTHERS);
+    let all = [("loans", LOANS), ("steps", STEPS)]
+        .into_iter()
+        .chain(OTHERS);
     all.map(|(name, text)| Case::new(name, text)).collect()
 }
 
 /// The driver's `observe`, `skip` and `advance`, which use the spec's names.
 fn glue(case: &Case) -> String {
     let spec = &case.compiled.spec;
-    let time = |schema: &Schema| schema.clock().map_or("", |_| "_time.map(Time::from_unix_micros)");
+    let time = |schema: &Schema| {
+        schema
+            .clock()
+            .map_or("", |_| "_time.map(Time::from_unix_micros)")
+    };
     let fields = initialisers(&spec.schema, &RustNames::new(spec));
-    let (mut observe, mut skip) = (format!("None => monitor.observe(&Event {{ {fields} }}),"), String::new());
+    let (mut observe, mut skip) = (
+        format!("None => monitor.observe(&Event {{ {fields} }}),"),
+        String::new(),
+    );
     for (position, kind) in spec.follow_ups().iter().enumerate() {
         let (method, ty) = (snake_case(&kind.name), camel_case(&kind.name));
         let fields = initialisers(&kind.schema, &RustNames::of_follow_up(kind));
-        write!(observe, "Some({position}) => monitor.observe_{method}(&follow_ups::{ty} {{ {fields} }}),").unwrap();
-        write!(skip, "Some({position}) => monitor.gap_{method}(key, {}),", time(&kind.schema)).unwrap();
+        write!(
+            observe,
+            "Some({position}) => monitor.observe_{method}(&follow_ups::{ty} {{ {fields} }}),"
+        )
+        .unwrap();
+        write!(
+            skip,
+            "Some({position}) => monitor.gap_{method}(key, {}),",
+            time(&kind.schema)
+        )
+        .unwrap();
     }
     if spec.follow_ups().is_empty() {
         skip = format!("None => monitor.gap_in(key, {}),", time(&spec.schema));
     }
-    let advance = spec.schema.clock().map_or("Ok(())", |_| "_monitor.advance(Time::from_unix_micros(_time))");
+    let advance = spec.schema.clock().map_or(
+        "Ok(())",
+        |_| "_monitor.advance(Time::from_unix_micros(_time))",
+    );
     format!(
         "fn observe(monitor: &mut Monitor, kind: Option<usize>, numbers: Vec<Option<f64>>) -> Result<(), CaseError> {{
             match kind {{ {observe} _ => panic!() }}
@@ -94,9 +115,15 @@ fn generated(case: &Case, start: Script, calls: &[Call]) -> (Vec<String>, String
     let script = calls.iter().fold(start, |script, call| {
         script.then(&match call {
             Call::Row { kind, fields } => {
-                format!("row {} {}", shown(*kind), Vec::from_iter(fields.iter().copied().map(shown)).join(","))
+                format!(
+                    "row {} {}",
+                    shown(*kind),
+                    Vec::from_iter(fields.iter().copied().map(shown)).join(",")
+                )
             }
-            Call::Skip { kind, key, time } => format!("skip {} {key} {}", shown(*kind), shown(*time)),
+            Call::Skip { kind, key, time } => {
+                format!("skip {} {key} {}", shown(*kind), shown(*time))
+            }
             Call::Advance(time) => format!("advance {time}"),
             Call::CloseAll => "close".to_owned(),
             Call::Restart => "restart".to_owned(),
@@ -115,7 +142,11 @@ fn interpreted(staged: &Staged) -> Vec<String> {
         let readings = evaluate(program, &monitor.counts());
         for item in &program.measures {
             for x in item.entries.iter().map(|id| readings.intervals[id.0]) {
-                lines.push((0, item.span.start, format!("{} {:?} {:?} {:?}", item.name, x.estimate, x.low, x.high)));
+                lines.push((
+                    0,
+                    item.span.start,
+                    format!("{} {:?} {:?} {:?}", item.name, x.estimate, x.low, x.high),
+                ));
             }
         }
         for (item, verdict) in program.requirements.iter().zip(&readings.verdicts) {
@@ -125,7 +156,9 @@ fn interpreted(staged: &Staged) -> Vec<String> {
     lines.sort_by_key(|line| (line.0, line.1));
     let counts = staged.cases.counts();
     let lines = lines.into_iter().map(|line| line.2);
-    lines.chain([format!("{} closed, {} open", counts.closed, counts.open)]).collect()
+    lines
+        .chain([format!("{} closed, {} open", counts.closed, counts.open)])
+        .collect()
 }
 
 #[test]
@@ -134,23 +167,43 @@ fn agree_with_the_interpreter() {
         let program = &case.compiled.program;
         for (rows, keys) in [(0, 1), (200, 2), (1500, 300)] {
             let random = &mut Xoshiro256PlusPlus::seed_from_u64(keys);
-            let mut calls = Recipe { rows, keys, seconds: 100, skip_rate: 0.02 }.rows(program, random);
+            let mut calls = Recipe {
+                rows,
+                keys,
+                seconds: 100,
+                skip_rate: 0.02,
+            }
+            .rows(program, random);
             if ["loans", "steps", "watched_join"].contains(&case.name.as_str()) {
                 calls = arriving(calls, program, 100 * SECOND, random);
             } else {
                 calls.push(Call::CloseAll);
             }
             let expected = interpreted(&Staged::after(program, &calls));
-            assert_eq!(generated(case, Script::default(), &calls).0, expected, "{}", case.name);
+            assert_eq!(
+                generated(case, Script::default(), &calls).0,
+                expected,
+                "{}",
+                case.name
+            );
 
             // Each goes on from the other's state.
             let (first, rest) = calls.split_at(calls.len() / 2);
             let start = Script::default().restore(&Staged::after(program, first).state());
             assert_eq!(generated(case, start, rest).0, expected, "{}", case.name);
-            let (state, mut staged) = (generated(case, Script::default(), first).1, Staged::new(program));
-            let bytes = (0..state.len()).step_by(2).map(|at| u8::from_str_radix(&state[at..at + 2], 16).unwrap());
+            let (state, mut staged) = (
+                generated(case, Script::default(), first).1,
+                Staged::new(program),
+            );
+            let bytes = (0..state.len())
+                .step_by(2)
+                .map(|at| u8::from_str_radix(&state[at..at + 2], 16).unwrap());
             staged.restore(&Vec::from_iter(bytes));
-            assert!(case.name == "watched_join" || hex(&staged.state()) == state, "{}", case.name);
+            assert!(
+                case.name == "watched_join" || hex(&staged.state()) == state,
+                "{}",
+                case.name
+            );
             rest.iter().for_each(|call| staged.call(call));
             assert_eq!(interpreted(&staged), expected, "{}", case.name);
         }
@@ -174,7 +227,12 @@ fn the_api_behaves_as_documented() {
 }
 
 /// The rows of a public log, whose cells `read` turns into numbers after the key and the time.
-fn public_rows(name: &str, kind: Option<usize>, keys: &mut HashMap<String, usize>, read: fn(&[&str]) -> Vec<f64>) -> Vec<Call> {
+fn public_rows(
+    name: &str,
+    kind: Option<usize>,
+    keys: &mut HashMap<String, usize>,
+    read: fn(&[&str]) -> Vec<f64>,
+) -> Vec<Call> {
     let (file, mut text) = (fs::File::open(public_data(name)).unwrap(), String::new());
     let mut input: Box<dyn Read> = match name.ends_with(".gz") {
         true => Box::new(flate2::read::GzDecoder::new(file)),
@@ -185,20 +243,33 @@ fn public_rows(name: &str, kind: Option<usize>, keys: &mut HashMap<String, usize
         let (cells, next) = (Vec::from_iter(line.split(',')), keys.len());
         let key = *keys.entry(cells[0].to_owned()).or_insert(next) as f64;
         let fields = [vec![key, micros(cells[1]) as f64], read(&cells[2..])].concat();
-        Call::Row { kind, fields: fields.into_iter().map(Some).collect() }
+        Call::Row {
+            kind,
+            fields: fields.into_iter().map(Some).collect(),
+        }
     };
     text.lines().skip(1).map(row).collect()
 }
 
 fn micros(time: &str) -> i64 {
-    let time = if time.contains('T') { time.to_owned() } else { format!("{time}T00:00Z") };
+    let time = if time.contains('T') {
+        time.to_owned()
+    } else {
+        format!("{time}T00:00Z")
+    };
     time.parse::<jiff::Timestamp>().unwrap().as_microsecond()
 }
 
 #[track_caller]
 fn assert_estimates(lines: &[String], expected: &[(u32, u32)]) {
     for (line, (hits, count)) in lines.iter().zip(expected) {
-        assert!(line.contains(&format!(" Some({:?}) ", f64::from(*hits) / f64::from(*count))), "{line}");
+        assert!(
+            line.contains(&format!(
+                " Some({:?}) ",
+                f64::from(*hits) / f64::from(*count)
+            )),
+            "{line}"
+        );
     }
 }
 
@@ -206,16 +277,25 @@ fn assert_estimates(lines: &[String], expected: &[(u32, u32)]) {
 #[ignore = "needs the public data"]
 fn give_the_published_counts() {
     let keys = &mut HashMap::new();
-    let screening = |cells: &[&str]| vec![f64::from(cells[0] == "African-American"), cells[1].parse().unwrap()];
+    let screening = |cells: &[&str]| {
+        vec![
+            f64::from(cells[0] == "African-American"),
+            cells[1].parse().unwrap(),
+        ]
+    };
     let mut calls = public_rows("compas-screenings.csv", None, keys, screening);
-    calls.extend(public_rows("compas-reoffences.csv", Some(0), keys, |_| Vec::new()));
+    calls.extend(public_rows("compas-reoffences.csv", Some(0), keys, |_| {
+        Vec::new()
+    }));
     calls.push(Call::Advance(micros("2016-04-02")));
     let (lines, _) = generated(DRIVER.case("compas"), Script::default(), &calls);
     assert_estimates(&lines, &[(2209, 6217), (831, 1824)]);
     assert_eq!(lines[2], "6217 closed, 997 open");
 
     let mut calls = public_rows("lending-steps.csv.gz", None, keys, |cells| {
-        let activity = ["Request Appointment", "Appointment Denied"].iter().position(|it| *it == cells[0]);
+        let activity = ["Request Appointment", "Appointment Denied"]
+            .iter()
+            .position(|it| *it == cells[0]);
         vec![activity.unwrap_or(2) as f64, f64::from(cells[1] == "True")]
     });
     calls.push(Call::Advance(micros("2016-01-01")));

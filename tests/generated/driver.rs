@@ -31,7 +31,12 @@ impl Driver {
     }
 
     /// The same with another program that defines `driver!`, and the code that it needs for each case.
-    pub fn build_from(name: &str, cases: Vec<Case>, program: &str, glue: fn(&Case) -> String) -> Self {
+    pub fn build_from(
+        name: &str,
+        cases: Vec<Case>,
+        program: &str,
+        glue: fn(&Case) -> String,
+    ) -> Self {
         let folder = folder_with(name, &cases, Target::Std);
         let mut source = program.to_owned();
         let mut arms = String::new();

@@ -16,11 +16,23 @@ fn following<'a>(rows: &'a [Call], kind: usize, case: &Fields) -> Option<Vec<&'a
     let mut found = Vec::new();
     for row in rows {
         match row {
-            Call::Row { kind: Some(own), fields } if *own == kind && fields[0] == Some(key) => {
-                found.extend(fields[1].filter(|time| times.contains(&(*time as i64))).map(|_| fields));
+            Call::Row {
+                kind: Some(own),
+                fields,
+            } if *own == kind && fields[0] == Some(key) => {
+                found.extend(
+                    fields[1]
+                        .filter(|time| times.contains(&(*time as i64)))
+                        .map(|_| fields),
+                );
             }
-            Call::Skip { kind: Some(own), key: skipped, time }
-                if *own == kind && *skipped as f64 == key && time.is_none_or(|time| times.contains(&time)) =>
+            Call::Skip {
+                kind: Some(own),
+                key: skipped,
+                time,
+            } if *own == kind
+                && *skipped as f64 == key
+                && time.is_none_or(|time| times.contains(&time)) =>
             {
                 return None;
             }
@@ -33,9 +45,14 @@ fn following<'a>(rows: &'a [Call], kind: usize, case: &Fields) -> Option<Vec<&'a
 /// The grade of the latest label, if there is one. `None` if the latest ones disagree.
 fn latest_grade(labels: &[&Fields]) -> Option<Option<f64>> {
     let latest = labels.iter().map(|label| label[1].unwrap() as i64).max();
-    let tied = labels.iter().filter(|label| label[1].map(|time| time as i64) == latest);
+    let tied = labels
+        .iter()
+        .filter(|label| label[1].map(|time| time as i64) == latest);
     let grades = Vec::from_iter(tied.map(|label| label[2].unwrap()));
-    grades.iter().all(|grade| *grade == grades[0]).then(|| grades.first().copied())
+    grades
+        .iter()
+        .all(|grade| *grade == grades[0])
+        .then(|| grades.first().copied())
 }
 
 fn rows_of(rows: &[Call], wanted: Option<usize>) -> Vec<&Fields> {
@@ -53,40 +70,90 @@ fn assert_naive(staged: &Staged, rows: &[Call], clock: i64) {
     let mut closed = cases.clone();
     closed.retain(|case| opened(case) + 10 * SECOND < clock);
     closed.sort_by_key(opened);
-    assert_eq!(staged.closed_times, Vec::from_iter(closed.iter().map(opened)));
+    assert_eq!(
+        staged.closed_times,
+        Vec::from_iter(closed.iter().map(opened))
+    );
 
     let truth = |holds: bool| f64::from(holds);
-    let paid = Vec::from_iter(closed.iter().filter_map(|case| Some((case, following(rows, 0, case)?))));
+    let paid = Vec::from_iter(
+        closed
+            .iter()
+            .filter_map(|case| Some((case, following(rows, 0, case)?))),
+    );
     let is_late = |payment: &Fields| payment[3] == Some(1.0);
     let of_a = paid.iter().filter(|(case, _)| case[4] == Some(0.0));
-    staged.assert_mean("share", cases.iter().map(|case| truth(case[4] == Some(0.0))));
+    staged.assert_mean(
+        "share",
+        cases.iter().map(|case| truth(case[4] == Some(0.0))),
+    );
     staged.assert_mean("paying", of_a.map(|(_, all)| truth(!all.is_empty())));
-    staged.assert_mean("punctual", paid.iter().map(|(_, all)| truth(!all.iter().any(|it| is_late(it)))));
+    staged.assert_mean(
+        "punctual",
+        paid.iter()
+            .map(|(_, all)| truth(!all.iter().any(|it| is_late(it)))),
+    );
     let is_delay = |payment: &&&Fields| is_late(payment) || payment[2].unwrap_or(0.0) < 2.0;
-    staged.assert_mean("delays", paid.iter().map(|(_, all)| all.iter().filter(is_delay).count() as f64));
-    staged.assert_mean("total", paid.iter().filter_map(|(_, all)| all.iter().map(|it| it[2]).sum()));
+    staged.assert_mean(
+        "delays",
+        paid.iter()
+            .map(|(_, all)| all.iter().filter(is_delay).count() as f64),
+    );
+    staged.assert_mean(
+        "total",
+        paid.iter()
+            .filter_map(|(_, all)| all.iter().map(|it| it[2]).sum()),
+    );
 
     let graded = |case| Some((case, latest_grade(&following(rows, 1, case)?)?));
     let graded = Vec::from_iter(closed.iter().copied().filter_map(graded));
-    staged.assert_mean("good", graded.iter().filter_map(|(_, grade)| Some(truth((*grade)? == 0.0))));
-    staged.assert_mean("unlabelled", graded.iter().map(|(_, grade)| truth(grade.is_none())));
-    staged.assert_mean("lent", graded.iter().filter_map(|(case, grade)| grade.and(case[3])));
+    staged.assert_mean(
+        "good",
+        graded
+            .iter()
+            .filter_map(|(_, grade)| Some(truth((*grade)? == 0.0))),
+    );
+    staged.assert_mean(
+        "unlabelled",
+        graded.iter().map(|(_, grade)| truth(grade.is_none())),
+    );
+    staged.assert_mean(
+        "lent",
+        graded.iter().filter_map(|(case, grade)| grade.and(case[3])),
+    );
 
     let counts = staged.cases.counts();
-    assert_eq!((counts.closed, counts.open, counts.late), (closed.len() as u64, (cases.len() - closed.len()) as u64, 0));
+    assert_eq!(
+        (counts.closed, counts.open, counts.late),
+        (closed.len() as u64, (cases.len() - closed.len()) as u64, 0)
+    );
     for (kind, matches) in counts.follow_ups.iter().enumerate() {
         let all = rows_of(rows, Some(kind));
         let follows = |row: &Fields, case: &Fields| {
             let delay = row[1].map(|time| time - case[2].unwrap());
-            row[0] == case[kind] && delay.is_some_and(|delay| (0.0..=[10e6, 6e6][kind]).contains(&delay))
+            row[0] == case[kind]
+                && delay.is_some_and(|delay| (0.0..=[10e6, 6e6][kind]).contains(&delay))
         };
-        let matched = all.iter().filter(|row| cases.iter().any(|case| follows(row, case))).count();
+        let matched = all
+            .iter()
+            .filter(|row| cases.iter().any(|case| follows(row, case)))
+            .count();
         let without_time = all.iter().filter(|row| row[1].is_none()).count();
-        let found = [matches.matched, matches.unmatched, matches.late, matches.without_time];
-        assert_eq!(found, [matched, all.len() - matched - without_time, 0, without_time].map(|n| n as u64));
+        let found = [
+            matches.matched,
+            matches.unmatched,
+            matches.late,
+            matches.without_time,
+        ];
+        assert_eq!(
+            found,
+            [matched, all.len() - matched - without_time, 0, without_time].map(|n| n as u64)
+        );
     }
     let repeats = [0, 1].map(|key| {
-        let keys = std::collections::BTreeSet::from_iter(cases.iter().map(|case| case[key].unwrap() as u64));
+        let keys = std::collections::BTreeSet::from_iter(
+            cases.iter().map(|case| case[key].unwrap() as u64),
+        );
         (cases.len() - keys.len()) as u64
     });
     assert_eq!(counts.repeated_keys, repeats[0].max(repeats[1]));
@@ -146,21 +213,40 @@ const REPAID: &str = "event { id: key, at: time, group: { A, B } }
     assume independent measure rate = P(label.repaid | A)";
 
 fn row(kind: Option<usize>, id: u64, seconds: i64, last: f64) -> Call {
-    let fields = [id as f64, (seconds * SECOND) as f64, last].map(Some).into();
+    let fields = [id as f64, (seconds * SECOND) as f64, last]
+        .map(Some)
+        .into();
     Call::Row { kind, fields }
 }
 
 #[test]
 fn a_case_closes_just_after_its_deadline_and_later_rows_for_it_are_late() {
-    let calls = [row(None, 1, 0, 0.0), row(Some(0), 1, 10, 1.0), Call::Advance(10 * SECOND)];
+    let calls = [
+        row(None, 1, 0, 0.0),
+        row(Some(0), 1, 10, 1.0),
+        Call::Advance(10 * SECOND),
+    ];
     let mut staged = Staged::after(&compile(REPAID), &calls);
     assert_eq!(staged.cases.counts().open, 1);
-    let later = [Call::Advance(10 * SECOND + 1), row(Some(0), 1, 10, 0.0), row(Some(0), 1, 11, 0.0), row(None, 2, 10, 0.0)];
+    let later = [
+        Call::Advance(10 * SECOND + 1),
+        row(Some(0), 1, 10, 0.0),
+        row(Some(0), 1, 11, 0.0),
+        row(None, 2, 10, 0.0),
+    ];
     later.iter().for_each(|call| staged.call(call));
     staged.assert_mean("rate", [1.0].into_iter());
     let counts = staged.cases.counts();
     let matches = counts.follow_ups[0];
-    assert_eq!((matches.matched, matches.late, matches.unmatched, counts.late), (1, 1, 1, 1));
+    assert_eq!(
+        (
+            matches.matched,
+            matches.late,
+            matches.unmatched,
+            counts.late
+        ),
+        (1, 1, 1, 1)
+    );
 }
 
 #[test]
@@ -169,10 +255,18 @@ fn a_state_stays_as_small_as_its_open_cases() {
     let mut sizes = Vec::new();
     for second in 0..12_000 {
         let id = second as u64;
-        let calls = [row(None, id, second, 0.0), row(Some(0), id, second, 1.0), row(Some(0), id + 99_999, second, 1.0)];
+        let calls = [
+            row(None, id, second, 0.0),
+            row(Some(0), id, second, 1.0),
+            row(Some(0), id + 99_999, second, 1.0),
+        ];
         calls.iter().for_each(|call| staged.call(call));
         staged.call(&Call::Advance(second * SECOND));
-        sizes.extend([5000, 11_999].contains(&second).then(|| staged.state().len()));
+        sizes.extend(
+            [5000, 11_999]
+                .contains(&second)
+                .then(|| staged.state().len()),
+        );
     }
     assert_eq!((sizes[0], staged.cases.counts().open), (sizes[1], 11));
 }
@@ -189,7 +283,12 @@ fn one_key_for_every_row_is_swept() {
 
 #[test]
 fn open_cases_survive_the_edits_that_leave_their_meaning() {
-    let calls = [row(None, 1, 0, 0.0), row(None, 2, 0, 1.0), row(Some(0), 1, 1, 1.0), row(Some(0), 2, 1, 0.0)];
+    let calls = [
+        row(None, 1, 0, 0.0),
+        row(None, 2, 0, 1.0),
+        row(Some(0), 1, 1, 1.0),
+        row(Some(0), 2, 1, 0.0),
+    ];
     let state = Staged::after(&compile(REPAID), &calls).state();
     let mut staged = Staged::new(&compile(&REPAID.replace("{ A, B }", "{ C, B, A }")));
     staged.restore(&state);
@@ -202,13 +301,21 @@ fn open_cases_survive_the_edits_that_leave_their_meaning() {
     };
     assert_eq!(refusal("10 seconds", "11 seconds"), StateError::OtherCases);
     assert_eq!(refusal("{ A, B }", "{ A, C }"), StateError::CasesLackField);
-    assert_eq!(refusal("P(label.repaid", "P(any(label)"), StateError::CasesLackField);
+    assert_eq!(
+        refusal("P(label.repaid", "P(any(label)"),
+        StateError::CasesLackField
+    );
 }
 
 #[test]
 fn a_changed_byte_of_a_stage_never_panics() {
     let (program, random) = (compile(LOANS), &mut Random::seed_from_u64(1));
-    let recipe = Recipe { rows: 12, keys: 2, seconds: 9, skip_rate: 0.1 };
+    let recipe = Recipe {
+        rows: 12,
+        keys: 2,
+        seconds: 9,
+        skip_rate: 0.1,
+    };
     let staged = Staged::after(&program, &recipe.rows(&program, random));
     let (section, mut refused) = (staged.cases.save(), 0);
     for position in 0..section.len() {
@@ -218,7 +325,12 @@ fn a_changed_byte_of_a_stage_never_panics() {
             Ok(()) => copy.call(&Call::CloseAll),
             Err(_) => refused += 1,
         }
-        assert!(Staged::new(&program).cases.restore(&section[..position]).is_err());
+        assert!(
+            Staged::new(&program)
+                .cases
+                .restore(&section[..position])
+                .is_err()
+        );
     }
     assert!(refused > section.len() / 3);
 }
@@ -232,7 +344,10 @@ fn the_limit_on_open_cases_is_exact() {
         let mut batch = fairc::__private::events::Batch::new(program.event_schema());
         (0..3).for_each(|id| staged.call(&row(None, id, 0, 0.0)));
         batch.push_numbers(program.event_schema(), &[0.0; 3]);
-        assert_eq!(staged.cases.add_events(&batch), Err(MonitorError::TooManyOpenCases(3)));
+        assert_eq!(
+            staged.cases.add_events(&batch),
+            Err(MonitorError::TooManyOpenCases(3))
+        );
     }
 }
 
@@ -242,12 +357,24 @@ fn keys_are_the_siphash_of_their_text() {
     for length in 0..40 {
         let text = String::from_iter(('a'..).take(length));
         let hash = SipHasher13::new().hash(text.as_bytes());
-        assert_eq!(format!("{:?}", Key::from(&*text)), format!("Key({:?})", [hash.h1, hash.h2]));
+        assert_eq!(
+            format!("{:?}", Key::from(&*text)),
+            format!("Key({:?})", [hash.h1, hash.h2])
+        );
     }
-    let same = [Key::from(" 7 "), "7.0".into(), "7.000".into(), 7_u64.into(), 7_i32.into()];
+    let same = [
+        Key::from(" 7 "),
+        "7.0".into(),
+        "7.000".into(),
+        7_u64.into(),
+        7_i32.into(),
+    ];
     assert!(same.iter().all(|key| *key == Key::from("7")));
     let others = ["007", "7.", "7.5", "70", "07.0", "+7", "-7", "7.0.0"].map(Key::from);
     assert!(!others.contains(&Key::from(7)));
     assert_eq!(Key::from(i64::MIN), Key::from("-9223372036854775808"));
-    assert_eq!([Key::from(u64::MAX), 0.into()], ["18446744073709551615", "0.0"].map(Key::from));
+    assert_eq!(
+        [Key::from(u64::MAX), 0.into()],
+        ["18446744073709551615", "0.0"].map(Key::from)
+    );
 }

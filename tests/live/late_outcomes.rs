@@ -19,9 +19,21 @@ fn seconds(seed: u64) -> Vec<Vec<Call>> {
     for id in 0..1000 {
         let (opened, defaults) = (id / 5, random.random_bool(DEFAULT_RATE));
         let known = opened + random.random_range(if defaults { 0..=5 } else { 50..=100 });
-        let fields = |second: usize| vec![Some(id as f64), Some(second as f64 * 1e6), Some(defaults.into())];
-        seconds[opened].push(Call::Row { kind: None, fields: fields(opened)[..2].into() });
-        seconds[known].push(Call::Row { kind: Some(0), fields: fields(known) });
+        let fields = |second: usize| {
+            vec![
+                Some(id as f64),
+                Some(second as f64 * 1e6),
+                Some(defaults.into()),
+            ]
+        };
+        seconds[opened].push(Call::Row {
+            kind: None,
+            fields: fields(opened)[..2].into(),
+        });
+        seconds[known].push(Call::Row {
+            kind: Some(0),
+            fields: fields(known),
+        });
     }
     seconds
 }
@@ -29,7 +41,9 @@ fn seconds(seed: u64) -> Vec<Vec<Call>> {
 /// The runs in which some interval, of those that `watch` gives, misses.
 fn misses(watch: impl Fn(Vec<Vec<Call>>) -> Vec<Interval>) -> usize {
     let misses = |interval: &Interval| !(interval.low..=interval.high).contains(&DEFAULT_RATE);
-    (0..RUNS).filter(|&seed| watch(seconds(seed)).iter().any(misses)).count()
+    (0..RUNS)
+        .filter(|&seed| watch(seconds(seed)).iter().any(misses))
+        .count()
 }
 
 fn at_deadlines(guarantee: &str, looks: fn(usize) -> bool) -> usize {
@@ -59,19 +73,27 @@ fn on_arrival(guarantee: &str, looks: fn(usize) -> bool) -> usize {
         for (second, rows) in seconds.iter().enumerate() {
             let mut batch = Batch::new(&program.schema);
             for row in rows {
-                if let Call::Row { kind: Some(_), fields } = row {
+                if let Call::Row {
+                    kind: Some(_),
+                    fields,
+                } = row
+                {
                     batch.push(&program.schema, &[Value::Truth(fields[2] == Some(1.0))]);
                 }
             }
             monitor.observe(&batch).unwrap();
-            intervals.extend(looks(second).then(|| evaluate(program, &monitor.counts()).intervals[0]));
+            intervals
+                .extend(looks(second).then(|| evaluate(program, &monitor.counts()).intervals[0]));
         }
         intervals
     })
 }
 
 type Looks = (&'static str, fn(usize) -> bool);
-const LOOKS: [Looks; 2] = [("uniform", |second| second % 4 == 0), ("pointwise", |second| second == 150)];
+const LOOKS: [Looks; 2] = [
+    ("uniform", |second| second % 4 == 0),
+    ("pointwise", |second| second == 150),
+];
 
 #[test]
 fn cases_counted_at_their_deadline_miss_no_more_often_than_delta() {

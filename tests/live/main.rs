@@ -6,11 +6,11 @@
 mod support;
 
 mod calibration;
-mod follow_ups;
-mod late_outcomes;
-mod sequences;
 mod counts;
 mod delays;
+mod follow_ups;
+mod late_outcomes;
 mod plans;
+mod sequences;
 mod states;
 mod streams;

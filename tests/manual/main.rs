@@ -137,3 +137,36 @@ fn anchor_of(heading: &str) -> String {
         .replace(' ', "-");
     words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
 }
+
+#[test]
+fn the_reports_shown_for_cases_are_real() {
+    let shown = [
+        (
+            "Join outcomes that come later",
+            "defaults.fair",
+            "loans.csv --with default=defaults.csv --as-of 2025-12-31",
+        ),
+        (
+            "Follow each person's steps",
+            "steps.fair",
+            "steps.csv --as-of 2025-03-31",
+        ),
+    ];
+    let files = read_dir(in_crate("examples/cases")).unwrap();
+    let sandbox = files.fold(Sandbox::new(), |sandbox, file| {
+        sandbox.copy(file.unwrap().path())
+    });
+    for (heading, spec, arguments) in shown {
+        let block = |language| block("docs/cases.md", heading, language);
+        assert!(sandbox.read(spec).ends_with(block("fair").as_bytes()));
+        assert_eq!(block("sh"), format!("fairc run {spec} {arguments}\n"));
+        let report = sandbox
+            .run(&format!("run {spec} {arguments}"))
+            .exits(0)
+            .stdout;
+        let words = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
+        for part in block("text").split("…") {
+            assert!(words(&report).contains(&words(part)), "{report}");
+        }
+    }
+}

@@ -43,8 +43,15 @@ pub type Fields = Vec<Option<f64>>;
 /// One call of a monitor. A `kind` of `None` is the unnamed event.
 #[derive(Clone, Debug)]
 pub enum Call {
-    Row { kind: Option<usize>, fields: Fields },
-    Skip { kind: Option<usize>, key: u64, time: Option<i64> },
+    Row {
+        kind: Option<usize>,
+        fields: Fields,
+    },
+    Skip {
+        kind: Option<usize>,
+        key: u64,
+        time: Option<i64>,
+    },
     Advance(i64),
     CloseAll,
     /// Saves the state, and goes on from it.
@@ -74,18 +81,24 @@ pub struct Staged {
 pub fn compile(spec: &str) -> Arc<Program> {
     let analysis = analyse(spec, &Overrides::default());
     let compiled = analysis.compiled;
-    compiled.unwrap_or_else(|| panic!("{:#?}", analysis.diagnostics)).program
+    compiled
+        .unwrap_or_else(|| panic!("{:#?}", analysis.diagnostics))
+        .program
 }
 
 pub fn schema_of(program: &Program, kind: Option<usize>) -> &Schema {
-    kind.map_or(program.event_schema(), |kind| &program.follow_ups()[kind].schema)
+    kind.map_or(program.event_schema(), |kind| {
+        &program.follow_ups()[kind].schema
+    })
 }
 
 impl Call {
     /// The time of a row or of a skipped one.
     pub fn time(&self, program: &Program) -> Option<i64> {
         match self {
-            Self::Row { kind, fields } => Some(fields[schema_of(program, *kind).clock()?.0.0]? as i64),
+            Self::Row { kind, fields } => {
+                Some(fields[schema_of(program, *kind).clock()?.0.0]? as i64)
+            }
             Self::Skip { time, .. } => *time,
             _ => None,
         }
@@ -101,10 +114,17 @@ impl Recipe {
             let schema = schema_of(program, kind);
             if random.random_bool(self.skip_rate) && (kind.is_some() || kinds == 0) {
                 let (key, time) = (random.random_range(0..self.keys), self.time(random));
-                return Call::Skip { kind, key, time: schema.clock().map(|_| time) };
+                return Call::Skip {
+                    kind,
+                    key,
+                    time: schema.clock().map(|_| time),
+                };
             }
             let fields = schema.fields.iter().map(|field| self.value(field, random));
-            Call::Row { kind, fields: fields.collect() }
+            Call::Row {
+                kind,
+                fields: fields.collect(),
+            }
         };
         (0..self.rows).map(row).collect()
     }
@@ -119,7 +139,9 @@ impl Recipe {
             _ if field.optional && random.random_bool(0.03) => return None,
             FieldType::Key => random.random_range(0..self.keys) as f64,
             FieldType::Time(_) => self.time(random) as f64,
-            FieldType::Real { .. } => (random.random_range(range.low..=range.high) * 4.0).round() / 4.0,
+            FieldType::Real { .. } => {
+                (random.random_range(range.low..=range.high) * 4.0).round() / 4.0
+            }
             _ => random.random_range(range.low as i64..=range.high as i64) as f64,
         })
     }
@@ -127,15 +149,29 @@ impl Recipe {
 
 /// The rows as they reach a live monitor: each up to 3 seconds late, with a clock that allows for
 /// that and stops at `end`, and with restarts.
-pub fn arriving(mut rows: Vec<Call>, program: &Program, end: i64, random: &mut Random) -> Vec<Call> {
+pub fn arriving(
+    mut rows: Vec<Call>,
+    program: &Program,
+    end: i64,
+    random: &mut Random,
+) -> Vec<Call> {
     rows.shuffle(random);
-    let arrival = |row: Call| (row.time(program).unwrap_or(0) + random.random_range(0..=3) * SECOND, row);
+    let arrival = |row: Call| {
+        (
+            row.time(program).unwrap_or(0) + random.random_range(0..=3) * SECOND,
+            row,
+        )
+    };
     let mut rows = Vec::from_iter(rows.into_iter().map(arrival));
     rows.sort_by_key(|row| row.0);
     let mut calls = Vec::new();
     for (now, row) in rows {
         calls.push(row);
-        calls.extend(random.random_bool(0.3).then_some(Call::Advance(end.min(now - 3 * SECOND))));
+        calls.extend(
+            random
+                .random_bool(0.3)
+                .then_some(Call::Advance(end.min(now - 3 * SECOND))),
+        );
         calls.extend(random.random_bool(0.02).then_some(Call::Restart));
     }
     calls.push(Call::Advance(end));
@@ -165,15 +201,23 @@ impl Staged {
             Call::Row { kind, fields } => {
                 let schema = schema_of(&program, *kind);
                 let mut batch = Batch::new(schema);
-                batch.push(schema, &Vec::from_iter(fields.iter().zip(&schema.fields).map(value)));
+                batch.push(
+                    schema,
+                    &Vec::from_iter(fields.iter().zip(&schema.fields).map(value)),
+                );
                 self.add(*kind, &batch);
             }
             Call::Skip { kind, key, time } => {
                 let schema = schema_of(&program, *kind);
                 let field = schema.fields.iter().position(|it| it.ty == FieldType::Key);
-                let (mut batch, keys) = (Batch::new(schema), vec![(field.unwrap(), Key::from(*key))]);
+                let (mut batch, keys) =
+                    (Batch::new(schema), vec![(field.unwrap(), Key::from(*key))]);
                 batch.gaps.push(0);
-                batch.keyed_gaps.push(KeyedGap { row: 0, keys, time: *time });
+                batch.keyed_gaps.push(KeyedGap {
+                    row: 0,
+                    keys,
+                    time: *time,
+                });
                 self.add(*kind, &batch);
             }
             Call::Advance(time) => self.close(&Clocks::at(&program, *time)),
@@ -186,7 +230,8 @@ impl Staged {
         match kind {
             Some(kind) => self.cases.add_follow_ups(kind, batch).unwrap(),
             None if self.cases.is_of_sequences() => {
-                (0..self.cases.add_events(batch).unwrap()).for_each(|_| self.monitors[0].gap().unwrap());
+                (0..self.cases.add_events(batch).unwrap())
+                    .for_each(|_| self.monitors[0].gap().unwrap());
             }
             None => {
                 self.cases.add_events(batch).unwrap();
@@ -210,7 +255,11 @@ impl Staged {
 
     pub fn state(&self) -> Vec<u8> {
         let closed = self.monitors.get(1).map(Monitor::save);
-        state_with_cases(self.monitors[0].save(), &self.cases.save(), closed.as_deref())
+        state_with_cases(
+            self.monitors[0].save(),
+            &self.cases.save(),
+            closed.as_deref(),
+        )
     }
 
     pub fn restore(&mut self, state: &[u8]) {
@@ -239,7 +288,10 @@ impl Staged {
         let (values, (count, interval)) = (Vec::from_iter(values), self.measure(name));
         assert_eq!(count, values.len() as u64, "{name}");
         let total = interval.estimate.unwrap_or(0.0) * count as f64;
-        assert!((total - values.iter().sum::<f64>()).abs() < 1e-6, "{name}: {total}");
+        assert!(
+            (total - values.iter().sum::<f64>()).abs() < 1e-6,
+            "{name}: {total}"
+        );
     }
 }
 

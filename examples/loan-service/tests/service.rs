@@ -9,15 +9,23 @@ const APPLICATIONS: &str = include_str!("../applications.csv");
 fn new_state(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     fs::remove_file(&path).ok();
+    fs::remove_file(path.with_added_extension("repayments")).ok();
     path
 }
 
 /// The replies and the log.
 fn serve(state: &Path, applications: &str) -> (String, String) {
+    serve_on_day(state, 0, applications)
+}
+
+fn serve_on_day(state: &Path, day: u16, requests: &str) -> (String, String) {
     let input = state.with_extension("csv");
-    fs::write(&input, applications).unwrap();
+    fs::write(&input, requests).unwrap();
     let mut service = Command::new(env!("CARGO_BIN_EXE_loan-service"));
-    service.arg(state).stdin(File::open(input).unwrap());
+    service
+        .arg(state)
+        .arg(day.to_string())
+        .stdin(File::open(input).unwrap());
     let output = service.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (text(output.stdout), text(output.stderr))
@@ -64,4 +72,17 @@ fn an_invalid_application_is_not_counted() {
         "invalid: not a value of `group`\ninvalid: `amount` is outside its range\napproved\n";
     assert_eq!(replies, expected);
     assert!(log.starts_with("events: 1\n"), "{log}");
+}
+
+#[test]
+fn a_repayment_counts_for_its_decision_once_90_days_have_passed() {
+    let state = new_state("repaid");
+    serve(&state, &"A,50000,1000\n".repeat(4));
+    let (replies, log) = serve_on_day(&state, 30, "repaid,2\nrepaid,9\nB,50000,1000\n");
+    assert_eq!(replies, "repaid in time\noverdue or unknown\napproved\n");
+    assert!(log.contains("cases: 0 closed, 5 open"), "{log}");
+    let (replies, log) = serve_on_day(&state, 91, "repaid,3\n");
+    assert_eq!(replies, "overdue or unknown\n");
+    let expected = "cases: 4 closed, 1 open\nrepayment_rate[A]: 0.2500 in";
+    assert!(log.contains(expected), "{log}");
 }
