@@ -27,12 +27,17 @@ FOLLOWED_DAYS = 600
 
 
 def command(fairc: Path, folder: Path, suffix: str, *flags: str) -> list[str | Path]:
-    logs: list[str | Path] = [folder / f"loans.{suffix}", f"--with=default={folder}/defaults.{suffix}"]
+    logs: list[str | Path] = [
+        folder / f"loans.{suffix}",
+        f"--with=default={folder}/defaults.{suffix}",
+    ]
     return [fairc, "run", folder / "spec.fair", *logs, "--format", "json", *flags]
 
 
-def run_fairc(fairc: Path, folder: Path, suffix: str, threads: int) -> tuple[float, list[list[object]]]:
-    """The seconds, and for each group the closed cases with no default and the flagged ones among them."""
+def run_fairc(
+    fairc: Path, folder: Path, suffix: str, threads: int
+) -> tuple[float, list[list[object]]]:
+    """The seconds, and the counts in the form of DuckDB's."""
     start = time.perf_counter()
     flags = ("--as-of", AS_OF, "--threads", str(threads))
     report = json.loads(output_of(command(fairc, folder, suffix, *flags), threads))
@@ -43,12 +48,16 @@ def run_fairc(fairc: Path, folder: Path, suffix: str, threads: int) -> tuple[flo
     return seconds, cells
 
 
-def compare(fairc: Path, python: Path, folder: Path, suffix: str, threads: int, repeats: int) -> list[float]:
+def compare(
+    fairc: Path, python: Path, folder: Path, suffix: str, threads: int, repeats: int
+) -> list[float]:
     """The least seconds of fairc and of DuckDB."""
     own, peer = [], []
     for _ in range(repeats):
         seconds, cells = run_fairc(fairc, folder, suffix, threads)
-        joined = json.loads(output_of([python, PEER, "join", folder, suffix, str(threads)], threads))
+        joined = json.loads(
+            output_of([python, PEER, "join", folder, suffix, str(threads)], threads)
+        )
         if sorted(joined["cells"]) != cells:
             sys.exit(f"DuckDB counts {joined['cells']}, fairc {cells}")
         own.append(seconds)
@@ -63,7 +72,7 @@ def peak_bytes(fairc: Path, folder: Path) -> int:
 
 
 def followed_peaks(fairc: Path, folder: Path) -> list[float]:
-    """The peak in MiB after a tenth of the days and after all, with 5,000 loans a day written to growing logs."""
+    """The peak in MiB after a tenth of the days and after all, at 5,000 loans a day."""
     loans, defaults, peaks = folder / "loans.log", folder / "defaults.log", []
     loans.write_text("loan,at,group,flagged\n")
     defaults.write_text("loan,at\n")
@@ -103,11 +112,16 @@ def main() -> None:
             for threads in (1, 2):
                 own, peer = compare(fairc, python, folder, suffix, threads, args.repeats)
                 took[suffix, threads] = own
-                print(f"| {suffix} | {threads} | {own:.2f} s | {peer:.2f} s | {peer / own:.2f} |", flush=True)
+                print(
+                    f"| {suffix} | {threads} | {own:.2f} s | {peer:.2f} s | {peer / own:.2f} |",
+                    flush=True,
+                )
         print(f"\nTen times the rows take {took['csv', 2] / tenth:.1f} times as long.")
         print(f"The peak is {peak_bytes(fairc, folder) / args.rows:.0f} bytes for each open case.")
         early, late = followed_peaks(fairc, folder)
-        print(f"Following, the peak is {early:.1f} MiB, and {late:.1f} MiB after ten times the rows.")
+        print(
+            f"Following, the peak is {early:.1f} MiB, and {late:.1f} MiB after ten times the rows."
+        )
 
 
 if __name__ == "__main__":

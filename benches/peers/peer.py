@@ -49,7 +49,7 @@ def make(folder: Path, rows: int) -> None:
 
 
 def make_cases(folder: Path, rows: int) -> None:
-    """Writes a year of loans in order of time, and defaults for three in five, some of them overdue."""
+    """Writes a year of loans in order of time, and defaults for three in five, some overdue."""
     import duckdb
 
     database = duckdb.connect()
@@ -64,7 +64,7 @@ def make_cases(folder: Path, rows: int) -> None:
         FROM range({rows});
         CREATE TABLE defaults AS SELECT
             loan,
-            least("at" + to_seconds(floor(random() * 35 * 86400)), TIMESTAMP '2025-12-31 23:59:59') AS "at"
+            least("at" + to_seconds(floor(random() * 35 * 86400)), TIMESTAMP '2025-12-31') AS "at"
         FROM loans WHERE random() < 0.6 ORDER BY 2
     """)
     for table in ("loans", "defaults"):
@@ -80,7 +80,8 @@ def join_query(folder: Path, suffix: str, threads: int) -> Query:
         if suffix == "parquet":
             return f"read_parquet('{folder}/{table}.parquet')"
         types = {"loan": "BIGINT", "at": "TIMESTAMP"} | types
-        return f"read_csv('{folder}/{table}.csv', header = true, auto_detect = false, columns = {types})"
+        layout = f"header = true, auto_detect = false, columns = {types}"
+        return f"read_csv('{folder}/{table}.csv', {layout})"
 
     database = duckdb.connect(config={"threads": threads})
     query = f"""
