@@ -30,8 +30,11 @@ pub fn state_with_cases(mut state: Vec<u8>, stage: &[u8], closed: Option<&[u8]>)
     sealed(state)
 }
 
-/// A state, in the pieces that [`state_with_cases`] takes. Those that it lacks are empty.
-pub fn split_state(state: &[u8]) -> Result<(Vec<u8>, &[u8], &[u8]), StateError> {
+/// The plain monitor's state, the stage, and the state of the closed cases, which may be empty.
+pub type StatePieces<'a> = (Vec<u8>, &'a [u8], &'a [u8]);
+
+/// Undoes [`state_with_cases`].
+pub fn split_state(state: &[u8]) -> Result<StatePieces<'_>, StateError> {
     let mut sections = sealed_sections(state)?;
     let (mut plain, mut stage, mut closed) = (state[..FRAME_LEN].to_vec(), None, &[][..]);
     while !sections.0.is_empty() {

@@ -8,6 +8,7 @@ use fairc::__private::emit::Target;
 
 use crate::case::Case;
 use crate::driver::{compiler, folder_with, succeed};
+use crate::support::in_crate;
 
 /// Between them they have every kind of register and bound.
 const VARIED: [&str; 7] = [
@@ -59,7 +60,10 @@ fn a_program_that_uses_little_gets_no_warning() {
 fn the_examples_pass_clippy_on_their_merits() {
     let mut cases = Case::examples();
     cases.extend(crate::watching::cases());
-    cases.extend(crate::cases::cases());
+    cases.extend(["defaults", "steps"].map(|name| {
+        let path = in_crate(&format!("examples/cases/{name}.fair"));
+        Case::new(name, &fs::read_to_string(path).unwrap())
+    }));
     let (folder, mut source) = (folder_with("merits", &[], Target::Std), String::new());
     for case in &cases {
         let module = case.module(Target::Std);

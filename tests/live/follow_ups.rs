@@ -355,7 +355,7 @@ fn the_limit_on_open_cases_is_exact() {
 fn keys_are_the_siphash_of_their_text() {
     use siphasher::sip128::SipHasher13;
     for length in 0..40 {
-        let text = String::from_iter(('a'..).take(length));
+        let text = String::from_iter(('a'..='z').cycle().take(length));
         let hash = SipHasher13::new().hash(text.as_bytes());
         assert_eq!(
             format!("{:?}", Key::from(&*text)),
