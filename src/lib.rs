@@ -186,9 +186,9 @@ pub mod __private {
 
     pub mod spec {
         pub use crate::spec::{
-            Assumption, Claim, Comparison, Expr, ExprId, Exprs, Field, FieldType, Guarantee, Item,
-            Mean, Method, Number, Overrides, Read, Schema, Settings, Solver, Spec, Term, TermId,
-            Terms, to_f64, whole,
+            Assumption, Cases, Claim, Comparison, Expr, ExprId, Exprs, Field, FieldId, FieldType,
+            Guarantee, Item, Mean, Method, Number, OutcomeSource, Overrides, Read, Schema,
+            Settings, Solver, Spec, Term, TermId, Terms, to_f64, whole,
         };
 
         pub mod rust_names {

@@ -11,15 +11,22 @@ use crate::text::backticked;
 pub fn check(names: &Names, diagnostics: &mut Diagnostics) {
     let mut scope =
         |members: Vec<&Name>, spell: fn(&str) -> String| check_scope(members, spell, diagnostics);
-    scope(
-        names.declared.iter().map(|field| &field.name).collect(),
-        snake_case,
-    );
+    for event in names.events() {
+        scope(event.fields.iter().map(|it| &it.name).collect(), snake_case);
+    }
+    // One error for a place is kept, so names that clash in both styles get one.
+    for spell in [snake_case, camel_case] {
+        scope(names.follow_ups.iter().map(|it| it.name).collect(), spell);
+    }
     let enums = names
         .fields
         .iter()
         .filter(|field| !field.variants.is_empty());
-    scope(enums.clone().map(|field| field.name).collect(), camel_case);
+    let enum_names = Vec::from_iter(enums.clone().map(|field| Name {
+        text: field.written.clone(),
+        span: field.name.span.clone(),
+    }));
+    scope(enum_names.iter().collect(), camel_case);
     enums.for_each(|field| scope(field.variants.clone(), camel_case));
 
     let (mut measures, mut requirements) = (Vec::new(), Vec::new());

@@ -36,7 +36,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     model_file::check_order(&args.spec, &args.model)?;
     let loaded = args.options.load(&args.spec)?;
-    model_file::check_no_clock(&loaded, "eval")?;
+    model_file::check_fields(&loaded, "eval")?;
     let spec = &loaded.spec;
     let (_, scenario) = ModelFile::scenario(&args.model, &spec.schema)?;
     let truths = long_run(spec, &scenario)

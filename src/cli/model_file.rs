@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::load::LoadedSpec;
 use super::{Failure, output};
 use crate::diagnostic::{Diagnostic, render};
-use crate::model::{Scenario, refuse_lookbacks, refuse_times};
+use crate::model::{Scenario, refuse_keys, refuse_lookbacks, refuse_times};
 use crate::spec::{Item, Schema};
 
 /// A model file's text, and the name that diagnostics give it.
@@ -97,17 +97,18 @@ pub fn check_order(spec: &Path, model: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Refuses a spec with a `time` field.
-pub fn check_no_clock(loaded: &LoadedSpec, command: &str) -> Result<(), Failure> {
-    refuse_times(&loaded.spec.schema, command)
+/// Refuses a spec with a `key` or a `time` field, which no model emits.
+pub fn check_fields(loaded: &LoadedSpec, command: &str) -> Result<(), Failure> {
+    refuse_keys(&loaded.spec.schema, command)
+        .and(refuse_times(&loaded.spec.schema, command))
         .map_err(|why| Failure::Error(format!("{}: {why}", loaded.name)))
 }
 
-/// Refuses a spec with `recent`, `lately` or a `time` field.
+/// Refuses a spec with `recent`, `lately`, a `key` or a `time` field.
 pub fn check_timeless(loaded: &LoadedSpec, command: &str) -> Result<(), Failure> {
     refuse_lookbacks(&loaded.spec, command)
         .map_err(|why| report(&why, &loaded.name, &loaded.text))?;
-    check_no_clock(loaded, command)
+    check_fields(loaded, command)
 }
 
 /// Prints diagnostics about the text of the file called `name`.

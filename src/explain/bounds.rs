@@ -8,7 +8,7 @@ use super::MeasureNames;
 use super::stretches::Stretches;
 use crate::lower::{Call, GroupKind, Program, Register, RegisterKind};
 use crate::plan::{Bound, Evidence, Plan, QuantityId};
-use crate::spec::{Assumption, Guarantee, Method, Settings};
+use crate::spec::{Assumption, Cases, Guarantee, Method, Settings};
 
 /// How a quantity's interval comes about.
 #[derive(Debug, Serialize)]
@@ -94,8 +94,16 @@ impl Sums {
 }
 
 /// What the guarantee rests on, in one sentence.
-pub fn assumes(settings: Settings) -> String {
+pub fn assumes(settings: Settings, cases: Option<&Cases>) -> String {
     match (settings.assumption, settings.method) {
+        (Assumption::Independent, _) if cases.is_some() => {
+            "The events, each with its follow-ups, are independent draws from one distribution."
+                .to_owned()
+        }
+        (Assumption::Markov, _) if matches!(cases, Some(Cases::Sequences { .. })) => {
+            "Within each case, the steps that come in time are those of one Markov chain."
+                .to_owned()
+        }
         (Assumption::Independent, _) => {
             "The events are independent draws from one distribution.".to_owned()
         }

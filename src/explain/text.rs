@@ -23,6 +23,7 @@ impl Display for Explanation {
             .try_for_each(|measure| measure.fmt(f))?;
         for requirement in &self.requirements {
             writeln!(f, "\nrequire {}", requirement.name)?;
+            (requirement.counted).map_or(Ok(()), |when| row(f, "counted", when))?;
             for subject in &requirement.compares {
                 match subject {
                     Subject::Measure { measure } => {
@@ -39,6 +40,7 @@ impl Display for Explanation {
 impl Display for Measure {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "\nmeasure {}", self.name)?;
+        (self.counted).map_or(Ok(()), |when| row(f, "counted", when))?;
         row(f, "fragment", self.forms.fragment)?;
         row(f, "arity", self.forms.arity)?;
         row(

@@ -1,8 +1,20 @@
 //! What a spec can say, and a model or a forecast cannot answer.
 
 use super::{Faults, fault};
-use crate::spec::{Claim, Item, Schema, Span, Spec, Term, TermId};
+use crate::spec::{Claim, FieldType, Item, Schema, Span, Spec, Term, TermId};
 use crate::text::backticked;
+
+/// Why `command` cannot take events of this schema, if they have a key.
+pub fn refuse_keys(schema: &Schema, command: &str) -> Result<(), String> {
+    let Some(key) = schema.fields.iter().find(|it| it.ty == FieldType::Key) else {
+        return Ok(());
+    };
+    Err(format!(
+        "`fairc {command}` is about one stream with no cases, so it cannot take the `key` field {}; \
+         use a copy of the spec with no key and no `by`, in which any outcome is a field of the event",
+        backticked(&key.name)
+    ))
+}
 
 /// Why `command` cannot take events of this schema, if they have a time.
 pub fn refuse_times(schema: &Schema, command: &str) -> Result<(), String> {

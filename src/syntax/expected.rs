@@ -127,7 +127,7 @@ impl Stop<'_> {
             Token::Dot if item == Token::Event => {
                 diagnostic.help("a name has no dots; a column or a nested key follows the type, as in `age: bool from \"person.age\"`")
             }
-            Token::Name | Token::Comma | Token::And if self.expects("within") && next != Some(Token::Colon) => diagnostic
+            _ if matches!(last.token, Token::By | Token::Within) || (self.expects("within") && next != Some(Token::Colon)) => diagnostic
                 .help("an event starts like `event by applicant within 30 days {` or `event payment by loan {`, with one key"),
             Token::Optional => diagnostic.help("`optional` goes before the type"),
             Token::Name if found.starts_line && self.unclosed().is_none() => {

@@ -1,7 +1,8 @@
 //! Every diagnostic, from the cases in `mistakes/`.
 //!
 //! A case starts with a line `=== CODES: title`, which lists all that it must be told, in order.
-//! One with no `event` gets [`REST`] added. `\xE9` in a case stands for that byte.
+//! One with no `event` gets [`REST`] added, or [`LOANS`] if it mentions a `payment`.
+//! `\xE9` in a case stands for that byte.
 
 use fairc::__private::diagnostic::{Code, Diagnostic, render};
 use fairc::__private::driver::analyse_bytes;
@@ -9,19 +10,27 @@ use fairc::__private::spec::Overrides;
 
 use crate::{check, codes};
 
-const FILES: [(&str, &str); 6] = [
+const FILES: [(&str, &str); 7] = [
     ("syntax", include_str!("mistakes/syntax.txt")),
     ("names", include_str!("mistakes/names.txt")),
     ("values", include_str!("mistakes/values.txt")),
     ("settings", include_str!("mistakes/settings.txt")),
     ("warnings", include_str!("mistakes/warnings.txt")),
     ("time", include_str!("mistakes/time.txt")),
+    ("cases", include_str!("mistakes/cases.txt")),
 ];
 
 const REST: &str = "
 event { race: { Black, White }, score: int in [0, 10], granted: bool, age: optional int in [18, 99] }
 assume independent
 measure _uses_all = E(score * age | Black and granted)
+";
+
+const LOANS: &str = "
+event { loan: key, at: time, granted: bool }
+event payment by loan within 90 days { loan: key, at: time, late: bool, amount: real in [0, 500], way: { Card, Cash } }
+assume independent
+measure _uses_all = E(payment.amount | granted and payment.late and Card)
 ";
 
 pub struct Case {
@@ -37,7 +46,12 @@ impl Case {
         let (heading, source) = written.split_once('\n').unwrap();
         let (expected, title) = heading.split_once(": ").unwrap();
         let is_whole = source.contains("event ") || source.contains("assume");
-        let whole = format!("{source}{}", if is_whole { "" } else { REST });
+        let rest = if source.contains("payment") {
+            LOANS
+        } else {
+            REST
+        };
+        let whole = format!("{source}{}", if is_whole { "" } else { rest });
         let pieces: Vec<_> = whole.split(r"\xE9").map(str::as_bytes).collect();
         let (text, analysis) = analyse_bytes(&pieces.join(&0xe9), &Overrides::default());
         Self {

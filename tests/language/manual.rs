@@ -80,7 +80,7 @@ fn the_references_examples_check() {
     // A block with no `event` goes on from the last that has one.
     let mut spec = String::new();
     for block in blocks {
-        if block.contains("event {") {
+        if block.lines().any(|line| line.starts_with("event ")) {
             spec.clear();
         }
         spec += block;

@@ -8,6 +8,11 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use crate::{check, examples};
 
+const WITH_CASES: [&str; 2] = [
+    include_str!("../../fuzz/seeds/spec/follow_ups.fair"),
+    include_str!("../../fuzz/seeds/spec/sequences.fair"),
+];
+
 /// Whether the text is a spec with no error.
 fn survives(text: &str) -> bool {
     let attempt = || {
@@ -103,14 +108,51 @@ fn random_specs() {
     }
 }
 
+/// Three in four of the truth values `y` and `w`, and of the numbers `x` and `o`, read a follow-up.
+#[test]
+fn random_specs_with_follow_ups() {
+    let head = "event { k: key, at: time, s: { A, B, C }, z: bool }
+        event pay by k within 3 days { k: key, at: optional time, late: bool, n: optional int in [0, 3], band: { Low, High } }
+        event label by k within 1 week { k: key, at: time, r: real in [-1, 1] }
+        let f(v) = v * (1 - v)";
+    #[rustfmt::skip]
+    let names: [(&str, &[&str]); 4] = [
+        ("y", &["z", "any(pay)", "pay.late", "all(p in pay: p.late or Low)"]),
+        ("w", &["A then B", "missing(pay.band)", "any(p in pay: p.n > ⓚ)", "label.at > \"2026-01-01\""]),
+        ("x", &["if(z, 1, 2)", "min(count(pay), 3)", "count(label)", "clamp(sum(l in label: l.r * ⓚ), 0, 2)"]),
+        ("o", &["2", "pay.n", "label.r", "pay"]),
+    ];
+    let random = &mut Random::seed_from_u64(3);
+    for settings in [
+        "assume independent",
+        "assume nothing confidence 90% jointly",
+        "assume independent method classic",
+    ] {
+        let spec = |_: &_| {
+            let lets = names
+                .map(|(name, values)| format!("let {name} = {}\n", values.choose(random).unwrap()));
+            let items = lets.concat() + "measure m = ⓜ + P(y) require r: ⓒ";
+            // Most windows of several events would be refused.
+            let items = filled(&items, 2, random).replace("->", "|");
+            survives(&format!("{head}\n{settings}\n{items}"))
+        };
+        let accepted = (0..200).filter(spec).count();
+        assert!(
+            accepted >= 20,
+            "only {accepted} reach the planner under {settings}"
+        );
+    }
+}
+
 #[test]
 fn damaged_examples() {
     let scraps = [
         "(", ")", "{", "}", "[", "]", ",", ":", "\"", "“", "\\", "é", "\n", " let ", " event ",
-        " in ", "->", "|", "@", "_", "0", "-", "/*", "\u{200b}",
+        " in ", "->", "|", "@", "_", "0", "-", "/*", "\u{200b}", ".", " by ", " within ", " key ",
     ];
     let random = &mut Random::seed_from_u64(2);
-    for (_, example) in examples() {
+    let texts = examples().into_iter().map(|(_, text)| text);
+    for example in texts.chain(WITH_CASES.map(str::to_owned)) {
         for _ in 0..120 {
             let mut text = example.clone();
             for _ in 0..random.random_range(1..4) {
@@ -139,7 +181,9 @@ fn every_prefix_of_a_spec() {
         .into_iter()
         .find(|(name, _)| name.ends_with("compas.fair"))
         .unwrap();
-    for (end, _) in text.char_indices() {
-        survives(&text[..end]);
+    for text in WITH_CASES.into_iter().chain([text.as_str()]) {
+        for (end, _) in text.char_indices() {
+            survives(&text[..end]);
+        }
     }
 }

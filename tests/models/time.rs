@@ -1,4 +1,4 @@
-//! What the commands on models make of `recent`, `lately` and times.
+//! What the commands on models make of `recent`, `lately`, times and keys.
 
 use crate::{assert_near, numbered_model, run_on};
 
@@ -45,6 +45,20 @@ fn calibrate_and_plan_refuse_recent_and_lately() {
                 .exits(1)
                 .says(&format!("cannot take `{word}`"))
                 .says("spec.fair:2:9");
+        }
+    }
+}
+
+#[test]
+fn all_three_refuse_a_key() {
+    for spec in [
+        "event by k { k: key, x: int in [0, 1] } assume nothing measure m = E(x)",
+        "event { k: key } event label by k { k: key } assume nothing measure m = P(any(label))",
+    ] {
+        for command in COMMANDS {
+            run_on(spec, &model(), command)
+                .exits(1)
+                .says("cannot take the `key` field `k`");
         }
     }
 }

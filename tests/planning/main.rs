@@ -1,5 +1,6 @@
 //! The solver, normal forms, the planner's choices, and `fairc explain`.
 
+mod cases;
 mod choices;
 mod exact;
 mod explain;

@@ -139,6 +139,10 @@ impl<'a> Checker<'a> {
             value if self.is_truth(value) => {
                 (format!("P({text})"), "the share of events where it holds")
             }
+            Value::Event(window) if self.is_unclamped(window) => (
+                format!("P({text} > 0)"),
+                "the share of cases where it is above 0",
+            ),
             value if self.is_number(value) => (format!("E({text})"), "its mean"),
             _ => return self.fail(diagnostic),
         };
