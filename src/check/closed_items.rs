@@ -2,7 +2,7 @@
 
 use super::eval::Checker;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Assumption, Claim, Item, MeanId, Settings, Span, TermId};
+use crate::spec::{Assumption, Claim, IndexField, Item, MeanId, Settings, Span, TermId};
 use crate::text::backticked;
 
 impl Checker<'_> {
@@ -53,7 +53,7 @@ impl Checker<'_> {
     ) -> bool {
         let means = self.terms.means_in(terms);
         let Some(&reader) = means.iter().find(|&&mean| self.reads_follow_up(mean)) else {
-            return true;
+            return self.check_indices_at_once(item).is_some();
         };
         let long = means.iter().find(|&&mean| self.terms[mean].arity > 1);
         let problem = match (assumption, long) {
@@ -84,6 +84,31 @@ impl Checker<'_> {
         };
         self.report(problem);
         false
+    }
+
+    /// An item that is counted at once has no follow-ups to be indexed by.
+    fn check_indices_at_once<T>(&mut self, item: &Item<T>) -> Option<()> {
+        let schema = self.exprs.schema();
+        let found = item.indices.iter().find_map(|index| match index.field {
+            IndexField::Declared(id) if schema.is_added(id) => {
+                Some((&index.binder, &schema[id].name))
+            }
+            _ => None,
+        });
+        let Some((binder, field)) = found else {
+            return Some(());
+        };
+        let message = format!(
+            "{} is indexed by {}, but reads no follow-up",
+            backticked(&item.name),
+            backticked(field)
+        );
+        let test = backticked(&format!("P(… | {field} == {binder})"));
+        self.fail(
+            Diagnostic::new(Code::Index, message)
+                .label(item.span.clone(), "")
+                .help(format!("use the index in a mean, as in {test}")),
+        )
     }
 
     fn reads_follow_up(&self, mean: MeanId) -> bool {
