@@ -11,14 +11,15 @@ use crate::spec::Cases;
 const SECOND: f64 = 1e6;
 
 #[derive(Clone, Copy, Debug, Serialize)]
-#[serde(tag = "when", rename_all = "snake_case")]
+#[serde(tag = "when")]
 pub enum Timing {
-    AtOnce,
+    #[serde(rename = "at_once")]
+    Immediate,
     /// This long after a case opened.
-    AtDeadline {
-        seconds: f64,
-    },
-    AtEnd,
+    #[serde(rename = "at_deadline")]
+    Deadline { seconds: f64 },
+    #[serde(rename = "at_end")]
+    EndOfLogs,
 }
 
 impl Timing {
@@ -26,10 +27,10 @@ impl Timing {
     pub fn new(cases: &Cases, reads_follow_ups: bool) -> Self {
         let longest = match cases {
             Cases::Sequences { within, .. } => *within,
-            Cases::FollowUps(_) if !reads_follow_ups => return Self::AtOnce,
+            Cases::FollowUps(_) if !reads_follow_ups => return Self::Immediate,
             Cases::FollowUps(kinds) => kinds.iter().filter_map(|kind| kind.within).max(),
         };
-        longest.map_or(Self::AtEnd, |micros| Self::AtDeadline {
+        longest.map_or(Self::EndOfLogs, |micros| Self::Deadline {
             seconds: micros as f64 / SECOND,
         })
     }
@@ -38,12 +39,12 @@ impl Timing {
 impl Display for Timing {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Self::AtOnce => write!(f, "at once, because it reads no follow-up"),
-            Self::AtDeadline { seconds } => {
+            Self::Immediate => write!(f, "at once, because it reads no follow-up"),
+            Self::Deadline { seconds } => {
                 let span = lookback_text(Lookback::Microseconds((seconds * SECOND).round() as u64));
                 write!(f, "when its case closes, {span} after it opened")
             }
-            Self::AtEnd => write!(f, "at the end of the logs, which are taken to be finished"),
+            Self::EndOfLogs => write!(f, "at the end of the logs, which are taken to be finished"),
         }
     }
 }
