@@ -1,6 +1,7 @@
 //! The `fairc` command: arguments, files and exit codes. Each command has one file.
 
 mod calibrate;
+mod case_args;
 mod check;
 mod choices;
 mod compile;

@@ -108,7 +108,7 @@ pub fn named_twice(paths: &[PathBuf]) -> Vec<String> {
         .collect()
 }
 
-fn resolve(path: &Path) -> PathBuf {
+pub fn resolve(path: &Path) -> PathBuf {
     let resolved = path.canonicalize().or_else(|_| std::path::absolute(path));
     resolved.unwrap_or_else(|_| path.to_owned())
 }

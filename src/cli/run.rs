@@ -5,6 +5,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::case_args::{CaseArgs, as_of_needed, check_deadlines};
 use super::count::check_count;
 use super::log_args::LogArgs;
 use super::report_args::{ReportArgs, keep_apart, named_twice};
@@ -16,7 +17,7 @@ use crate::interpret::Monitor;
 use crate::log;
 use crate::lower::Program;
 use crate::report::{Format, MetricsServer, covers_one_look, listen_address};
-use crate::session::{AsOf, Job, Session, StopSignal, has_windows_of_time};
+use crate::session::{AsOf, Job, Session, StopSignal, has_deadlines, has_windows_of_time};
 
 /// Monitor logs, and report each measure and requirement
 #[derive(Debug, clap::Args)]
@@ -24,6 +25,7 @@ use crate::session::{AsOf, Job, Session, StopSignal, has_windows_of_time};
   fairc run audit.fair loans.csv
   fairc run audit.fair 2025.parquet 2026.csv.gz --report audit.html
   fairc run audit.fair loans.csv --per month --as-of 2026-06-30
+  fairc run audit.fair loans.csv --with default=defaults.csv --as-of 2026-06-30
   fairc run audit.fair decisions.jsonl --follow --state audit.state --listen 9464
 
 Exit status:
@@ -51,7 +53,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     state: Option<PathBuf>,
 
-    /// Keep reading the last log as it grows, and report each change of verdict
+    /// Keep reading the last log of each kind as it grows, and report each change of verdict
     #[arg(long)]
     follow: bool,
 
@@ -64,6 +66,9 @@ pub struct Args {
     threads: Option<NonZero<usize>>,
 
     #[command(flatten)]
+    cases: CaseArgs,
+
+    #[command(flatten)]
     log: LogArgs,
 
     #[command(flatten)]
@@ -74,7 +79,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     args.check_paths()?;
     let spec = args.options.load(&args.spec)?;
     let monitor = Monitor::new(Arc::clone(&spec.program));
-    let reads_files = args.logs.iter().all(|log| log.is_file());
+    let reads_files = args.all_logs().all(|log| log.is_file());
     let is_live = args.keeps_going() || !reads_files;
     let as_of = match args.time.as_of(&spec.program)? {
         // A run that rows can reach later must not cut them off at its own start.
@@ -83,6 +88,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     };
     let job = args.job(&monitor, as_of)?;
     args.check_against(&spec.program, &job)?;
+    args.check_clock(&spec.program, &job, as_of)?;
     if args.report.format == Format::Prometheus && (args.every.is_some() || args.follow) {
         output::warning(
             "Prometheus reads one report at a time, and several in a row are not valid exposition; \
@@ -94,10 +100,14 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     } else {
         Terminal::default()
     };
-    let mut outputs = args.report.outputs(&terminal, &spec, &args.logs);
+    let sources = Vec::from_iter(args.all_logs().cloned());
+    let mut outputs = args.report.outputs(&terminal, &spec, &sources);
     outputs.as_of = as_of;
     if args.state.is_none() && !args.follow {
-        outputs.warnings.extend(named_twice(&args.logs));
+        let kinds = [&job.logs].into_iter().chain(&job.follow_ups);
+        outputs
+            .warnings
+            .extend(kinds.flat_map(|logs| named_twice(logs)));
     }
     let mut session = Session::start(&job, monitor, outputs)?;
     let told = args.report.warn(&session.outputs, &session.audit, &[]);
@@ -136,6 +146,10 @@ fn serve(session: &mut Session<'_>, address: SocketAddr) -> Result<(), Failure> 
 }
 
 impl Args {
+    fn all_logs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.logs.iter().chain(self.cases.paths())
+    }
+
     /// Whether the monitor outlives the logs as they are now.
     fn keeps_going(&self) -> bool {
         self.state.is_some() || self.follow || self.listen.is_some()
@@ -146,6 +160,9 @@ impl Args {
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         Ok(Job {
             logs: self.logs.clone(),
+            follow_ups: self.cases.logs_by_kind(blank.program())?,
+            lateness: self.cases.lateness.unwrap_or(0),
+            max_open_cases: self.cases.max_open_cases,
             options: self.log_options(blank.program(), as_of),
             follow: self.follow,
             every: self.every,
@@ -172,7 +189,7 @@ impl Args {
     }
 
     fn check_paths(&self) -> Result<(), Failure> {
-        let inputs = || self.logs.iter().chain([&self.spec]);
+        let inputs = || self.all_logs().chain([&self.spec]);
         if inputs().filter(|path| *path == Path::new("-")).count() > 1 {
             return Err(Failure::Usage(
                 "standard input can be read only once".into(),
@@ -191,5 +208,31 @@ impl Args {
             )));
         }
         check_count(program, &job.options)
+    }
+
+    /// Refuses flags that leave unclear when cases close.
+    fn check_clock(&self, program: &Program, job: &Job, as_of: AsOf) -> Result<(), Failure> {
+        if self.follow {
+            check_deadlines(program, "--follow")?;
+        }
+        if self.state.is_some() {
+            check_deadlines(program, "--state")?;
+            self.cases.check_kinds_apart(&self.logs)?;
+        }
+        match as_of {
+            _ if !has_deadlines(program) => Ok(()),
+            _ if !self.time.has_as_of() => Err(as_of_needed(
+                program,
+                &job.logs,
+                &job.follow_ups,
+                &self.log.options(),
+            )),
+            AsOf::Time(_) if self.follow => Err(Failure::Usage(
+                "--follow needs a clock that moves, or no further case would close\n  \
+                 help: give `--as-of latest` or `--as-of now`"
+                    .into(),
+            )),
+            _ => Ok(()),
+        }
     }
 }

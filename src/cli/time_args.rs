@@ -13,7 +13,7 @@ pub struct TimeArgs {
     #[arg(long, value_name = "PERIOD")]
     per: Option<Period>,
 
-    /// Report as of a time such as 2026-01-31 or 2026-01-31T14:00, or `now` [default: latest]
+    /// Report as of a time such as 2026-01-31 or 2026-01-31T14:00, or `now` [default: latest, unless the spec has `within`]
     #[arg(long, value_name = "TIME")]
     as_of: Option<String>,
 }
@@ -27,6 +27,10 @@ impl TimeArgs {
             counted.map_err(|cause| Failure::Usage(format!("--per: {cause}")))?;
         }
         Ok(self.per)
+    }
+
+    pub fn has_as_of(&self) -> bool {
+        self.as_of.is_some()
     }
 
     pub fn as_of(&self, program: &Program) -> Result<AsOf, Failure> {

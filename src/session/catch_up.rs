@@ -26,7 +26,7 @@ impl Session<'_> {
         if !self.may_have_rotated(&self.audit, path) {
             return Ok(());
         }
-        let ledger = &self.audit.ledger;
+        let ledger = self.ledger();
         let rowless = ledger.at(path).map(|record| &ledger[record]);
         if let Some(record) = rowless.filter(|record| !record.position.has_rows()) {
             self.warn_of_sealed_rotations(path, record.identity.modified);
@@ -61,8 +61,8 @@ impl Session<'_> {
 
     /// False if no log was read at `path`, or if that very file is still there with its rows.
     pub(super) fn may_have_rotated(&self, audit: &Audit, path: &Path) -> bool {
-        audit.ledger.last_from(path).is_some_and(|record| {
-            let last = &audit.ledger[record];
+        self.ledger_of(audit).last_from(path).is_some_and(|record| {
+            let last = &self.ledger_of(audit)[record];
             !(last.position.has_rows()
                 && Identity::of(path).is_some_and(|now| last.is_file(&now))
                 && self.record_of(audit, path) == Some(record))
@@ -70,10 +70,10 @@ impl Session<'_> {
     }
 
     pub(super) fn backlog(&self, audit: &Audit, path: &Path) -> Backlog {
-        let Some(record) = audit.ledger.last_from(path) else {
+        let Some(record) = self.ledger_of(audit).last_from(path) else {
             return Backlog::default();
         };
-        let last = &audit.ledger[record];
+        let last = &self.ledger_of(audit)[record];
         let is_in_place = Identity::of(path).is_some_and(|now| last.is_file(&now));
         let is_continued = |path: &Path| self.record_of(audit, path) == Some(record);
         let mut rotated = self.folders.rotations_of(path);
@@ -112,7 +112,7 @@ impl Session<'_> {
         let first = files[0].clone();
         files.retain(|old| old.scheme == first.scheme);
         // Copying or touching files gives them times that say nothing of their order.
-        let opened = audit.ledger[record].identity.modified;
+        let opened = self.ledger_of(audit)[record].identity.modified;
         let may_be_later = |old: &Rotated| {
             let time = old.identity.modified;
             let is_named_earlier =
@@ -145,8 +145,8 @@ impl Session<'_> {
         path: &Path,
         mut newer: Vec<Rotated>,
     ) -> Vec<Rotated> {
-        let last = &audit.ledger[record];
-        if audit.ledger.at(path) != Some(record) {
+        let last = &self.ledger_of(audit)[record];
+        if self.ledger_of(audit).at(path) != Some(record) {
             return Vec::new();
         }
         newer.retain(|old| old.scheme.is_telling());
@@ -170,7 +170,7 @@ impl Session<'_> {
 
     /// Whether a file has none of the rows of a record, nor of any other.
     fn is_unread(&self, audit: &Audit, record: usize, file: &Rotated) -> bool {
-        let ledger = &audit.ledger;
+        let ledger = self.ledger_of(audit);
         match self.look_up(audit, &file.path) {
             Some(Lookup::Known(other)) => {
                 !ledger[other].position.has_rows() && !ledger[other].is_file(&file.identity)

@@ -4,6 +4,7 @@
 
 use crate::events::Batch;
 
+use super::feed::Feed;
 use super::{Audit, Error, Session};
 
 /// While a followed log is behind, verdicts are checked each time the events grow by one part in this many.
@@ -24,11 +25,25 @@ impl Session<'_> {
         distances.chain(report).chain(look).min()
     }
 
+    /// Takes a batch of the feed that is being read.
     pub(super) fn count(&mut self, batch: &Batch) -> Result<(), Error> {
         if batch.rows == 0 && batch.gaps.is_empty() {
             return Ok(());
         }
         self.note_news();
+        match (&mut self.audit.casework, self.feed) {
+            (Some(cases), Feed::Events) => cases.add_events(batch, &mut self.audit.monitor)?,
+            (Some(cases), Feed::FollowUps(kind)) => cases.add_follow_ups(kind, batch)?,
+            (None, _) => {}
+        }
+        if self.counts_at_once() {
+            self.count_at_once(batch)?;
+        }
+        Ok(())
+    }
+
+    /// Has the monitor count a batch.
+    pub(super) fn count_at_once(&mut self, batch: &Batch) -> Result<(), Error> {
         let mut start = 0;
         while let Some(end) = self
             .events_until_due()
@@ -82,7 +97,7 @@ impl Session<'_> {
             .every
             .is_some_and(|every| events / every > events_before / every);
         if is_printed || (self.job.follow && events >= self.next_check) {
-            self.next_check = events.saturating_add(events / CHECKS_PER_DOUBLING + 1);
+            self.next_check = check_after(events);
             let mut report = self.outputs.report(&mut self.audit);
             self.outputs.publish(&mut report, &self.audit)?;
             if is_printed {
@@ -91,6 +106,11 @@ impl Session<'_> {
         }
         Ok(())
     }
+}
+
+/// The count at which verdicts are next checked, after a check at this one.
+pub(super) fn check_after(events: u64) -> u64 {
+    events.saturating_add(events / CHECKS_PER_DOUBLING + 1)
 }
 
 /// The end of the fewest rows from `start` that hold this many events, if the batch has them.

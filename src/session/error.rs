@@ -8,10 +8,13 @@ use crate::log;
 use crate::lower::Program;
 use crate::runtime::StateError;
 
+use super::ClosingError;
+
 #[derive(Debug)]
 pub enum Error {
     Log(log::Error),
     Counting(MonitorError),
+    Closing(ClosingError),
     /// A state that cannot be restored or merged.
     State {
         action: &'static str,
@@ -38,6 +41,11 @@ pub enum Error {
     OtherCount {
         path: PathBuf,
         column: String,
+    },
+    /// The state has read this log as this follow-up, or as unnamed events if there is none.
+    OtherKind {
+        path: PathBuf,
+        kind: Option<String>,
     },
     /// This state has counted an event at `latest`, which is after the time of `--as-of`.
     PastAsOf {
@@ -134,6 +142,13 @@ impl Error {
             Self::OtherCount { .. } => {
                 "read it as before, or count the logs again into a new state"
             }
+            Self::OtherKind { .. } => "a state needs each kind of event in a log of its own",
+            Self::Counting(MonitorError::TooManyOpenCases(_)) => {
+                "raise it with `--max-open-cases N`, if there is memory for them"
+            }
+            Self::Closing(ClosingError::Tie { .. }) => {
+                "give each case one latest follow-up, or read them with `any` or `all`; `--on-bad-row skip` makes that kind missing for such a case"
+            }
             Self::PastAsOf { .. } => "give a later time, or read the logs again without the state",
             _ => return None,
         })
@@ -152,11 +167,24 @@ impl From<MonitorError> for Error {
     }
 }
 
+impl From<ClosingError> for Error {
+    fn from(cause: ClosingError) -> Self {
+        Self::Closing(cause)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Log(cause) => cause.fmt(f),
             Self::Counting(cause) => cause.fmt(f),
+            Self::Closing(cause) => cause.fmt(f),
+            Self::OtherKind { path, kind } => {
+                let kind = kind.as_ref().map_or("unnamed events".to_owned(), |name| {
+                    format!("`{name}` follow-ups")
+                });
+                write!(f, "the state has read {} as {kind}", path.display())
+            }
             Self::State {
                 action,
                 path,

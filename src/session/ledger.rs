@@ -158,6 +158,12 @@ impl Ledger {
         self.index.get(&Key::At(absolute(path))).next()
     }
 
+    /// Whether this very file has been read.
+    pub fn has_file(&self, identity: &Identity) -> bool {
+        let mut records = self.index.get(&Key::File(identity.file));
+        records.any(|record| self[record].is_file(identity))
+    }
+
     /// The latest record of a log that was written at a path, wherever it is now.
     pub fn last_from(&self, path: &Path) -> Option<usize> {
         self.latest()?;

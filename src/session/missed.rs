@@ -15,7 +15,7 @@ pub(super) struct Truncation {
 impl Session<'_> {
     /// Warns if the log at `path`, which was just truncated, left no copy that can be read.
     pub(super) fn check_truncation(&mut self, path: &Path) {
-        let Some(record) = self.audit.ledger.at(path) else {
+        let Some(record) = self.ledger().at(path) else {
             return;
         };
         let warning = format!(
@@ -24,20 +24,25 @@ impl Session<'_> {
         );
         // The warning is not shown yet, since an export that is being rewritten also starts empty.
         if !self.has_copy(path, record) && self.keep_new_warning(&warning) {
-            self.truncation = Some(Truncation { record, warning });
+            self.truncations
+                .insert(self.feed, Truncation { record, warning });
         }
     }
 
     /// Tells the user of a truncation, now that other rows have taken the place of the old.
     pub(super) fn confirm_truncation(&mut self) {
-        if let Some(truncation) = self.truncation.take() {
+        if let Some(truncation) = self.truncations.remove(&self.feed) {
             self.outputs.console.warn(&truncation.warning);
         }
     }
 
     /// Withdraws the warning of a truncation, if a file goes on from where that log was left.
     pub(super) fn withdraw_truncation(&mut self, continued: usize) {
-        if let Some(truncation) = self.truncation.take_if(|cut| cut.record == continued) {
+        let is_continued = self
+            .truncations
+            .get(&self.feed)
+            .is_some_and(|cut| cut.record == continued);
+        if is_continued && let Some(truncation) = self.truncations.remove(&self.feed) {
             let warnings = &mut self.audit.warnings;
             warnings.retain(|warning| *warning != truncation.warning);
             self.note_changed_warnings();
@@ -68,7 +73,7 @@ impl Session<'_> {
 
     /// Whether a rotated file is a copy of a record's log, even one that lacks its last rows.
     fn has_copy(&self, path: &Path, record: usize) -> bool {
-        let (last, rotated) = (&self.audit.ledger[record], self.folders.rotations_of(path));
+        let (last, rotated) = (&self.ledger()[record], self.folders.rotations_of(path));
         let mut newer = rotated[count_older(&rotated, last)..].iter();
         if !last.position.has_rows() {
             return newer.any(|copy| copy.scheme.is_telling());

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::log::{self, Options, Reader, Resume, Skipped};
 
+use super::feed::Feed;
 use super::identity::Identity;
 use super::ledger::Lookup;
 use super::record::LogRecord;
@@ -42,16 +43,19 @@ impl Session<'_> {
             }),
             origin: origin.to_owned(),
             is_recorded: false,
-            skipped_before: self.audit.skipped.clone(),
+            skipped_before: self.audit.intake(self.feed).1.clone(),
             reasons_told: 0,
         };
         let Some(identity) = &bookmark.identity else {
-            let schema = &self.audit.monitor.program().schema;
-            return Ok((Reader::open(path, schema, &self.job.options)?, bookmark));
+            return Ok((
+                Reader::open(path, self.schema(), &self.job.options)?,
+                bookmark,
+            ));
         };
-        let open = || self.open_growing(path, origin);
+        self.check_kind(path, identity)?;
+        let open = || self.open_growing(self.feed, path, origin);
         let mut reader = open()?;
-        let lookup = self.audit.ledger.look_up(identity, &mut reader, open)?;
+        let lookup = self.ledger().look_up(identity, &mut reader, open)?;
         self.check_count(path, &lookup)?;
         match lookup {
             Lookup::Known(record) => {
@@ -77,12 +81,14 @@ impl Session<'_> {
 
     /// What an audit's ledger knows of a file, if that can be read.
     pub(super) fn look_up(&self, audit: &Audit, path: &Path) -> Option<Lookup> {
+        self.look_up_as(self.feed, audit, path)
+    }
+
+    pub(super) fn look_up_as(&self, feed: Feed, audit: &Audit, path: &Path) -> Option<Lookup> {
         let identity = Identity::of(path)?;
-        let open = || self.open_growing(path, path);
-        audit
-            .ledger
-            .look_up(&identity, &mut open().ok()?, open)
-            .ok()
+        let open = || self.open_growing(feed, path, path);
+        let ledger = audit.intake(feed).0;
+        ledger.look_up(&identity, &mut open().ok()?, open).ok()
     }
 
     /// Version 0.1.0 saved only the checksum of an excerpt of a Parquet log. If the file is
@@ -93,21 +99,21 @@ impl Session<'_> {
             let (then, path) = (&record.identity, Path::new(&record.identity.path));
             Identity::of(path)
                 .filter(|now| record.is_file(now) && now.modified == then.modified)?;
-            let mut reader = self.open_growing(path, path).ok()?;
+            let mut reader = self.open_growing(self.feed, path, path).ok()?;
             let is_same = reader.resume(&record.position).ok()? == Resume::Same;
             Some((number, reader.position().filter(|_| is_same)?))
         };
-        let records = self.audit.ledger.iter();
+        let records = self.ledger().iter();
         let partial = records.filter(|(_, record)| record.position.lacks_whole_rows());
         for (record, position) in partial.filter_map(completed).collect::<Vec<_>>() {
-            self.audit.ledger.set_position(record, position);
+            self.ledger_mut().set_position(record, position);
         }
     }
 
     /// Makes a known log the ledger's latest.
     fn resume(&mut self, path: &Path, record: usize, identity: &Identity, reader: &Reader) {
         self.withdraw_truncation(record);
-        let known = &self.audit.ledger[record];
+        let known = &self.ledger()[record];
         if !known.is_at(&identity.path) && known.position.has_rows() {
             let earlier = &known.identity.path;
             self.outputs.console.note(&format!(
@@ -117,18 +123,20 @@ impl Session<'_> {
             if *earlier != identity.path
                 && self.record_of(&self.audit, Path::new(earlier)) == Some(record)
             {
-                self.audit.ledger.keep_prefix(record);
+                self.ledger_mut().keep_prefix(record);
             }
         }
-        let position = reader.position().unwrap_or_default();
-        self.audit
-            .ledger
-            .resume(record, identity.clone(), position, self.job.count_column());
+        let (position, count) = (
+            reader.position().unwrap_or_default(),
+            self.job.count_column(),
+        );
+        self.ledger_mut()
+            .resume(record, identity.clone(), position, count);
     }
 
     /// A writer that does not notice a rotation writes no new header, so the last one is passed on.
-    fn open_growing(&self, path: &Path, origin: &Path) -> Result<Reader, log::Error> {
-        let ledger = &self.audit.ledger;
+    fn open_growing(&self, feed: Feed, path: &Path, origin: &Path) -> Result<Reader, log::Error> {
+        let ledger = self.audit.intake(feed).0;
         let header = ledger
             .last_from(origin)
             .map(|record| ledger[record].header());
@@ -136,6 +144,6 @@ impl Session<'_> {
             earlier_header: header.unwrap_or_default().to_vec(),
             ..self.job.options.clone()
         };
-        Reader::open_growing(path, &self.audit.monitor.program().schema, &options)
+        Reader::open_growing(path, feed.schema(self.audit.monitor.program()), &options)
     }
 }

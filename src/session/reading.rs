@@ -14,11 +14,25 @@ const BATCH_ROWS: u64 = 4096;
 impl Session<'_> {
     /// Counts the rows of a log that have not been counted yet. It was written at `origin`.
     pub(super) fn read_to_end(&mut self, path: &Path, origin: &Path) -> Result<(), Error> {
+        match self.read_to_last_line_end(path, origin)? {
+            Some((mut reader, mut bookmark)) => {
+                self.read_unfinished_row(&mut reader, &mut bookmark)
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The same, but for a last row that may yet grow. Gives the means to read that, if there can be one.
+    pub(super) fn read_to_last_line_end(
+        &mut self,
+        path: &Path,
+        origin: &Path,
+    ) -> Result<Option<(Reader, Bookmark)>, Error> {
         let (mut reader, mut bookmark) = self.open(path, origin, false)?;
         match self.read_available(&mut reader, &mut bookmark)? {
-            ReadStatus::Waiting => self.read_unfinished_row(&mut reader, &mut bookmark),
+            ReadStatus::Waiting => Ok(Some((reader, bookmark))),
             ReadStatus::Truncated => Err(Error::Edited(path.to_owned())),
-            ReadStatus::More | ReadStatus::End => Ok(()),
+            ReadStatus::More | ReadStatus::End => Ok(None),
         }
     }
 
@@ -28,7 +42,7 @@ impl Session<'_> {
         reader: &mut Reader,
         bookmark: &mut Bookmark,
     ) -> Result<ReadStatus, Error> {
-        let mut batch = Batch::new(&self.audit.monitor.program().schema);
+        let mut batch = Batch::new(self.schema());
         self.read_in_parallel(reader, bookmark)?;
         let mut status = ReadStatus::More;
         while !self.is_stopping()
@@ -51,14 +65,11 @@ impl Session<'_> {
             && let Some(position) = reader.position()
         {
             if bookmark.is_recorded {
-                self.audit.ledger.advance(position);
+                self.ledger_mut().advance(position);
             } else if position.offset > 0 || self.is_first_and_empty(reader, bookmark) {
-                self.audit.ledger.begin(
-                    identity.clone(),
-                    &bookmark.origin,
-                    position,
-                    self.job.count_column(),
-                );
+                let count = self.job.count_column();
+                self.ledger_mut()
+                    .begin(identity.clone(), &bookmark.origin, position, count);
                 bookmark.is_recorded = true;
             }
         }
@@ -79,6 +90,7 @@ impl Session<'_> {
     ) -> Result<ReadStatus, Error> {
         let rows = self
             .events_until_due()
+            .filter(|_| self.counts_at_once())
             .map_or(BATCH_ROWS, |events| events.min(BATCH_ROWS));
         let status = reader.read(batch, rows as usize)?;
         self.note_skipped(reader, bookmark);
@@ -91,12 +103,12 @@ impl Session<'_> {
     /// Whether an empty log needs a record. The next run finds rotated files through the record of
     /// their origin, so an empty log gets one if no earlier log was read from that path.
     fn is_first_and_empty(&self, reader: &Reader, bookmark: &Bookmark) -> bool {
-        reader.progress().1 == Some(0) && self.audit.ledger.last_from(&bookmark.origin).is_none()
+        reader.progress().1 == Some(0) && self.ledger().last_from(&bookmark.origin).is_none()
     }
 
     fn note_skipped(&mut self, reader: &Reader, bookmark: &mut Bookmark) {
-        let skipped = reader.skipped();
-        if skipped.total() + bookmark.skipped_before.total() == self.audit.skipped.total() {
+        let (skipped, (_, noted)) = (reader.skipped(), self.audit.intake_mut(self.feed));
+        if skipped.total() + bookmark.skipped_before.total() == noted.total() {
             return;
         }
         let untold = skipped.reasons[bookmark.reasons_told..].iter();
@@ -107,7 +119,7 @@ impl Session<'_> {
             ));
         }
         bookmark.reasons_told = skipped.reasons.len();
-        self.audit.skipped.clone_from(&bookmark.skipped_before);
-        self.audit.skipped.add(skipped);
+        noted.clone_from(&bookmark.skipped_before);
+        noted.add(skipped);
     }
 }

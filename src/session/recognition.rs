@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::events::Batch;
 use crate::log::{ReadStatus, Reader};
 
+use super::feed::Feed;
 use super::identity::{Identity, absolute};
 use super::ledger::Lookup;
 use super::rotation::is_rotation_of;
@@ -17,7 +18,7 @@ impl Session<'_> {
         let (Lookup::Known(record) | Lookup::Prefix(record)) = *lookup else {
             return Ok(());
         };
-        let record = &self.audit.ledger[record];
+        let record = &self.ledger()[record];
         match &record.count {
             Some(column) if column != self.job.count_column() && record.position.has_rows() => {
                 Err(Error::OtherCount {
@@ -29,6 +30,26 @@ impl Session<'_> {
         }
     }
 
+    /// A state must not read one file as two kinds of event.
+    pub(super) fn check_kind(&self, path: &Path, identity: &Identity) -> Result<(), Error> {
+        let program = self.audit.monitor.program();
+        let has_read = |&feed: &Feed| {
+            let ledger = self.audit.intake(feed).0;
+            let is_known = || match self.look_up_as(feed, &self.audit, path) {
+                Some(Lookup::Known(record)) => ledger[record].position.has_rows(),
+                _ => false,
+            };
+            feed != self.feed && self.state.is_some() && ledger.has_file(identity) && is_known()
+        };
+        match Feed::all(program).into_iter().find(has_read) {
+            Some(feed) => Err(Error::OtherKind {
+                path: path.to_owned(),
+                kind: feed.name(program).map(str::to_owned),
+            }),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses a prefix that has grown, since its new rows may also be in the longer log.
     pub(super) fn check_prefix(
         &self,
@@ -36,10 +57,15 @@ impl Session<'_> {
         record: usize,
         reader: &mut Reader,
     ) -> Result<(), Error> {
-        let longer = &self.audit.ledger[record].identity.path;
-        let is_followed = self.job.follow && self.job.logs.last().is_some_and(|last| last == path);
+        let longer = &self.ledger()[record].identity.path;
+        let is_followed = self.job.follow
+            && self
+                .feed
+                .logs(self.job)
+                .last()
+                .is_some_and(|last| last == path);
         reader.stop_growing();
-        let mut batch = Batch::new(&self.audit.monitor.program().schema);
+        let mut batch = Batch::new(self.schema());
         if is_followed || reader.read(&mut batch, 1)? != ReadStatus::End {
             return Err(Error::Overlap {
                 path: path.to_owned(),
@@ -65,7 +91,7 @@ impl Session<'_> {
         reader: &Reader,
         is_expected: bool,
     ) -> Result<(), Error> {
-        let (ledger, name) = (&self.audit.ledger, path.display());
+        let (ledger, name) = (self.ledger(), path.display());
         // Rotation hands a name such as `log.csv.1` from one file to the next.
         let is_own_name = |record: usize| !is_rotation_of(path, Path::new(&ledger[record].origin));
         let is_here = |record: usize| {

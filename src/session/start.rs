@@ -1,5 +1,6 @@
 //! A session from start to end.
 
+use std::collections::HashMap;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -10,6 +11,7 @@ use crate::log;
 use crate::report::covers_one_look;
 use crate::runtime::Verdict;
 
+use super::feed::Feed;
 use super::folders::Folders;
 use super::missed::Truncation;
 use super::pace::Pace;
@@ -22,9 +24,15 @@ const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// What to read, and how.
 #[derive(Debug)]
 pub struct Job {
+    /// Of the unnamed events.
     pub logs: Vec<PathBuf>,
+    /// The logs of each of the program's follow-ups.
+    pub follow_ups: Vec<Vec<PathBuf>>,
+    /// How many microseconds cases stay open past their deadlines.
+    pub lateness: i64,
+    pub max_open_cases: Option<NonZero<u64>>,
     pub options: log::Options,
-    /// Whether to go on with the last log as it grows.
+    /// Whether to go on with the last log of each kind as it grows.
     pub follow: bool,
     /// Prints a report at each multiple of this many events.
     pub every: Option<NonZero<u64>>,
@@ -47,18 +55,24 @@ pub struct Session<'a> {
     pub audit: Audit,
     pub outputs: Outputs<'a>,
     pub(super) job: &'a Job,
+    /// Whose logs are being read.
+    pub(super) feed: Feed,
     pub(super) state: Option<StateFile>,
     pub(super) save_pace: Pace,
     /// False while rows have been counted that the ledger does not have yet.
     pub(super) can_save: bool,
     /// The event count at which verdicts are next checked, when following.
     pub(super) next_check: u64,
+    /// The same for the count of closed cases.
+    pub(super) next_closed_check: u64,
+    /// Whether the user has been told of any.
+    pub(super) has_late_rows: bool,
     /// The bytes of the logs before the current one, and of all.
     pub(super) bytes: (u64, u64),
     pub(super) folders: Folders,
     /// If the latest row had no line end: the audit just before it, whose ledger is the checkpoint.
     pub(super) before_unfinished_row: Option<Audit>,
-    pub(super) truncation: Option<Truncation>,
+    pub(super) truncations: HashMap<Feed, Truncation>,
 }
 
 impl<'a> Session<'a> {
@@ -74,20 +88,29 @@ impl<'a> Session<'a> {
             outputs.console.warn(loss);
         }
         outputs.warnings.extend(repeated_looks(job, &audit.monitor));
+        let logs = job.logs.iter().chain(job.follow_ups.iter().flatten());
         let mut session = Self {
             audit,
             outputs,
             job,
+            feed: Feed::Events,
             state,
             save_pace: Pace::every(SAVE_INTERVAL),
             can_save: true,
             next_check: 0,
-            bytes: (0, job.logs.iter().map(|path| size(path)).sum()),
+            next_closed_check: 0,
+            has_late_rows: false,
+            bytes: (0, logs.map(|path| size(path)).sum()),
             folders: Folders::default(),
             before_unfinished_row: None,
-            truncation: None,
+            truncations: HashMap::new(),
         };
         session.take_back_unfinished_row();
+        session.feed = Feed::Events;
+        session.has_late_rows = (session.audit.casework.iter()).any(|it| it.late_rows().is_some());
+        if let Some(limit) = job.max_open_cases {
+            session.audit.set_max_open_cases(limit.get());
+        }
         session.complete_parquet_positions();
         session.apply_time_options()?;
         if job.follow {
@@ -148,20 +171,38 @@ impl<'a> Session<'a> {
         self.outputs.as_of.check_state(audit, path)
     }
 
+    /// The clock of the cases moves only if every log has been read to its end.
     fn read_all(&mut self) -> Result<(), Error> {
-        let job = self.job;
-        for (i, path) in job.logs.iter().enumerate() {
-            if self.is_stopping() {
-                break;
-            } else if job.follow && i + 1 == job.logs.len() {
-                self.follow(path)?;
-            } else {
+        let (job, complete) = (self.job, self.completeness());
+        let defers_last_rows = self.state.is_some() && self.audit.casework.is_some();
+        let mut last_rows = Vec::new();
+        for feed in Feed::all(self.audit.monitor.program()) {
+            self.feed = feed;
+            let logs = feed.logs(job);
+            for (i, path) in logs.iter().enumerate() {
+                let is_last = i + 1 == logs.len();
+                if self.is_stopping() || (job.follow && is_last) {
+                    break;
+                }
                 self.catch_up_on_rotations(path)?;
-                self.read_to_end(path, path)?;
+                if is_last && defers_last_rows {
+                    last_rows.extend(self.read_whole_rows(path)?);
+                } else {
+                    self.read_to_end(path, path)?;
+                }
+                self.bytes.0 += size(path);
             }
-            self.bytes.0 += size(path);
+            if self.is_stopping() {
+                return Ok(());
+            } else if feed == Feed::Events && !job.follow {
+                self.pass_events(self.clocks_before(&last_rows, complete));
+            }
         }
-        Ok(())
+        if job.follow {
+            self.follow()
+        } else {
+            self.close_with_last_rows(last_rows, complete)
+        }
     }
 }
 

@@ -20,14 +20,21 @@ impl Session<'_> {
         bookmark: &mut Bookmark,
     ) -> Result<(), Error> {
         let threads = self.job.threads.get();
-        let reports_early = self.job.every.is_some() || self.job.follow;
+        let reports_early = (self.job.every.is_some() || self.job.follow) && self.counts_at_once();
+        let has_cases = self.audit.casework.is_some();
         let options = &self.job.options;
         let may_skip = options.on_bad_row == OnBadRow::Skip || options.as_of.is_some();
         // Skipped rows are known only once a piece is finished, too late for a report that falls
-        // inside it.
-        if threads == 1 || (reports_early && may_skip) {
+        // inside it. And a whole batch opens its cases at once, too early for such a report.
+        if threads == 1
+            || (reports_early && may_skip)
+            || (reports_early && has_cases && self.job.every.is_some())
+        {
             Ok(())
-        } else if self.events_until_due().is_none() && self.audit.monitor.program().is_mergeable() {
+        } else if !has_cases
+            && self.events_until_due().is_none()
+            && self.audit.monitor.program().is_mergeable()
+        {
             self.merge_pieces(reader, bookmark, threads)
         } else {
             self.count_pieces(reader, bookmark, threads.min(PARSERS_PER_COUNTER))
@@ -104,5 +111,8 @@ fn footprint(batch: &Batch) -> usize {
                 Values::Keys(values) => size_of_val(&values[..]),
             }
     });
-    columns.sum::<usize>() + size_of_val(&batch.gaps[..]) + size_of_val(&batch.counts[..])
+    columns.sum::<usize>()
+        + size_of_val(&batch.keyed_gaps[..])
+        + size_of_val(&batch.gaps[..])
+        + size_of_val(&batch.counts[..])
 }

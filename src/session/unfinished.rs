@@ -4,13 +4,14 @@ use std::mem;
 use std::path::PathBuf;
 
 use crate::events::Batch;
-use crate::log::{ReadStatus, Reader};
+use crate::log::{self, ReadStatus, Reader};
 
 use super::open::Bookmark;
 use super::{Audit, Error, Session};
 
 impl Session<'_> {
-    /// Counts what follows a file's last line end, in a way that the next run can take back.
+    /// Counts what follows a file's last line end, in a way that the next run can take back. With
+    /// keys it stays counted: [`Self::read_whole_rows`] is for the logs whose last rows may grow.
     pub(super) fn read_unfinished_row(
         &mut self,
         reader: &mut Reader,
@@ -20,9 +21,10 @@ impl Session<'_> {
         if reader.progress().1 == Some(0) {
             return Ok(());
         }
-        let before = (self.state.is_some() && bookmark.is_recorded).then(|| self.copy_of_counts());
+        let can_undo = self.state.is_some() && self.audit.casework.is_none();
+        let before = (can_undo && bookmark.is_recorded).then(|| self.copy_of_counts());
         let position = reader.position();
-        let mut batch = Batch::new(&self.audit.monitor.program().schema);
+        let mut batch = Batch::new(self.schema());
         reader.stop_growing();
         // Saving is put off during this loop, since the state would hold the row with no way to
         // undo it.
@@ -30,8 +32,7 @@ impl Session<'_> {
             match self.read_batch(reader, bookmark, &mut batch) {
                 Ok(ReadStatus::More) => continue,
                 Err(Error::Log(cause)) if bookmark.is_recorded => {
-                    let warning = "the end of a log seems half written, and is not counted yet";
-                    self.outputs.console.warn(&format!("{warning}: {cause}"));
+                    self.warn_of_half_written_row(&cause);
                 }
                 other => drop(other?),
             }
@@ -45,6 +46,11 @@ impl Session<'_> {
             (self.audit.undo, self.before_unfinished_row) = (None, before);
         }
         Ok(())
+    }
+
+    pub(super) fn warn_of_half_written_row(&self, cause: &log::Error) {
+        let warning = "the end of a log seems half written, and is not counted yet";
+        self.outputs.console.warn(&format!("{warning}: {cause}"));
     }
 
     /// Stores the audit from before the unfinished row, so that the next run can undo the row. That
@@ -70,21 +76,29 @@ impl Session<'_> {
         let Some(mut earlier) = self.audit.undo.as_deref().and_then(restore) else {
             return;
         };
-        let rotated = self
-            .job
-            .logs
-            .iter()
-            .filter(|log| self.may_have_rotated(&earlier, log))
-            .flat_map(|log| self.backlog(&earlier, log).files)
-            .map(|rotated| rotated.path);
-        let has_row = |path: PathBuf| {
-            let record = self.record_of(&earlier, &path);
-            record.is_some() && record == earlier.ledger.latest()
+        let goes_back = match earlier.casework {
+            Some(_) => self.keep_settled_rows(&mut earlier),
+            None => self.log_of_unfinished_row(&earlier).is_some(),
         };
-        if self.job.logs.iter().cloned().chain(rotated).any(has_row) {
+        if goes_back {
             earlier.monitor.keep_settings_of(&self.audit.monitor);
             earlier.warnings = mem::take(&mut self.audit.warnings);
             self.audit = earlier;
         }
+    }
+
+    /// The file that this run will read, and that goes on from where `earlier` left the feed.
+    pub(super) fn log_of_unfinished_row(&self, earlier: &Audit) -> Option<PathBuf> {
+        let logs = self.feed.logs(self.job);
+        let rotated = logs
+            .iter()
+            .filter(|log| self.may_have_rotated(earlier, log))
+            .flat_map(|log| self.backlog(earlier, log).files)
+            .map(|rotated| rotated.path);
+        let has_row = |path: &PathBuf| {
+            let record = self.record_of(earlier, path);
+            record.is_some() && record == self.ledger_of(earlier).latest()
+        };
+        logs.iter().cloned().chain(rotated).find(has_row)
     }
 }

@@ -16,6 +16,7 @@ use crate::lower::Program;
 
 use super::Audit;
 use super::ledger::Ledger;
+use super::stored_rows::StoredRows;
 
 pub use clock::{ClosingError, Complete, has_deadlines};
 pub(super) use saved::SECTION;
@@ -29,6 +30,8 @@ pub(super) struct Casework {
     pub closed: Option<Audit>,
     /// One for each kind of follow-up.
     pub kinds: Vec<KindRecord>,
+    /// Only in a state's undo: the rows with no line end that were counted after it.
+    pub last_rows: Vec<StoredRows>,
     clock: clock::Reached,
     /// With sequences, the events and the skipped rows that have been read, counted yet or not.
     /// The monitor's gaps cannot tell, since one ends each case.
@@ -59,6 +62,7 @@ impl Casework {
             max_open: None,
             closed: program.closed().map(closed),
             kinds: vec![KindRecord::default(); program.follow_ups().len()],
+            last_rows: Vec::new(),
             clock: clock::Reached::default(),
             rows_read: (0, 0),
             all_cases: OnceLock::new(),

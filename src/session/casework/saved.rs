@@ -9,7 +9,7 @@ use crate::interpret::{Monitor, MonitorError};
 use crate::runtime::StateError;
 
 use super::clock::Reached;
-use super::{Audit, Casework, KindRecord};
+use super::{Audit, Casework, KindRecord, StoredRows};
 
 /// The tag of the [`Section`].
 pub const SECTION: [u8; 4] = *b"case";
@@ -20,6 +20,8 @@ pub const SECTION: [u8; 4] = *b"case";
 pub struct Section {
     clock: Reached,
     follow_ups: BTreeMap<String, KindRecord>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    last_rows: Vec<StoredRows>,
 }
 
 impl Casework {
@@ -36,6 +38,7 @@ impl Casework {
         Section {
             clock: self.clock.clone(),
             follow_ups: records.collect(),
+            last_rows: self.last_rows.clone(),
         }
     }
 
@@ -59,7 +62,7 @@ impl Casework {
         for (kind, record) in self.program.follow_ups().iter().zip(&mut self.kinds) {
             *record = section.follow_ups.remove(&kind.name).unwrap_or_default();
         }
-        self.clock = section.clock;
+        (self.clock, self.last_rows) = (section.clock, section.last_rows);
         let cases = self.stage.counts();
         if self.is_of_sequences() {
             let skipped = monitor.whole_counts().gaps.checked_sub(cases.closed);

@@ -132,6 +132,10 @@ impl Drift {
         false
     }
 
+    pub fn has_found_change(&self) -> bool {
+        self.section.change.is_some()
+    }
+
     /// `has_stretches` says that the spec uses `lately` or `recent`, in this program or another.
     pub fn warning(&self, program: &Program, has_stretches: bool) -> Option<String> {
         let change = self.section.change.as_ref()?;
