@@ -70,6 +70,7 @@ fn counts(program: &Program, [a, b]: [(u64, u64); 2]) -> Counts {
     });
     Counts {
         stretches: Vec::new(),
+        ranks: Vec::new(),
         events: a.1 + b.1,
         tallies: tallies.collect(),
         ..Counts::default()

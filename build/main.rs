@@ -22,7 +22,11 @@ fn list_runtime(output: &Path) -> std::io::Result<()> {
         fs::read_to_string(path).map(|text| text.replace("\r\n", "\n"))
     };
     let mut files = Vec::new();
-    for (part, folder) in [("Runtime", "runtime"), ("Cases", "cases")] {
+    for (part, folder) in [
+        ("Runtime", "runtime"),
+        ("Cases", "cases"),
+        ("Ranks", "ranks"),
+    ] {
         let declarations = read(&format!("src/{folder}/mod.rs"))?;
         let modules = declarations
             .lines()

@@ -46,6 +46,7 @@ mod lower;
 mod model;
 mod normal;
 mod plan;
+mod ranks;
 #[cfg(feature = "cli")]
 mod replace;
 #[cfg(feature = "cli")]
@@ -154,6 +155,10 @@ pub mod __private {
 
     pub mod plan {
         pub use crate::plan::{Bound, Plan, Quantity, QuantityId, SamplerPlan, Step, Test, Trend};
+    }
+
+    pub mod ranks {
+        pub use crate::ranks::{Confidence, Histogram, Ranked, Ranks};
     }
 
     #[cfg(feature = "cli")]

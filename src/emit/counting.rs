@@ -9,7 +9,7 @@ use super::member::Member;
 use super::names::Names;
 use super::tokens::{doc, ident, index};
 use super::window::Updates;
-use super::{bulk, registers, samplers, tables};
+use super::{bulk, histograms, registers, samplers, tables};
 use crate::lower::{Program, Table, Tables};
 
 /// Each `let` opens a scope, and rustc's stack holds only so many. With more tables, each update is a block.
@@ -32,12 +32,14 @@ impl Counting {
             .tables
             .iter()
             .flat_map(tables::taps)
-            .chain(samplers::taps(program));
+            .chain(samplers::taps(program))
+            .chain(histograms::taps(program));
         let updates = Updates::new(program, names, &Vec::from_iter(roots));
         let table_names = name_tables(&layout, &updates);
         let named = layout.tables.iter().zip(&table_names);
         let members = (updates.members.iter().cloned())
             .chain(samplers::members(program))
+            .chain(histograms::member(program))
             .chain(named.map(|(table, name)| tables::member(table, name, &updates)));
         let count = count(program, &layout, &table_names, &updates);
         let (count_all, needs_field_order) = bulk::count_all(program, names, &layout, &table_names);
@@ -68,6 +70,12 @@ fn count(
         }
         by_arity.entry(table.arity).or_default().extend(update);
     }
+    if program.has_histograms() {
+        by_arity
+            .entry(1)
+            .or_default()
+            .extend(histograms::update(program, updates));
+    }
     if program.samplers().next().is_some() {
         by_arity
             .entry(2)
@@ -85,6 +93,7 @@ fn count(
     let (statements, afterwards) = (updates.statements(), &updates.afterwards);
     let edges = (program.window > 1).then(|| quote!(self.keep(event);));
     let reads_event = program.window > 1
+        || program.has_histograms()
         || layout
             .tables
             .iter()

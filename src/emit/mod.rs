@@ -9,6 +9,7 @@ mod counting;
 mod edges;
 mod event;
 mod fields;
+mod histograms;
 mod layout;
 mod library;
 mod member;
@@ -31,6 +32,7 @@ use crate::spec::Spec;
 use crate::spec::rust_names::RustNames;
 use counting::Counting;
 use layout::{format, fuse_blocks, indent};
+use library::Part;
 use names::Names;
 use watching::Features;
 
@@ -69,7 +71,13 @@ fn plain_module(spec: &Spec, program: &Program, target: Target) -> (Vec<&'static
     code.push(shared_results(features));
     code.retain(|text| !text.is_empty());
     let code = fuse_blocks(&code.join("\n"), "impl Monitor {");
-    let runtime = runtime_module(&indent(&library::needed_by(&code, target)));
+    let runtime = match program.has_histograms() {
+        true => {
+            let items = library::parts_needed_by(&code, target, &[Part::Runtime, Part::Inputs]);
+            ranks_module(&code, target) + "\n" + &runtime_module(&indent(&items))
+        }
+        false => runtime_module(&indent(&library::needed_by(&code, target))),
+    };
     let stretches = features.has_scopes().then_some(["Stretch", "Stretches"]);
     let exports = stretches
         .into_iter()
@@ -88,6 +96,14 @@ fn runtime_module(items: &str) -> String {
     format!(
         "/// The bounds and the format of states, from fairc's runtime.\nmod runtime {{\n{items}}}"
     )
+}
+
+/// The histograms and their statistics, as far as `code` needs them.
+fn ranks_module(code: &str, target: Target) -> String {
+    let imports = "extern crate alloc;\n\npub use self::alloc::vec::Vec;\nuse super::runtime::*;\n";
+    let items = library::parts_needed_by(code, target, &[Part::Ranks]);
+    let body = indent(&format!("{imports}\n{items}"));
+    format!("/// Histograms and their statistics, from fairc's runtime.\nmod ranks {{\n{body}}}\n")
 }
 
 /// `Time`, if it is needed.
@@ -134,6 +150,10 @@ fn sections(program: &Program, names: &Names) -> Vec<String> {
         )),
         copy(include_str!("support/monitor.rs")),
         format(state::methods(program)),
+        copy_if(
+            program.has_histograms(),
+            include_str!("support/histograms.rs"),
+        ),
         format(step::methods(program)),
         format(watching::methods(program, names)),
         format(counting.methods),
@@ -149,6 +169,7 @@ fn sections(program: &Program, names: &Names) -> Vec<String> {
         copy_if(features.lately, include_str!("support/lately.rs")),
         format(watching::items(program)),
         format(counting.registers),
+        format(histograms::items(program)),
         format(edges::items(program, names)),
     ];
     sections

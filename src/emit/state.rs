@@ -29,23 +29,40 @@ pub fn methods(program: &Program) -> TokenStream {
     );
     let features = Features::of(program);
     let (save_watched, restore_watched) = (features.save(), features.restore());
+    let (length, too_short, save_bins, restore_bins) = match program.has_histograms() {
+        true => (
+            quote!(),
+            " If the buffer is shorter than [`Self::to_state`].",
+            quote!(self.save_histograms(&mut writer);),
+            quote!(monitor.restore_histograms(&reader)?;),
+        ),
+        false => (
+            quote! {
+                /// How many bytes [`Self::save`] writes.
+                pub const STATE_LEN: usize = #length;
+            },
+            " If the buffer is shorter than [`Self::STATE_LEN`].",
+            quote!(),
+            quote!(),
+        ),
+    };
     quote! {
         impl Monitor {
-            /// How many bytes [`Self::save`] writes.
-            pub const STATE_LEN: usize = #length;
+            #length
 
             /// Writes the state to the start of `buffer`, and gives its length.
             /// `fairc merge` and `fairc run --state` read it too.
             ///
             /// # Errors
             ///
-            /// If the buffer is shorter than [`Self::STATE_LEN`].
+            #[doc = #too_short]
             pub fn save(&self, buffer: &mut [u8]) -> Result<usize, StateError> {
                 let mut writer = StateWriter::new(buffer, &self.header(), #edges);
                 writer.sums(&KEYS, |id| self.tally(id));
                 #save_edges
                 #save_urns
                 #save_watched
+                #save_bins
                 Ok(writer.finish()?)
             }
 
@@ -69,6 +86,7 @@ pub fn methods(program: &Program) -> TokenStream {
                 }
                 monitor.set_header(monitor.before.followed_by(&reader.header)?);
                 #restore_watched
+                #restore_bins
                 Ok(monitor)
             }
 
@@ -96,6 +114,16 @@ fn merge(program: &Program, has_edges: bool) -> TokenStream {
         false => quote!(for id in 0..REGISTER_COUNT {
             self.carried[id].absorb(later.tally(id));
         }),
+    };
+    // Joining counts the later stream's first events again, which must not reach the histograms.
+    let join = match program.has_histograms() {
+        true => quote! {
+            self.merge_histograms(later);
+            let histograms = self.histograms.each_mut().map(core::mem::take);
+            #join
+            self.histograms = histograms;
+        },
+        false => join,
     };
     let [before, after] = Features::of(program).merge();
     let refusal = doc(&format!("{refusal} The monitor is then unchanged."));

@@ -8,6 +8,7 @@ use super::MeasureNames;
 use super::stretches::Stretches;
 use crate::lower::{Call, GroupKind, Program, Register, RegisterKind};
 use crate::plan::{Bound, Evidence, Plan, QuantityId};
+use crate::ranks::Ranked;
 use crate::spec::{Assumption, Cases, Guarantee, Method, Settings};
 
 /// How a quantity's interval comes about.
@@ -178,6 +179,14 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
             "Hoeffding's inequality at a random count (checked by simulation, not proved)"
                 .to_owned()
         }
+        Bound::Ranked(id) => match plan.ranked[id.0].statistic {
+            Ranked::Quantile { .. } => "the bounds of a rate, read backwards".to_owned(),
+            Ranked::Rate(_) => {
+                "the hull of a rate's bounds over the interval of its cut".to_owned()
+            }
+            Ranked::Auc { .. } => "Hoeffding's inequality for U-statistics".to_owned(),
+        },
+        Bound::Guard(_) => "a guard, which the estimates decide".to_owned(),
         Bound::Measure(id) if plan[*id].scope.is_some() => "the interval of a `recent`".to_owned(),
         Bound::Measure(_) => "the measure's own interval".to_owned(),
         Bound::Others {

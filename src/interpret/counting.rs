@@ -9,7 +9,8 @@ use crate::runtime::BLOCK;
 
 use super::Monitor;
 use super::cells::Cells;
-use super::columns::Workspace;
+use super::columns::{Workspace, small_whole};
+use super::histograms::Histograms;
 use super::prepared::Prepared;
 
 /// Consecutive rows of the chunk in the workspace, with no gap among them.
@@ -95,6 +96,7 @@ impl Monitor {
                         samples,
                     );
                 }
+                segment.count_values(&mut self.histograms, segment.rows.clone());
                 self.timed.count(&segment);
                 if has_blocks
                     && stop == block_end
@@ -150,6 +152,23 @@ impl Segment<'_> {
             match self.weights {
                 Some(weights) => cells.count(table, cell, value, weights[rows].iter().copied()),
                 None => cells.count(table, cell, value, iter::repeat(1)),
+            }
+        }
+    }
+
+    /// Adds some of its rows to the histograms.
+    pub fn count_values(&self, histograms: &mut Histograms, rows: Range<usize>) {
+        for feed in self.prepared.feeds.iter().filter(|_| !self.is_seam) {
+            let column = |at| self.workspace.numbers(at, rows.end);
+            let (cells, values) = (
+                column(self.prepared.cells[feed.table].0),
+                column(feed.value),
+            );
+            for row in rows.clone() {
+                let count = self.weights.map_or(1, |weights| weights[row]);
+                for &histogram in &feed.by_cell[small_whole(cells[row])] {
+                    histograms.0[histogram].add_value(values[row], count);
+                }
             }
         }
     }

@@ -1,6 +1,9 @@
 //! The sums that a report is computed from.
 
+use std::sync::Arc;
+
 use crate::lower::{Program, RegisterId, ScopeId};
+use crate::ranks::Ranks;
 use crate::runtime::Tally;
 
 /// A copy of a monitor's registers at one moment.
@@ -14,6 +17,8 @@ pub struct Counts {
     pub tallies: Vec<Tally>,
     /// One for each of the program's scopes, or none at all. Without them, what is in a scope has no data.
     pub stretches: Vec<Stretch>,
+    /// One for each of the program's histograms, or none at all. Without them, what reads one has no data.
+    pub ranks: Vec<Arc<Ranks>>,
 }
 
 /// The latest events, which a `recent` or the verdict of a `lately` is about.
@@ -48,6 +53,11 @@ pub struct Moment {
 }
 
 impl Counts {
+    pub fn ranks_of(&self, histogram: usize) -> &Ranks {
+        static NONE: Ranks = Ranks::NONE;
+        self.ranks.get(histogram).map_or(&NONE, Arc::as_ref)
+    }
+
     /// A register over a scope's stretch, or else over the whole stream.
     pub fn tally(&self, program: &Program, scope: Option<ScopeId>, id: RegisterId) -> Tally {
         let Some(scope) = scope else { return self[id] };

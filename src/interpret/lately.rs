@@ -189,20 +189,22 @@ fn judge<'a>(
         }));
         inner_interval(&inputs, compute(&program[id].estimate, |k| inputs[k]))
     };
+    let decide = move |since: &Since<'_>| {
+        let mut stretches = vec![Stretch::default(); claim.scope.0];
+        stretches.push(stretch(claim, since));
+        let counts = Counts {
+            stretches,
+            ..Counts::default()
+        };
+        let intervals = Intervals::new(program, Cow::Owned(counts));
+        decide_by(&claim.test, &|id| intervals.of(id))
+    };
     Judge {
-        screen: move |since: &Since<'_>| decide_by(&claim.test, &|id| inner(since, id)),
-        decide: move |since: &Since<'_>| {
-            let mut stretches = vec![Stretch::default(); claim.scope.0];
-            stretches.push(stretch(claim, since));
-            let intervals = Intervals::new(
-                program,
-                Cow::Owned(Counts {
-                    stretches,
-                    ..Counts::default()
-                }),
-            );
-            decide_by(&claim.test, &|id| intervals.of(id))
+        screen: move |since: &Since<'_>| match claim.has_screen {
+            true => decide_by(&claim.test, &|id| inner(since, id)),
+            false => decide(since),
         },
+        decide,
     }
 }
 

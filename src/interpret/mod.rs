@@ -8,6 +8,7 @@ mod counts;
 mod edges;
 mod error;
 mod evaluate;
+mod histograms;
 mod lately;
 mod monitor;
 mod periods;

@@ -11,6 +11,7 @@ use super::cells::Cells;
 use super::columns::Workspace;
 use super::counting::times_in;
 use super::edges::Edges;
+use super::histograms::Histograms;
 use super::periods::Periods;
 use super::prepared::Prepared;
 use super::sampler::Urns;
@@ -26,6 +27,7 @@ pub struct Monitor {
     pub(super) tallies: Vec<Tally>,
     pub(super) cells: Vec<Cells>,
     pub(super) samplers: Vec<Urns>,
+    pub(super) histograms: Histograms,
     pub(super) edges: Edges,
     pub(super) timed: Timed,
     pub(super) workspace: Workspace,
@@ -135,11 +137,12 @@ impl Monitor {
     pub fn counts(&self) -> Counts {
         Counts {
             stretches: self.timed.stretches(&self.prepared, self.events()),
+            ranks: self.histograms.ranks(),
             ..self.whole_counts()
         }
     }
 
-    /// The sums of the whole stream, without the work of finding each scope's stretch.
+    /// The sums of the whole stream, without the work of finding each scope's stretch or sorting a histogram.
     pub fn whole_counts(&self) -> Counts {
         Counts {
             events: self.header.events,
@@ -147,7 +150,7 @@ impl Monitor {
             tallies: (0..self.tallies.len())
                 .map(|id| self.total(RegisterId(id)))
                 .collect(),
-            stretches: Vec::new(),
+            ..Counts::default()
         }
     }
 
@@ -182,6 +185,7 @@ impl Monitor {
         self.count_seam(later);
         self.merge_timed(later);
         self.missing_words.add(&later.missing_words);
+        self.histograms.add(&later.histograms.ranks());
         if self.events() == 0 {
             self.samplers.clone_from(&later.samplers);
         }
@@ -257,6 +261,7 @@ impl Monitor {
             tallies: vec![Tally::EMPTY; program.registers.len()],
             cells: prepared.tables.tables.iter().map(Cells::new).collect(),
             samplers: Urns::all(program, seed),
+            histograms: Histograms::new(program),
             edges: Edges::new(program),
             timed: Timed::new(program),
             workspace: prepared.pipeline.workspace(),
@@ -270,7 +275,9 @@ fn count_alike(a: &Program, b: &Program) -> bool {
     let [keys, other_keys] =
         [a, b].map(|program| program.registers.iter().map(|register| register.key));
     let is_same = |(a, b): (&Watch, &Watch)| a.scope == b.scope && a.registers == b.registers;
+    let [names, other_names] = [a, b].map(|program| program.histograms.iter().map(|it| it.name));
     keys.eq(other_keys)
+        && names.eq(other_names)
         && (a.window, &a.edge_fields) == (b.window, &b.edge_fields)
         && a.schema.clock().map(|(_, zone)| zone) == b.schema.clock().map(|(_, zone)| zone)
         && a.watches.len() == b.watches.len()

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::counting::Segment;
+use super::histograms::{self, Histograms};
 use super::prepared::Prepared;
 use super::staging::{Staging, end_of_run};
 use super::{Counts, MonitorError};
@@ -16,9 +17,10 @@ use crate::spec::{Assumption, Fingerprint, Method};
 
 pub(super) const MOST_PERIODS: usize = 10_000;
 
-/// The section that names the periods, and the one that holds each period's sums.
+/// The section that names the periods, the one that holds their sums, and one for each histogram of each.
 const HEAD: [u8; 4] = *b"perh";
 const SUMS: [u8; 4] = *b"pers";
+const BINS: [u8; 4] = *b"perb";
 const VERSION: u64 = 1;
 
 #[derive(Clone, Debug)]
@@ -39,6 +41,7 @@ struct Totals {
     end: i64,
     events: u64,
     tallies: Vec<Tally>,
+    histograms: Histograms,
 }
 
 impl Periods {
@@ -108,6 +111,9 @@ impl Periods {
             part.events += segment.events_in(start..stop);
             segment.count_into(&mut part.cells, start..stop, |arity| !is_step(arity));
             segment.count_into(&mut part.cells, start + 1..stop, is_step);
+            if let Some(totals) = self.totals.get_mut(&first) {
+                segment.count_values(&mut totals.histograms, start..stop);
+            }
             (self.last_time, start) = (segment.times[stop - 1] as i64, stop);
             if self.staging.is_full() {
                 self.settle(prepared);
@@ -120,6 +126,7 @@ impl Periods {
             let mut counts = Counts {
                 events: totals.events,
                 tallies: totals.tallies.clone(),
+                ranks: totals.histograms.ranks(),
                 ..Counts::default()
             };
             if let Some(part) = self.staging.parts.get(&start) {
@@ -154,6 +161,7 @@ impl Periods {
         for (range, counts) in periods {
             let totals = self.totals_of(program, range);
             totals.events += counts.events;
+            totals.histograms.add(&counts.ranks);
             totals
                 .tallies
                 .iter_mut()
@@ -181,6 +189,20 @@ impl Periods {
         prepared
             .all_columns()
             .write_copies(writer, (SUMS, 0), &[], counts.len(), tally);
+    }
+
+    pub fn histogram_sections(&self, program: &Program) -> Vec<([u8; 4], Vec<u8>)> {
+        let mut sections = Vec::new();
+        for (&start, totals) in &self.totals {
+            let words = [start as u64];
+            sections.extend(
+                totals
+                    .histograms
+                    .sections(program, &words)
+                    .map(|content| (BINS, content)),
+            );
+        }
+        sections
     }
 
     /// A state's periods, if it has any.
@@ -246,6 +268,14 @@ impl Periods {
         if events_left > 0 || (found.is_none() && rows > 0) {
             return Err(StateError::Damaged.into());
         }
+        let mut sections = BTreeMap::new();
+        for mut content in reader.sections_tagged(BINS) {
+            sections.insert((content.wide()?, content.word()? as i64), content);
+        }
+        for (range, counts) in &mut all {
+            let section = |name| sections.get(&(name, range.start)).copied();
+            counts.ranks = histograms::read(program, &counts.tallies, section)?;
+        }
         periods.add(program, all);
         Ok(Some(periods))
     }
@@ -282,6 +312,7 @@ impl Periods {
             end: range.end,
             events: 0,
             tallies: vec![Tally::EMPTY; program.registers.len()],
+            histograms: Histograms::new(program),
         })
     }
 }

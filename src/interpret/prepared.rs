@@ -1,10 +1,11 @@
 //! What the interpreter sets up for a program before it sees an event.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::cells::Cells;
 use super::columns::{ColumnAt, Pipeline, PipelineBuilder};
-use crate::lower::{Program, QuantityId, RegisterId, ScopeId, TableLimits, Tables};
+use crate::lower::{Program, QuantityId, RegisterId, ScopeId, TableLimits, Tables, Tap};
 use crate::runtime::{Columns, StateKey, Tally};
 
 /// Tables are on the heap, and each costs a pass over a batch. So they may grow to fill the processor's cache.
@@ -26,6 +27,7 @@ pub(super) struct Prepared {
     pub cells: Vec<(ColumnAt, Option<ColumnAt>)>,
     /// For each sampler, the condition and the class of each source.
     pub sources: Vec<Vec<[ColumnAt; 2]>>,
+    pub feeds: Vec<Feed>,
     pub follows_order: bool,
     /// One for each quantity, if there is a `lately`.
     pub screen_weights: Vec<f64>,
@@ -34,6 +36,15 @@ pub(super) struct Prepared {
     all: Vec<usize>,
     copied: Vec<usize>,
     watched: Vec<Vec<usize>>,
+}
+
+/// The histograms of one value whose events are counted in one table.
+#[derive(Debug)]
+pub(super) struct Feed {
+    pub table: usize,
+    pub value: ColumnAt,
+    /// For each cell, the histograms that its events go into.
+    pub by_cell: Vec<Vec<usize>>,
 }
 
 impl Prepared {
@@ -53,7 +64,16 @@ impl Prepared {
                 [builder.signal(condition), builder.number(class)]
             }))
         }));
+        let feeds = histograms_by_cell(&program, &tables).into_iter();
+        let feeds = Vec::from_iter(
+            feeds.map(|((table, value), by_cell)| (table, builder.number(value), by_cell)),
+        );
         let (pipeline, locate) = builder.finish();
+        let feed = |(table, value, by_cell)| Feed {
+            table,
+            value: locate(value),
+            by_cell,
+        };
         let locate_all = |sources: Vec<[_; 2]>| {
             sources
                 .into_iter()
@@ -63,6 +83,7 @@ impl Prepared {
         let positions = |ids: &[RegisterId]| Vec::from_iter(ids.iter().map(|id| id.0));
         let screened = (0..program.quantities.len()).filter(|_| program.has_lately());
         Self {
+            feeds: feeds.into_iter().map(feed).collect(),
             follows_order: program.follows_order(),
             screen_weights: screened
                 .map(|id| program.screen_weight(QuantityId(id)))
@@ -118,4 +139,24 @@ impl Prepared {
             ids: &self.watched[scope.0],
         }
     }
+}
+
+/// By table and value.
+fn histograms_by_cell(
+    program: &Program,
+    tables: &Tables,
+) -> BTreeMap<(usize, Tap), Vec<Vec<usize>>> {
+    let mut feeds = BTreeMap::new();
+    for (position, histogram) in program.histograms.iter().enumerate() {
+        let Some(place) = &tables.places[histogram.counter.0] else {
+            continue;
+        };
+        let by_cell = feeds
+            .entry((place.table, program.signals.tap(histogram.value, 1)))
+            .or_insert_with(|| vec![Vec::new(); tables.tables[place.table].cells()]);
+        for cell in place.runs.iter().flat_map(|(cells, _)| cells.clone()) {
+            by_cell[cell].push(position);
+        }
+    }
+    feeds
 }

@@ -6,10 +6,11 @@ use crate::lower::{Program, Register};
 use crate::runtime::{StateEdges, StateError, StateReader, StateWriter};
 use crate::spec::Exprs;
 
-use super::{Monitor, MonitorError};
+use super::{Monitor, MonitorError, histograms};
 
 /// The bytes of a section's tag and length.
 const SECTION_HEAD: usize = 12;
+const BINS: [u8; 4] = *b"BINS";
 
 impl Monitor {
     /// The state, in the format that generated monitors use too.
@@ -20,8 +21,19 @@ impl Monitor {
     /// The state with sections that other readers pass over.
     pub fn save_with(&self, extras: &[([u8; 4], Vec<u8>)]) -> Vec<u8> {
         let (program, counts) = (self.program(), self.whole_counts());
-        let extra_len: usize = extras
+        let bins = self
+            .histograms
+            .sections(program, &[])
+            .map(|content| (BINS, content));
+        let of_periods = self
+            .timed
+            .periods
             .iter()
+            .flat_map(|it| it.histogram_sections(program));
+        let bins = Vec::from_iter(bins.chain(of_periods));
+        let extras = bins.iter().chain(extras);
+        let extra_len: usize = extras
+            .clone()
             .map(|(_, content)| SECTION_HEAD + content.len())
             .sum::<usize>()
             + self.timed.extra_len(program);
@@ -69,6 +81,9 @@ impl Monitor {
     pub fn resumed(&self, reader: &mut StateReader<'_>) -> Result<Self, MonitorError> {
         let mut monitor = self.fresh(self.program().seed);
         monitor.read_sums(reader)?;
+        let section = |name| reader.named_section(BINS, name);
+        let ranks = histograms::read(self.program(), &monitor.tallies, section)?;
+        monitor.histograms.add(&ranks);
         monitor.read_edges(reader)?;
         monitor.read_urns(reader)?;
         monitor.timed.read(reader, &self.prepared)?;

@@ -3,8 +3,9 @@
 use super::RegisterId;
 use super::quantities::if_any_repeats;
 use crate::plan::{
-    self, Bound, Evidence, Formula, Part, Plan, QuantityId, Statistic, TallyId, Trend,
+    self, Bound, Evidence, Formula, Part, Plan, QuantityId, RankedId, Statistic, TallyId, Trend,
 };
+use crate::ranks::RateBound;
 use crate::runtime::{
     Bounds, Curve, Interval, Scale, Tally, Verdict, Windows, bernoulli_evidence, blocks_pointwise,
     blocks_uniform, clopper_pearson, empirical_bernstein, hoeffding_pointwise, hoeffding_uniform,
@@ -68,6 +69,13 @@ pub enum Call {
     /// `ratio(dividend, divisor, delta)`
     Ratio {
         terms: [RegisterId; 2],
+        delta: f64,
+    },
+    /// `statistic.bounds_from(ranks, Confidence { rate, is_uniform, delta })`
+    Ranked {
+        statistic: RankedId,
+        rate: Function<RateBound>,
+        is_uniform: bool,
         delta: f64,
     },
     /// The bounds of an earlier quantity.
@@ -166,7 +174,17 @@ impl Call {
                 terms: [dividend.into(), divisor.into()],
                 delta,
             },
-            Bound::Measure(id) => Self::Finished(id),
+            Bound::Ranked(statistic) => Self::Ranked {
+                statistic,
+                rate: if is_uniform {
+                    function!(bernoulli_evidence)
+                } else {
+                    function!(clopper_pearson)
+                },
+                is_uniform,
+                delta,
+            },
+            Bound::Measure(id) | Bound::Guard(id) => Self::Finished(id),
             Bound::Others {
                 extreme,
                 is_max,
@@ -188,7 +206,7 @@ impl Call {
             Self::Joint { curves, .. } => curves.iter().map(|curve| curve.register).collect(),
             Self::Linear { terms, .. } => terms.iter().map(|term| term.1).collect(),
             Self::Ratio { terms, .. } => terms.to_vec(),
-            Self::Finished(_) | Self::Others { .. } => Vec::new(),
+            Self::Ranked { .. } | Self::Finished(_) | Self::Others { .. } => Vec::new(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::{Program, Register, RegisterId};
+use super::{Program, RegisterId};
 use crate::cases::{Column, Fold, KindRules, Outcome, RowStep, Rules};
 use crate::plan::Plan;
 use crate::spec::{
@@ -79,7 +79,7 @@ pub(super) fn stage(plan: &Plan) -> Option<CaseStage> {
 
 /// A case holds only what the program for closed ones reads.
 fn follow_up_rules(opening: &Schema, kinds: &[FollowUp], closed: &Program) -> Rules {
-    let roots = Vec::from_iter(closed.registers.iter().flat_map(Register::expressions));
+    let roots = super::registers::expressions(&closed.registers, &closed.histograms);
     let read = BTreeSet::from_iter(closed.exprs.reads(&roots).iter().map(|read| read.field));
     let mut keys = Vec::from_iter(kinds.iter().map(|kind| kind.opening_key));
     keys.sort_by_key(|&key| (opening[key].fingerprint(), key));

@@ -16,12 +16,14 @@ mod tables;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use crate::plan::{Formula, GroupKind, QuantityId, Scope, ScopeId, Source, Step, Test, Trend};
+pub use crate::plan::{
+    Extreme, Formula, GroupKind, QuantityId, RankedPlan, Scope, ScopeId, Source, Step, Test, Trend,
+};
 pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
 pub use cases::CaseStage;
 pub use edges::EdgeField;
 pub use quantities::{Computation, EstimateFrom};
-pub use registers::{Register, RegisterId, RegisterKind, Sampler};
+pub use registers::{Histogram, Register, RegisterId, RegisterKind, Sampler};
 pub use scopes::{LateClaim, Watch};
 pub use settings::changed_settings;
 pub use settings::setting_words;
@@ -44,6 +46,9 @@ pub struct Program {
     pub window: usize,
     /// Everything that is counted. States, histories and reports all go by this table.
     pub registers: Vec<Register>,
+    pub histograms: Vec<Histogram>,
+    /// What is read from those.
+    pub ranked: Vec<RankedPlan>,
     /// For each optional field, the register that counts the events without it.
     pub missing: Vec<(FieldId, RegisterId)>,
     /// The register that counts the events that `where` leaves out.
@@ -72,7 +77,8 @@ pub struct Program {
 /// Makes no statistical choice.
 pub fn lower(plan: &Plan) -> Program {
     let registers = registers::table(plan);
-    let roots = Vec::from_iter(registers.iter().flat_map(Register::expressions));
+    let histograms = Vec::from_iter(plan.histograms.iter().map(|it| Histogram::new(plan, it)));
+    let roots = registers::expressions(&registers, &histograms);
     let counter = |&(field, tally): &(FieldId, _)| (field, RegisterId::from(tally));
     let mut program = Program {
         watches: Vec::new(),
@@ -97,6 +103,8 @@ pub fn lower(plan: &Plan) -> Program {
         subjects: plan.subjects.clone(),
         cases: cases::stage(plan),
         registers,
+        histograms,
+        ranked: plan.ranked.clone(),
     };
     program.add_scopes(&plan.scopes);
     program
@@ -108,7 +116,7 @@ impl Program {
         self.window - 1
     }
 
-    /// The bytes of a state with no extra sections.
+    /// The bytes of a state with no extra sections and no histograms.
     pub fn state_len(&self) -> usize {
         let fields = Vec::from_iter(self.edge_fields.iter().map(EdgeField::describe));
         let counters = Vec::from_iter(self.samplers().map(|(_, sampler)| sampler.counters()));

@@ -1,7 +1,7 @@
 //! How each quantity's estimate and interval are computed from the registers.
 
 use super::{Call, Program, RegisterId};
-use crate::plan::{EstimateInput, Formula, Plan, Quantity, QuantityId, ScopeId, Trend};
+use crate::plan::{EstimateInput, Formula, Plan, Quantity, QuantityId, RankedId, ScopeId, Trend};
 use crate::runtime::Bounds;
 
 /// A [`Quantity`] whose means are registers, and whose parts are calls.
@@ -17,12 +17,15 @@ pub struct Computation {
     pub limits: Bounds,
     /// Whose stretch its registers are read over, unless that is the whole stream.
     pub scope: Option<ScopeId>,
+    /// For a guard, the name of its candidate, which passes if the estimate is 1.
+    pub guarded: Option<String>,
 }
 
 /// Where one input of an estimate comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EstimateFrom {
     Register(RegisterId),
+    Ranked(RankedId),
     /// An earlier quantity.
     Quantity(QuantityId),
 }
@@ -33,6 +36,7 @@ impl Computation {
             EstimateInput::Mean(statistic) => {
                 EstimateFrom::Register(RegisterId::of(plan, statistic))
             }
+            EstimateInput::Ranked(id) => EstimateFrom::Ranked(id),
             EstimateInput::Quantity(id) => EstimateFrom::Quantity(id),
         };
         Self {
@@ -47,6 +51,7 @@ impl Computation {
             trends: if_any_repeats(&quantity.trends),
             limits: Bounds::new(quantity.limits.0, quantity.limits.1),
             scope: quantity.scope,
+            guarded: quantity.guarded.clone(),
         }
     }
 
@@ -54,7 +59,7 @@ impl Computation {
     pub fn own_registers(&self) -> impl Iterator<Item = RegisterId> {
         self.estimate_inputs.iter().filter_map(|input| match input {
             EstimateFrom::Register(register) => Some(*register),
-            EstimateFrom::Quantity(_) => None,
+            EstimateFrom::Ranked(_) | EstimateFrom::Quantity(_) => None,
         })
     }
 }
@@ -74,7 +79,7 @@ impl Program {
             .iter()
             .filter_map(|input| match input {
                 EstimateFrom::Quantity(member) => Some(*member),
-                EstimateFrom::Register(_) => None,
+                EstimateFrom::Register(_) | EstimateFrom::Ranked(_) => None,
             })
     }
 

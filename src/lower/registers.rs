@@ -2,9 +2,10 @@
 
 use super::Program;
 use crate::plan::{
-    Formula, GroupKind, Plan, SamplerPlan, Source, Statistic, TallyId, TallyPlan, Variable,
+    Formula, GroupKind, HistogramPlan, Plan, SamplerPlan, Source, Statistic, TallyId, TallyPlan,
+    Variable,
 };
-use crate::runtime::StateKey;
+use crate::runtime::{Bounds, StateKey};
 use crate::spec::{ExprId, Mean};
 
 /// A position in [`Program::registers`].
@@ -45,6 +46,43 @@ pub struct Sampler {
     pub sample: Formula,
     /// The expression, if it is a single mean.
     pub only_mean: Option<Mean>,
+}
+
+/// How often each value has come, among the events that one register counts.
+#[derive(Debug)]
+pub struct Histogram {
+    pub value: ExprId,
+    pub condition: ExprId,
+    pub counter: RegisterId,
+    pub limits: Bounds,
+    /// Names it in a saved state.
+    pub name: u128,
+    /// Such as `the values of pay where Female`.
+    pub label: String,
+    /// Whose events these are, such as `Female`; empty if there is no condition.
+    pub group: String,
+}
+
+impl Histogram {
+    pub(super) fn new(plan: &Plan, histogram: &HistogramPlan) -> Self {
+        Self {
+            value: histogram.value,
+            condition: plan[histogram.counter].condition,
+            counter: histogram.counter.into(),
+            limits: histogram.limits,
+            name: histogram.fingerprint.0,
+            label: histogram.label.clone(),
+            group: histogram.group.clone(),
+        }
+    }
+}
+
+/// All that is read of the events.
+pub(super) fn expressions(registers: &[Register], histograms: &[Histogram]) -> Vec<ExprId> {
+    let of_registers = registers.iter().flat_map(Register::expressions);
+    of_registers
+        .chain(histograms.iter().map(|it| it.value))
+        .collect()
 }
 
 /// The means, and then the samplers.
@@ -153,6 +191,10 @@ impl Sampler {
 }
 
 impl Program {
+    pub fn has_histograms(&self) -> bool {
+        !self.histograms.is_empty()
+    }
+
     /// The registers that are samplers, in order.
     pub fn samplers(&self) -> impl Iterator<Item = (RegisterId, &Sampler)> {
         let registers = self.registers.iter().enumerate();

@@ -21,6 +21,8 @@ pub struct LateClaim {
     /// Names its alarm in a saved state.
     pub name: u128,
     pub test: Test,
+    /// A claim with a guard has none, and every stretch gets its true intervals.
+    pub has_screen: bool,
     /// At most ln(1/δ).
     pub least_level: f64,
     /// The position of each of its scope's registers in [`Program::copied`].
@@ -110,6 +112,8 @@ impl Program {
             name: Fingerprint::of("lately").text(&label).0,
             label,
             test: claim.clone(),
+            has_screen: (claim.quantities().into_iter())
+                .all(|id| self.members(id).next().is_none()),
             least_level: (-delta.ln()).floor(),
             columns: self[scope].registers.iter().map(column).collect(),
         })

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Form, FormId};
+use super::{Extreme, Form, FormId};
 use crate::runtime::Bounds;
 use crate::spec::{Number, to_f64};
 
@@ -25,7 +25,19 @@ pub fn extent_of(form: &Form, extent: impl Fn(FormId) -> Bounds) -> Bounds {
     };
     let operands = form.operands().into_iter().map(&extent);
     match form {
-        Form::Mean(_) => Bounds::ALL,
+        Form::Mean(_) | Form::Ranked(_) => Bounds::ALL,
+        Form::Guard(..) | Form::Holds(..) => Bounds::new(0.0, 1.0),
+        Form::Sqrt(x) => extent(*x).root(),
+        // Any one candidate may be the only one that passes.
+        Form::Among(extreme, pairs) => {
+            let values = pairs.iter().map(|pair| extent(pair[1]));
+            let any = values.fold(Bounds::EMPTY, Bounds::hull);
+            match extreme {
+                Extreme::Min | Extreme::Max => any,
+                Extreme::Spread => Bounds::new(0.0, (any - any).high),
+                Extreme::Evenness => Bounds::new(0.0, 1.0),
+            }
+        }
         Form::Part(inner) | Form::Draw(inner, _) | Form::Recent(inner, _) => extent(*inner),
         Form::Linear(start, terms) => terms.iter().fold(constant(start), |sum, (weight, x)| {
             sum + constant(weight) * extent(*x)

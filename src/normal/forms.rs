@@ -4,7 +4,6 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Form, FormId, extent::extent_of};
 use crate::runtime::Bounds;
-use crate::spec::Mean;
 
 /// Forms, each stored once: equal ids mean equal forms.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +24,7 @@ impl Forms {
     /// [`Self::leaf_uses`] lists up to this many.
     pub const MAX_LISTED: usize = 32;
 
-    /// Adds any form but a mean.
+    /// Adds any form but a mean or a ranked statistic.
     pub fn add(&mut self, form: Form) -> FormId {
         if let Some(&id) = self.ids.get(&form) {
             return id;
@@ -34,9 +33,8 @@ impl Forms {
         self.store(form, extent)
     }
 
-    pub(super) fn add_mean(&mut self, mean: Mean, extent: Bounds) -> FormId {
-        self.find(&Form::Mean(mean))
-            .unwrap_or_else(|| self.store(Form::Mean(mean), extent))
+    pub(super) fn add_leaf(&mut self, leaf: Form, extent: Bounds) -> FormId {
+        self.find(&leaf).unwrap_or_else(|| self.store(leaf, extent))
     }
 
     pub fn find(&self, form: &Form) -> Option<FormId> {

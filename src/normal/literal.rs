@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use num_traits::Zero;
 
-use super::{Form, FormId, Normaliser, Refusal, budget::bounded_exponent};
-use crate::spec::{Term, TermId, Terms, whole};
+use super::{Extreme, Form, FormId, Normaliser, Refusal, budget::bounded_exponent};
+use crate::runtime::Bounds;
+use crate::spec::{Range, Ranked, Term, TermId, Terms, whole};
 
 impl Normaliser {
     /// Dividing by a constant becomes multiplying; nothing else changes. `known` gives the form
@@ -25,11 +26,33 @@ impl Normaliser {
                     .map(|operand| forms[operand])
                     .collect::<Vec<_>>()
             };
+            let all_pairs = |pairs: &[[TermId; 2]]| {
+                Vec::from_iter(pairs.iter().map(|pair| pair.map(|id| forms[&id])))
+            };
             let form = match &terms[id] {
                 Term::Mean(mean) => {
                     forms.insert(id, self.mean(terms[*mean]));
                     continue;
                 }
+                Term::Ranked(ranked) => {
+                    let extent = match &ranked.statistic {
+                        Ranked::Quantile(sample, _) => self.exprs.range(sample.value),
+                        Ranked::Rate { .. } | Ranked::Auc { .. } => Range::new(0.0, 1.0, false),
+                    };
+                    let (leaf, extent) = (
+                        Form::Ranked(ranked.clone()),
+                        Bounds::new(extent.low, extent.high),
+                    );
+                    forms.insert(id, self.forms.add_leaf(leaf, extent));
+                    continue;
+                }
+                Term::Guard(test, name) => {
+                    Form::Guard(self.literal(terms, *test, None)?, name.clone())
+                }
+                Term::Holds(x, comparison) => Form::Holds(forms[x], *comparison),
+                Term::MinAmong(pairs) => Form::Among(Extreme::Min, all_pairs(pairs)),
+                Term::MaxAmong(pairs) => Form::Among(Extreme::Max, all_pairs(pairs)),
+                Term::Sqrt(x) => Form::Sqrt(forms[x]),
                 Term::Number(number) => Form::constant(number.clone()),
                 Term::Sum(xs) => Form::Linear(
                     whole(0),

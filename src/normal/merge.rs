@@ -21,7 +21,7 @@ impl Normaliser {
         mean.value = self.exprs.value_given(mean.value, mean.condition);
         let range = self.reach(mean).range;
         self.forms
-            .add_mean(mean, Bounds::new(range.low, range.high))
+            .add_leaf(Form::Mean(mean), Bounds::new(range.low, range.high))
     }
 
     /// The values that a mean is taken of.

@@ -25,7 +25,7 @@ use std::collections::HashMap;
 
 pub use budget::{Budget, MAX_MONOMIALS, Refusal};
 pub use extent::enclose;
-pub use form::{Form, FormId};
+pub use form::{Extreme, Form, FormId};
 pub use forms::Forms;
 pub use monotone::Direction;
 pub use polynomial::Polynomial;

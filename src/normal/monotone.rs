@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use num_traits::Signed;
 
-use super::{Form, FormId, Forms, extent::extent_of};
+use super::{Extreme, Form, FormId, Forms, extent::extent_of};
 use crate::runtime::Bounds;
 use crate::spec::Number;
 
@@ -94,7 +94,10 @@ impl Forms {
                 .collect(),
             Form::Product(factors) => self.by_factor(factors),
             Form::Abs(x) => all(self.sign(*x)),
-            Form::Min(_) | Form::Max(_) => all(Up),
+            Form::Min(_)
+            | Form::Max(_)
+            | Form::Sqrt(_)
+            | Form::Among(Extreme::Min | Extreme::Max, _) => all(Up),
             _ => all(Unknown),
         }
     }

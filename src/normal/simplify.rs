@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use num_traits::{One, Signed, Zero};
 
 use super::budget::{bounded, bounded_exponent, bounded_power};
-use super::{Form, FormId, Normaliser, Refusal, sum::Sum};
+use super::{Extreme, Form, FormId, Normaliser, Refusal, sum::Sum};
 use crate::spec::{Number, whole};
 
 /// A form that equals a measure wherever the measure has a value.
@@ -50,6 +50,7 @@ impl Normaliser {
                 Form::Abs(_) | Form::Min(_) | Form::Max(_) => {
                     self.function(&form, form.operands().iter().map(|operand| &sums[operand]))?
                 }
+                Form::Sqrt(_) | Form::Among(..) => self.with_simplified_operands(&form, &sums)?,
                 _ => Sum::of(&self.forms, id),
             };
             sums.insert(id, sum);
@@ -168,21 +169,44 @@ impl Normaliser {
         })
     }
 
-    /// The operands of a `max`, and the `min` of the same operands if the spec has it.
-    fn matching_min(&self, id: FormId) -> Option<(Vec<FormId>, FormId)> {
-        let Form::Max(operands) = &self.forms[id] else {
-            return None;
+    /// A function that has no simpler form of its own.
+    fn with_simplified_operands(
+        &mut self,
+        form: &Form,
+        sums: &HashMap<FormId, Sum>,
+    ) -> Result<Sum, Refusal> {
+        let (mut stored, mut cancelled) = (HashMap::new(), false);
+        for operand in form.operands() {
+            let sum = self.finished(&sums[&operand])?;
+            cancelled |= sum.cancelled;
+            stored.insert(operand, sum.stored(&mut self.forms));
+        }
+        let id = self
+            .forms
+            .add(form.map_operands(|operand| stored[&operand]));
+        Ok(Sum {
+            cancelled,
+            ..Sum::of(&self.forms, id)
+        })
+    }
+
+    /// For a `max`: the `min` of the same operands if the spec has it, and their spread and evenness.
+    fn matching_min(&self, id: FormId) -> Option<(FormId, Form, Form)> {
+        let [min, spread, evenness] = match &self.forms[id] {
+            Form::Max(operands) => {
+                [Form::Min, Form::Spread, Form::Evenness].map(|form| form(operands.clone()))
+            }
+            Form::Among(Extreme::Max, pairs) => [Extreme::Min, Extreme::Spread, Extreme::Evenness]
+                .map(|it| Form::Among(it, pairs.clone())),
+            _ => return None,
         };
-        Some((
-            operands.clone(),
-            self.forms.find(&Form::Min(operands.clone()))?,
-        ))
+        Some((self.forms.find(&min)?, spread, evenness))
     }
 
     /// Rewrites `max(…) - min(…)`, which would count every operand twice.
     fn with_spreads(&mut self, mut sum: Sum) -> Result<Sum, Refusal> {
         for max in sum.terms.keys().copied().collect::<Vec<_>>() {
-            let Some((operands, min)) = self.matching_min(max) else {
+            let Some((min, spread, _)) = self.matching_min(max) else {
                 continue;
             };
             let weight = sum.terms[&max].clone();
@@ -191,13 +215,15 @@ impl Normaliser {
             }
             sum.terms.remove(&max);
             sum.terms.remove(&min);
-            let spread = if let [a, b] = operands[..] {
+            let spread = if let Form::Spread(operands) = &spread
+                && let [a, b] = operands[..]
+            {
                 let mut gap = Sum::of(&self.forms, a);
                 gap.add(&whole(-1), &Sum::of(&self.forms, b))?;
                 sum.cancelled |= gap.cancelled;
                 Form::Abs(self.with_merged_means(gap)?.stored(&mut self.forms))
             } else {
-                Form::Spread(operands)
+                spread
             };
             sum.add_term(weight, self.forms.add(spread))?;
         }
@@ -207,14 +233,14 @@ impl Normaliser {
     /// Rewrites `min(…) / max(…)` likewise.
     fn with_evenness(&mut self, exponents: &mut BTreeMap<FormId, i32>) {
         for (max, exponent) in exponents.clone() {
-            let Some((operands, min)) = self.matching_min(max) else {
+            let Some((min, _, evenness)) = self.matching_min(max) else {
                 continue;
             };
             if exponent < 0
                 && exponents.get(&min) == Some(&-exponent)
                 && self.forms.extent(min).low >= 0.0
             {
-                let evenness = self.forms.add(Form::Evenness(operands));
+                let evenness = self.forms.add(evenness);
                 if !exponents.contains_key(&evenness) {
                     exponents.retain(|&id, _| id != min && id != max);
                     exponents.insert(evenness, -exponent);

@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed, Zero};
 
-use super::{Form, FormId, Normaliser};
+use super::{Extreme, Form, FormId, Normaliser};
 use crate::spec::{Number, number_text};
 
 impl Normaliser {
@@ -37,6 +37,20 @@ impl Writer<'_> {
             ),
             Form::Linear(constant, terms) => self.linear(&constant, terms),
             Form::Product(factors) => self.product(factors),
+            Form::Ranked(ranked) => ranked.label.clone(),
+            Form::Guard(test, _) => self.form(test),
+            Form::Holds(x, comparison) => format!("{} {} 0", self.form(x), comparison.symbol()),
+            Form::Sqrt(x) => format!("sqrt({})", self.form(x)),
+            Form::Among(extreme, pairs) => {
+                let values = self.list(&Vec::from_iter(pairs.iter().map(|pair| pair[1])));
+                let list = format!("those that pass their guards, of {values}");
+                match extreme {
+                    Extreme::Min => format!("min({list})"),
+                    Extreme::Max => format!("max({list})"),
+                    Extreme::Spread => format!("(max({list}) - min(the same))"),
+                    Extreme::Evenness => format!("(min({list}) / max(the same))"),
+                }
+            }
             Form::Abs(x) => format!("abs({})", self.form(x)),
             Form::Min(xs) => format!("min({})", self.list(&xs)),
             Form::Max(xs) => format!("max({})", self.list(&xs)),

@@ -43,7 +43,8 @@ impl Planner {
     /// The optional outcomes that some mean reads.
     pub(super) fn optional_outcomes(&self) -> Vec<FieldId> {
         let (tallies, exprs) = (self.tallies.iter(), &self.normal.exprs);
-        let roots = Vec::from_iter(tallies.flat_map(|tally| [tally.value, tally.condition]));
+        let roots = tallies.flat_map(|tally| [tally.value, tally.condition]);
+        let roots = Vec::from_iter(roots.chain(self.histograms.iter().map(|it| it.value)));
         let fields = exprs.reads(&roots).into_iter().map(|read| read.field);
         let schema = exprs.schema();
         Vec::from_iter(fields.filter(|&field| schema.is_added(field) && schema[field].optional))

@@ -117,7 +117,7 @@ impl Planner {
         let key = (used.term, delta.to_bits());
         if !self.extremes.planned.contains_key(&key) {
             let planned = self.plan_extreme(used.term, delta)?;
-            self.leaf_quantities.insert(used.leaf, planned.0);
+            self.leaf_quantities.insert((used.leaf, None), planned.0);
             self.extremes.planned.insert(key, planned);
         }
         let (extreme, members) = &self.extremes.planned[&key];
@@ -142,7 +142,7 @@ impl Planner {
             let member = self.quantity(operand, delta)?;
             let form = self.extremes.shared[&term].members[position];
             let leaf = self.normal.forms.add(Form::Part(form));
-            self.leaf_quantities.insert(leaf, member);
+            self.leaf_quantities.insert((leaf, None), member);
             bounds.insert(leaf, Bound::Measure(member));
             members.push(member);
             leaves.push(leaf);
@@ -183,7 +183,7 @@ impl Planner {
     fn only_long_extreme(&self, root: TermId) -> Option<TermId> {
         let is_long = |id| matches!(&self.terms[id], Term::Min(xs) | Term::Max(xs) if xs.len() >= MIN_MEMBERS);
         let mut outside = self.terms.outside_recents(root, is_long);
-        outside.retain(|&id| !matches!(self.terms[id], Term::Recent(..)));
+        outside.retain(|&id| !matches!(self.terms[id], Term::Recent(..) | Term::Guard(..)));
         let operands = outside.into_iter().flat_map(|id| self.terms[id].operands());
         let found: HashSet<_> = operands.filter(|&id| is_long(id)).collect();
         found.iter().next().copied().filter(|_| found.len() == 1)

@@ -1,5 +1,7 @@
 //! Straight-line arithmetic over numbered inputs.
 
+pub use crate::normal::Extreme;
+
 /// Steps that each use only earlier ones. The last is the result, and every step leads to it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
@@ -29,17 +31,30 @@ pub enum Step {
     Spread(Vec<usize>),
     /// The lowest operand over the highest. There are at least two, and none is ever negative.
     Evenness(Vec<usize>),
+    Sqrt(usize),
+    /// Of the candidates that pass, or else unknown. The operands are each one's guard and then its value.
+    Among(Extreme, Vec<usize>),
+    /// Only in the estimate of a guard: its outcomes if the operand is below, at and above 0.
+    Holds(usize, [bool; 3]),
 }
 
 impl Step {
     pub fn operands(&self) -> Vec<usize> {
         match self {
             Self::Input(_) | Self::Constant { .. } => Vec::new(),
-            Self::Negate(x) | Self::Abs(x) | Self::Power(x, _) => vec![*x],
+            Self::Negate(x)
+            | Self::Abs(x)
+            | Self::Power(x, _)
+            | Self::Sqrt(x)
+            | Self::Holds(x, _) => vec![*x],
             Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) | Self::Divide(a, b) => {
                 vec![*a, *b]
             }
-            Self::Min(xs) | Self::Max(xs) | Self::Spread(xs) | Self::Evenness(xs) => xs.clone(),
+            Self::Min(xs)
+            | Self::Max(xs)
+            | Self::Spread(xs)
+            | Self::Evenness(xs)
+            | Self::Among(_, xs) => xs.clone(),
         }
     }
 }

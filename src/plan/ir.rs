@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use crate::ranks::Ranked;
 pub use crate::runtime::Trend;
-use crate::runtime::{Lookback, Scale};
+use crate::runtime::{Bounds, Lookback, Scale};
 use crate::spec::{
     Cases, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings,
 };
@@ -25,6 +26,8 @@ pub struct Plan {
     pub tallies: Vec<TallyPlan>,
     /// Empty except for `classic` under `markov`.
     pub samplers: Vec<SamplerPlan>,
+    pub histograms: Vec<HistogramPlan>,
+    pub ranked: Vec<RankedPlan>,
     /// For each optional field, the tally that counts the events without it.
     pub missing: Vec<(FieldId, TallyId)>,
     /// The tally that counts the events that `where` leaves out.
@@ -50,6 +53,10 @@ pub struct TallyId(pub usize);
 /// A position in [`Plan::samplers`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SamplerId(pub usize);
+
+/// A position in [`Plan::ranked`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RankedId(pub usize);
 
 /// A position in [`Plan::quantities`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -92,6 +99,27 @@ pub struct TallyPlan {
     /// Whose windows these are, such as `Black`; empty if there is no condition.
     pub group: String,
     pub group_kind: GroupKind,
+}
+
+/// How often each value has come, among the events that a tally counts.
+#[derive(Clone, Debug)]
+pub struct HistogramPlan {
+    pub value: ExprId,
+    pub counter: TallyId,
+    pub limits: Bounds,
+    pub fingerprint: Fingerprint,
+    /// Such as `the values of pay where Female`.
+    pub label: String,
+    /// Whose events these are, such as `Female`; empty if there is no condition.
+    pub group: String,
+}
+
+/// A quantile, a rate cut at one, or `auc`, over positions in [`Plan::histograms`].
+#[derive(Clone, Debug)]
+pub struct RankedPlan {
+    pub statistic: Ranked,
+    /// In the spec's words.
+    pub label: String,
 }
 
 /// What a mean's condition is like, as the spec wrote it.
@@ -167,12 +195,16 @@ pub struct Quantity {
     pub reason: &'static str,
     /// With one, every mean is over that scope's stretch, and each δ is cut to the stretch's share.
     pub scope: Option<ScopeId>,
+    /// For a guard, the name of its candidate. Its estimate is 1 if that passes and otherwise 0,
+    /// and its interval runs from 0 to the estimate.
+    pub guarded: Option<String>,
 }
 
 /// What an estimate is computed from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EstimateInput {
     Mean(Statistic),
+    Ranked(RankedId),
     /// The estimate of an earlier quantity.
     Quantity(QuantityId),
 }
@@ -224,6 +256,10 @@ pub enum Bound {
     Samples(SamplerId),
     /// Hoeffding's inequality for one mean, as `per-variable` uses it.
     Hoeffding(TallyId),
+    /// A statistic of histograms.
+    Ranked(RankedId),
+    /// The outcome of a guard, which is an earlier quantity. It spends none of δ.
+    Guard(QuantityId),
     /// The finished interval of a measure, which is an earlier quantity. It spends no more of δ.
     Measure(QuantityId),
     /// The highest or lowest of the quantities that an earlier one reads, apart from some.

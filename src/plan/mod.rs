@@ -8,9 +8,11 @@ mod draws;
 mod extremes;
 mod families;
 mod formula;
+mod guards;
 mod ir;
 mod problem;
 mod quantity;
+mod ranked;
 mod requirement;
 mod sample_range;
 mod sampler;
@@ -26,13 +28,13 @@ mod wording;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-pub use formula::{Formula, Step};
+pub use formula::{Extreme, Formula, Step};
 pub use ir::*;
 pub use problem::{Problem, ProblemKind};
 
 use self::{cases::Stream, extremes::Extremes, quantity::Planned};
 use crate::normal::{FormId, Normaliser};
-use crate::spec::{Cases, ExprId, Item, Mean, Settings, Span, Spec, TermId, Terms};
+use crate::spec::{Cases, ExprId, Item, Mean, Sample, Settings, Span, Spec, TermId, Terms};
 
 /// Plans a checked spec. There is a plan unless one of the problems is an error.
 pub fn plan(spec: &Spec, seed: u64) -> (Option<Plan>, Vec<Problem>) {
@@ -85,8 +87,13 @@ struct Planner {
     quantities: Vec<Quantity>,
     /// By term, scope and the bits of δ.
     quantity_ids: HashMap<(TermId, Option<ScopeId>, u64), Planned>,
-    /// For each leaf that stands for an extreme or a `recent`, a quantity with its estimate.
-    leaf_quantities: HashMap<FormId, QuantityId>,
+    /// For each leaf that stands for an extreme, a `recent` or a guard, and each scope that it is
+    /// used in, a quantity with its estimate.
+    leaf_quantities: HashMap<(FormId, Option<ScopeId>), QuantityId>,
+    histograms: Vec<HistogramPlan>,
+    histogram_ids: HashMap<Sample, usize>,
+    ranked: Vec<RankedPlan>,
+    ranked_ids: HashMap<FormId, RankedId>,
     extremes: Extremes,
     scopes: Vec<Scope>,
     /// That of the quantity being planned.
@@ -122,6 +129,10 @@ impl Planner {
             quantities: Vec::new(),
             quantity_ids: HashMap::new(),
             leaf_quantities: HashMap::new(),
+            histograms: Vec::new(),
+            histogram_ids: HashMap::new(),
+            ranked: Vec::new(),
+            ranked_ids: HashMap::new(),
             extremes: Extremes::default(),
             scopes: Vec::new(),
             scope: None,
@@ -170,6 +181,8 @@ impl Planner {
             exprs: Arc::new(self.normal.exprs),
             tallies: self.tallies,
             samplers: self.samplers,
+            histograms: self.histograms,
+            ranked: self.ranked,
             missing,
             filtered_out,
             quantities: self.quantities,

@@ -1,6 +1,6 @@
 //! Plans one number's estimate and interval, by the spec's method.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::steps::Flat;
 use super::{
@@ -87,9 +87,12 @@ impl Planner {
             (Method::PerVariable, _) => self.per_variable(written),
         };
         // Each part gets an equal share of δ, and so does each member of a shared extreme.
+        self.bound_guards(term, &mut draft)?;
+        let is_guard = |leaf: &FormId| matches!(draft.bounds.get(leaf), Some(Bound::Guard(_)));
+        let guards = HashSet::<_>::from_iter(draft.bounds.keys().copied().filter(is_guard));
         let shares = |leaf| match &used {
             Some(used) if used.leaf == leaf => used.others,
-            _ => 1,
+            _ => usize::from(!guards.contains(&leaf)),
         };
         let leaves = self.normal.forms.leaves(draft.outer).into_iter();
         let share = delta / leaves.map(shares).sum::<usize>().max(1) as f64;
@@ -144,7 +147,10 @@ impl Planner {
         let input = |&leaf| match (self.mean_of(leaf), self.sampler_ids.get(&leaf)) {
             (Some(mean), _) => EstimateInput::Mean(Statistic::Tally(self.tally(mean))),
             (None, Some(&sampler)) => EstimateInput::Mean(Statistic::Sampler(sampler)),
-            (None, None) => EstimateInput::Quantity(self.leaf_quantities[&leaf]),
+            (None, None) => match self.ranked_of(leaf) {
+                Some(ranked) => EstimateInput::Ranked(ranked),
+                None => EstimateInput::Quantity(self.leaf_quantities[&(leaf, self.scope)]),
+            },
         };
         let quantity = Quantity {
             estimate_inputs: estimate.inputs.iter().map(input).collect(),
@@ -162,6 +168,7 @@ impl Planner {
             limits: (limits.low, limits.high),
             reason: draft.reason,
             scope: self.scope,
+            guarded: None,
         };
         self.quantities.push(quantity);
         Ok(QuantityId(self.quantities.len() - 1))

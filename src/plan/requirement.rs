@@ -109,7 +109,10 @@ impl Planner {
             if frontier.is_empty() && self.measure_terms.contains(&term) {
                 return Some(term);
             }
-            if matches!(self.terms[term], Term::Mean(_) | Term::Recent(..)) {
+            if matches!(
+                self.terms[term],
+                Term::Mean(_) | Term::Recent(..) | Term::Ranked(_) | Term::Guard(..)
+            ) {
                 return None;
             }
             frontier.extend(self.terms[term].operands().into_iter().filter(varies));

@@ -41,7 +41,7 @@ impl Planner {
             planner.quantity(measure, delta)
         })?;
         let leaf = self.normal.literal(&self.terms, term, None)?;
-        self.leaf_quantities.entry(leaf).or_insert(id);
+        self.leaf_quantities.entry((leaf, None)).or_insert(id);
         Ok(Planned {
             id,
             written: leaf,

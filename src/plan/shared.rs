@@ -23,7 +23,10 @@ impl Planner {
                 xs.len() == 2 && xs.iter().any(|&x| forms[x].as_constant().is_some())
             }
             Form::Evenness(xs) => xs.len() == 2,
-            other => !matches!(other, Form::Spread(_) | Form::Part(_) | Form::Recent(..)),
+            other => matches!(
+                other,
+                Form::Mean(_) | Form::Linear(..) | Form::Product(_) | Form::Abs(_)
+            ),
         };
         nodes.iter().all(can_follow)
             && self

@@ -25,7 +25,12 @@ impl Flat {
         let mut inputs = Vec::new();
         for id in forms.reachable(root) {
             let position = match &forms[id] {
-                Form::Mean(_) | Form::Part(_) | Form::Draw(..) | Form::Recent(..) => {
+                Form::Mean(_)
+                | Form::Part(_)
+                | Form::Draw(..)
+                | Form::Recent(..)
+                | Form::Ranked(_)
+                | Form::Guard(..) => {
                     inputs.push(id);
                     flattening.push(Step::Input(inputs.len() - 1))
                 }
@@ -33,6 +38,14 @@ impl Flat {
                 Form::Linear(constant, terms) => flattening.linear(constant, terms),
                 Form::Product(factors) => flattening.product(factors),
                 Form::Abs(x) => flattening.list(&[*x], |operands| Step::Abs(operands[0])),
+                Form::Sqrt(x) => flattening.list(&[*x], |operands| Step::Sqrt(operands[0])),
+                Form::Holds(x, comparison) => {
+                    let outcomes = [-1, 0, 1].map(|sign| comparison.holds(sign, 0));
+                    flattening.list(&[*x], |operands| Step::Holds(operands[0], outcomes))
+                }
+                Form::Among(extreme, pairs) => flattening.list(pairs.as_flattened(), |operands| {
+                    Step::Among(*extreme, operands)
+                }),
                 Form::Min(xs) => flattening.list(xs, Step::Min),
                 Form::Max(xs) => flattening.list(xs, Step::Max),
                 Form::Spread(xs) => flattening.list(xs, Step::Spread),
@@ -51,7 +64,15 @@ impl Flat {
 
     /// How the formula depends on each input. `root` is the form that it came from.
     pub fn trends(&self, forms: &Forms, root: FormId) -> Vec<Trend> {
-        let uses = self.input_uses();
+        let mut uses = self.input_uses();
+        // A guard is known, so it makes no difference how often it is used.
+        for (uses, &input) in uses.iter_mut().zip(&self.inputs) {
+            *uses = if matches!(forms[input], Form::Guard(..)) {
+                1
+            } else {
+                *uses
+            };
+        }
         if uses.iter().all(|&count| count == 1) {
             return vec![Trend::Once; uses.len()];
         }
@@ -113,7 +134,7 @@ impl Flattening<'_> {
         })
     }
 
-    fn list(&mut self, operands: &[FormId], step: fn(Vec<usize>) -> Step) -> usize {
+    fn list(&mut self, operands: &[FormId], step: impl Fn(Vec<usize>) -> Step) -> usize {
         let operands = operands.iter().map(|&id| self.operand(id)).collect();
         self.push(step(operands))
     }

@@ -30,9 +30,11 @@ impl Planner {
         for &leaf in &leaves {
             if let Some(mean) = self.mean_of(leaf) {
                 bounds.insert(leaf, self.bound_of(mean));
+            } else if let Some(ranked) = self.ranked_of(leaf) {
+                bounds.insert(leaf, Bound::Ranked(ranked));
             }
         }
-        // The caller adds the bound of a shared extreme, and of each `recent`.
+        // The caller adds the bound of a shared extreme, and of each `recent` and guard.
         let reason = match leaves.iter().map(|leaf| bounds.get(leaf)).collect() {
             Some(bounds) => self.reason(outer, bounds),
             None => BOX_FOR_EXTREMES,
@@ -135,6 +137,10 @@ impl Planner {
             }
             [Bound::Linear(_) | Bound::Ratio(..)] => {
                 "no event can add to two of its means, so given the counts they are independent"
+            }
+            [Bound::Ranked(_)] => "it is a function of one statistic of ranks",
+            _ if has(|bound| matches!(bound, Bound::Ranked(_))) => {
+                "a quantile, a rate cut at one and `auc` each have a bound of their own"
             }
             [_] => "it is a function of one mean",
             _ if has(|bound| {

@@ -112,6 +112,11 @@ impl Writer<'_> {
                 Product,
             ),
             Term::Power(x, exponent) => (format!("{}^{exponent}", self.write(x, Whole)?), Power),
+            Term::Ranked(ranked) => (ranked.label.clone(), Whole),
+            Term::Sqrt(x) => (format!("sqrt({})", self.write(x, Sum)?), Whole),
+            Term::MinAmong(_) | Term::MaxAmong(_) | Term::Guard(..) | Term::Holds(..) => {
+                return None;
+            }
             Term::Abs(x) => (format!("abs({})", self.write(x, Sum)?), Whole),
             Term::Recent(x, lookback) => {
                 let span = lookback_text(lookback);

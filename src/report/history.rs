@@ -68,6 +68,7 @@ impl History {
     pub fn counts(&self, program: &Program) -> Vec<Counts> {
         let counts = |moment: Moment| Counts {
             stretches: Vec::new(),
+            ranks: Vec::new(),
             events: moment.events,
             gaps: moment.gaps,
             tallies: moment.sums.iter().map(|sums| sums.0).collect(),

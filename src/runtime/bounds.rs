@@ -1,5 +1,6 @@
 //! Interval arithmetic, rounded outwards.
 
+use super::float::{mul_add, sqrt};
 use super::round::{add_down, divide_down, multiply_down};
 
 /// The numbers from `low` to `high`. An end may be infinite, but is never NaN.
@@ -76,6 +77,20 @@ impl Bounds {
             result
         };
         Self::new(power(base.low).low, power(base.high).high)
+    }
+
+    /// The square roots of those that are not negative.
+    pub fn root(self) -> Self {
+        let end = |square: f64, step: fn(f64) -> f64| match sqrt(square.max(0.0)) {
+            root if root == 0.0 || (root > 1e-145 && mul_add(root, root, -square) == 0.0) => root,
+            root => step(root),
+        };
+        Self::new(end(self.low, f64::next_down), end(self.high, f64::next_up))
+    }
+
+    /// The bounds of a guard reach 1 just if it passes.
+    pub fn is_passed(self) -> bool {
+        self.high == 1.0
     }
 
     /// The exact range of the highest of some numbers less the lowest.

@@ -1,6 +1,7 @@
 //! Point estimates, and arithmetic that notices when there is none.
 
 use super::bounds::Bounds;
+use super::float::sqrt;
 use super::tally::{Scale, Tally};
 
 /// A number computed from the sums. There is none if a mean has no data or a divisor is 0.
@@ -21,6 +22,15 @@ impl Estimate {
             nearest,
             exact: Bounds::new(low, high),
         }
+    }
+
+    /// A value that is right to a few units in the last place, or NaN if there is none.
+    pub fn near(value: f64) -> Self {
+        if value.is_nan() {
+            return Self::NONE;
+        }
+        let margin = 4.0 * f64::EPSILON * value.abs();
+        Self::new(value, value - margin, value + margin)
     }
 
     pub fn mean(tally: Tally, scale: Scale) -> Self {
@@ -75,6 +85,29 @@ impl Estimate {
             nearest,
             exact: self.exact.pow(exponent),
         }
+    }
+
+    /// There is none for a number that is surely negative.
+    pub fn root(self) -> Self {
+        if self.nearest.is_nan() || self.exact.high < 0.0 {
+            return Self::NONE;
+        }
+        Self {
+            nearest: sqrt(self.nearest.max(0.0)),
+            exact: self.exact.root(),
+        }
+    }
+
+    /// 1 or 0, given the outcomes below, at and above 0. What only rounding parts from 0 is at 0, so a
+    /// group of exactly 2% has at least 2%. With no estimate it is 0.
+    pub fn by_sign(self, outcomes: [bool; 3]) -> Self {
+        let sign = usize::from(self.exact.high >= 0.0) + usize::from(self.exact.low > 0.0);
+        let outcome = f64::from(outcomes[sign] && self.value().is_some());
+        Self::new(outcome, outcome, outcome)
+    }
+
+    pub fn is_passed(self) -> bool {
+        self.nearest == 1.0
     }
 
     /// The highest less the lowest.

@@ -14,6 +14,13 @@ pub enum Operation {
     Max,
     Spread,
     Evenness,
+    Root,
+    /// The outcomes if the operand is below, at and above 0.
+    Holds([bool; 3]),
+    MinAmong,
+    MaxAmong,
+    SpreadAmong,
+    EvennessAmong,
 }
 
 /// What an instruction reads.

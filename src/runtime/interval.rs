@@ -59,11 +59,7 @@ impl Interval {
 
     /// The estimate, to compute another from. It is taken to be right to a few units in the last place.
     pub(crate) fn as_estimate(self) -> Estimate {
-        let Some(value) = self.estimate else {
-            return Estimate::NONE;
-        };
-        let margin = 4.0 * f64::EPSILON * value.abs();
-        Estimate::new(value, value - margin, value + margin)
+        Estimate::near(self.estimate.unwrap_or(f64::NAN))
     }
 
     /// The ends of a threshold are equal, or are the floats on either side of it.

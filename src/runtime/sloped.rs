@@ -50,6 +50,18 @@ impl Sloped {
         self.with(self, self.value.pow(exponent), || derivative * self.slope)
     }
 
+    /// Its slope has no bound at 0.
+    pub fn root(self) -> Self {
+        let value = self.value.root();
+        let mut root = self.with(self, value, || self.slope / (value + value));
+        root.singular |= self.value.low <= 0.0;
+        root
+    }
+
+    pub fn is_passed(self) -> bool {
+        self.value.is_passed()
+    }
+
     /// The highest less the lowest.
     pub fn spread(operands: impl IntoIterator<Item = Self> + Clone) -> Self {
         let (lowest, highest) = Self::extremes(operands.clone());

@@ -134,6 +134,7 @@ impl<'a> StateReader<'a> {
         let sections = sealed_sections(bytes)?;
         let known = [
             *b"HEAD", *b"EDGE", *b"SUMS", *b"VALS", *b"URNS", *b"RCNT", *b"STRT", *b"LATE",
+            *b"BINS",
         ];
         let mut rest = sections;
         while !rest.0.is_empty() {

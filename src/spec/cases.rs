@@ -88,9 +88,7 @@ impl Spec {
     /// Whether some entry of an item reads a follow-up, so that all of it is over closed cases.
     pub fn reads_follow_ups<T>(&self, item: &Item<T>, terms: impl Fn(&T) -> Vec<TermId>) -> bool {
         let terms = Vec::from_iter(item.entries.iter().flat_map(terms));
-        let means = self.terms.means_in(&terms).into_iter();
-        let roots = means.flat_map(|id| [self.terms[id].value, self.terms[id].condition]);
-        let reads = self.exprs.reads(&Vec::from_iter(roots));
+        let reads = self.exprs.reads(&self.terms.expressions_in(&terms));
         (reads.iter()).any(|read| self.exprs.schema().is_added(read.field))
     }
 }

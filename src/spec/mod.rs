@@ -11,6 +11,7 @@ mod fingerprint;
 mod graph;
 mod number;
 mod range;
+mod ranked;
 pub mod rust_names;
 mod schema;
 mod settings;
@@ -26,10 +27,11 @@ pub use exprs::Exprs;
 pub use fingerprint::Fingerprint;
 pub use number::{Number, number_text, to_f64, whole};
 pub use range::{MAX_WHOLE, Range, Type};
+pub use ranked::{Cut, Ranked, Sample};
 pub use schema::{Derived, Field, FieldId, FieldType, Schema, Variant};
 pub use settings::{Assumption, Guarantee, Method, Overrides, Settings};
 pub use solve::{Reach, Solver};
-pub use term::{Mean, MeanId, Term, TermId, Terms};
+pub use term::{Mean, MeanId, RankedTerm, Term, TermId, Terms};
 
 /// The most expression nodes that all measures and requirements may unroll to.
 pub const MAX_NODES: usize = 1_000_000;

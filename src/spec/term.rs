@@ -1,8 +1,9 @@
 //! Measure expressions: arithmetic over conditional means.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::{ExprId, Number, Span};
+use super::{Comparison, ExprId, Number, Ranked, Span};
 use crate::runtime::Lookback;
 
 /// The mean of `value` over the complete windows in which `condition` holds.
@@ -42,6 +43,24 @@ pub enum Term {
     Max(Vec<TermId>),
     /// A measure over the latest events alone. It is no constant, and holds no other `Recent`.
     Recent(TermId, Lookback),
+    Sqrt(TermId),
+    Ranked(Arc<RankedTerm>),
+    /// A `min` or `max` over the candidates whose guards pass. Each is a [`Self::Guard`] and a value.
+    MinAmong(Vec<[TermId; 2]>),
+    MaxAmong(Vec<[TermId; 2]>),
+    /// A test of estimates, and the name of the candidate that it guards, such as `Black, Female`.
+    /// The test is a [`Self::Holds`], or the `Min` (and) or `Max` (or) of tests. It needs `tight`.
+    Guard(TermId, Arc<str>),
+    /// 1 if a term's estimate compares so with 0, and 0 if it does not or there is none.
+    Holds(TermId, Comparison),
+}
+
+/// A statistic, and how the spec writes it.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct RankedTerm {
+    pub statistic: Ranked,
+    /// Such as `median(pay | Female)`, with the values of binders in their places.
+    pub label: String,
 }
 
 /// Measure expressions as written, each stored once.
@@ -51,6 +70,8 @@ pub struct Terms {
     ids: HashMap<Term, TermId>,
     means: Vec<(Mean, Span)>,
     mean_ids: HashMap<Mean, MeanId>,
+    /// For a `min` or `max` over binders, guarded or not, the name of each candidate in order.
+    pub candidates: HashMap<TermId, Vec<String>>,
 }
 
 impl Terms {
@@ -94,13 +115,30 @@ impl Terms {
         super::graph::reachable(roots, |id| self[id].operands(), is_done)
     }
 
-    /// As [`Self::reachable_until`], but with nothing from inside a `recent`.
+    /// As [`Self::reachable_until`], but with nothing from inside a `recent` or a guard.
     pub fn outside_recents(&self, root: TermId, is_done: impl Fn(TermId) -> bool) -> Vec<TermId> {
         let operands = |id| match &self[id] {
-            Term::Recent(..) => Vec::new(),
+            Term::Recent(..) | Term::Guard(..) => Vec::new(),
             term => term.operands(),
         };
         super::graph::reachable(&[root], operands, is_done)
+    }
+
+    /// Every event expression that the roots are computed from.
+    pub fn expressions_in(&self, roots: &[TermId]) -> Vec<ExprId> {
+        let pairs = |id| match &self[id] {
+            Term::Mean(mean) => vec![[self[*mean].value, self[*mean].condition]],
+            Term::Ranked(ranked) => {
+                let samples = ranked.statistic.samples().into_iter();
+                samples.map(|it| [it.value, it.condition]).collect()
+            }
+            _ => Vec::new(),
+        };
+        self.reachable(roots)
+            .into_iter()
+            .flat_map(pairs)
+            .flatten()
+            .collect()
     }
 
     /// The distinct means under the roots, in order of first appearance in the spec.
@@ -116,7 +154,9 @@ impl Terms {
 impl Term {
     pub fn operands(&self) -> Vec<TermId> {
         match self {
-            Self::Number(_) | Self::Mean(_) => Vec::new(),
+            Self::Number(_) | Self::Mean(_) | Self::Ranked(_) => Vec::new(),
+            Self::Sqrt(x) | Self::Guard(x, _) | Self::Holds(x, _) => vec![*x],
+            Self::MinAmong(pairs) | Self::MaxAmong(pairs) => pairs.concat(),
             Self::Negate(x) | Self::Power(x, _) | Self::Abs(x) | Self::Recent(x, _) => vec![*x],
             Self::Divide(a, b) => vec![*a, *b],
             Self::Sum(xs) | Self::Product(xs) | Self::Min(xs) | Self::Max(xs) => xs.clone(),

@@ -56,6 +56,9 @@ fn form_value(normal: &Normaliser, id: FormId, leaves: &HashMap<FormId, Number>)
         Form::Min(_) => min,
         Form::Max(_) => max,
         Form::Spread(_) => Some(max? - min?),
+        Form::Ranked(_) | Form::Guard(..) | Form::Sqrt(_) | Form::Among(..) | Form::Holds(..) => {
+            unreachable!("not in these measures")
+        }
         Form::Evenness(_) => Some(min? / max.filter(|max| !max.is_zero())?),
         _ => Some(leaves[&id].clone()),
     }

@@ -67,6 +67,7 @@ pub fn program(spec: &str) -> Arc<Program> {
 pub fn no_counts(program: &Program) -> Counts {
     Counts {
         stretches: Vec::new(),
+        ranks: Vec::new(),
         tallies: vec![Default::default(); program.registers.len()],
         ..Counts::default()
     }

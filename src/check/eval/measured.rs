@@ -95,7 +95,16 @@ impl RangedTerms {
         };
         let range = match term {
             Term::Number(number) => Some(Range::point(to_f64(number))),
-            Term::Mean(_) => None,
+            Term::Mean(_) | Term::Ranked(_) => None,
+            Term::Sqrt(x) => {
+                let Range { low, high, .. } = self.range(*x);
+                Some(Range::new(low.max(0.0).sqrt(), high.max(0.0).sqrt(), false))
+            }
+            Term::MinAmong(pairs) | Term::MaxAmong(pairs) => fold(
+                &Vec::from_iter(pairs.iter().map(|pair| pair[1])),
+                Range::hull,
+            ),
+            Term::Guard(..) | Term::Holds(..) => Some(Range::new(0.0, 1.0, true)),
             Term::Sum(terms) => fold(terms, Range::plus),
             Term::Product(terms) => fold(terms, Range::times),
             Term::Min(terms) => fold(terms, Range::min),

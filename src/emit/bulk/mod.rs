@@ -60,7 +60,11 @@ impl<'a> SmallTable<'a> {
             ValueKind::Whole | ValueKind::Real => false,
         };
         let fits = (0..schema.fields.len()).map(FieldId).all(is_byte) && table.cells() <= 256;
-        if !fits || table.summed.is_some() || program.samplers().next().is_some() {
+        if !fits
+            || table.summed.is_some()
+            || program.samplers().next().is_some()
+            || program.has_histograms()
+        {
             return None;
         }
         let fields = table

@@ -57,13 +57,16 @@ pub fn module(
     );
     let rules = format(rules::function(&stage.rules));
     let all = [&parts[..], &[rules.clone()]].concat().join("\n");
-    let copied = |part| indent(&library::part_needed_by(&all, target, part));
+    let copied = |part| indent(&library::parts_needed_by(&all, target, &[part]));
     parts.push(format!(
         "/// The stage that holds open cases, from fairc's runtime.\nmod cases {{\n{}\n{}\n{}}}\n",
         indent(CASES_IMPORTS),
         indent(&rules),
         copied(Part::Cases),
     ));
+    if program.streams().any(Program::has_histograms) {
+        parts.push(super::ranks_module(&all, target));
+    }
     parts.push(super::runtime_module(&copied(Part::Runtime)));
     (module.exports(), parts.join("\n"))
 }
@@ -176,7 +179,7 @@ impl<'a> Module<'a> {
         let mut code = sections(program, names);
         code.push(format(hooks(stream)));
         let code = fuse_blocks(&code.join("\n"), "impl Monitor {");
-        let inputs = library::part_needed_by(&code, self.target, Part::Inputs);
+        let inputs = library::parts_needed_by(&code, self.target, &[Part::Inputs]);
         let runtime = indent(&format!("pub use super::super::runtime::*;\n\n{inputs}"));
         let stretch = if self.features.has_scopes() {
             ", Stretch"
@@ -184,6 +187,11 @@ impl<'a> Module<'a> {
             ""
         };
         let time = if self.has_times() { ", Time" } else { "" };
+        let ranks = if program.has_histograms() {
+            ", ranks"
+        } else {
+            ""
+        };
         let about = match (self.has_follow_ups(), program.cases.is_some()) {
             (false, _) => "the events of closed cases, with a gap after each case",
             (true, true) => "the unnamed events, for the items that read no follow-up",
@@ -191,7 +199,7 @@ impl<'a> Module<'a> {
         };
         let body = indent(&format!(
             "use self::runtime::*;\n#[allow(unused_imports)]\n\
-             use super::{{Entry, OutOfRange, Reading, StateError{stretch}{time}, fields}};\n\n\
+             use super::{{Entry, OutOfRange, Reading, StateError{stretch}{time}, fields{ranks}}};\n\n\
              {code}\nmod runtime {{\n{runtime}}}\n"
         ));
         format!("/// Counts {about}.\nmod {module} {{\n{body}}}\n")
@@ -201,8 +209,19 @@ impl<'a> Module<'a> {
 /// What the outer monitor needs of a plain one.
 fn hooks(stream: &Stream<'_>) -> TokenStream {
     let event = inputs::from_numbers(&stream.program.schema, &stream.names);
+    let to_state = (!stream.program.has_histograms()).then(|| {
+        quote! {
+            pub fn to_state(&self) -> super::cases::Vec<u8> {
+                let mut state = [0].repeat(Self::STATE_LEN);
+                let _ = self.save(&mut state);
+                state
+            }
+        }
+    });
     quote! {
         impl Monitor {
+            #to_state
+
             /// Counts an event in the form that the stage has. Its numbers are in range.
             #[inline]
             pub fn observe_numbers(&mut self, numbers: &[f64]) {

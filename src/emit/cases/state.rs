@@ -11,14 +11,26 @@ pub fn methods(module: &Module<'_>) -> TokenStream {
         true => (quote!(Some(&closed)), quote!(closed)),
         false => (quote!(None), quote!(_)),
     };
+    let ranked = module
+        .streams
+        .iter()
+        .filter(|it| it.program.has_histograms());
+    let ranked = Vec::from_iter(ranked.map(|stream| &stream.module));
+    let is_rounded = (!ranked.is_empty()).then(|| {
+        quote! {
+            /// Whether some quantile or `auc` has met over 100,000 distinct values, so that its estimate is rounded.
+            pub fn is_rounded(&self) -> bool {
+                #(self.#ranked.is_rounded())||*
+            }
+        }
+    });
     quote! {
         impl Monitor {
+            #is_rounded
+
             /// The state, with the open cases. `fairc merge` and `fairc run --state` read it too.
             pub fn to_state(&self) -> cases::Vec<u8> {
-                #(
-                    let mut #streams = [0].repeat(#streams::Monitor::STATE_LEN);
-                    let _ = self.#streams.save(&mut #streams);
-                )*
+                #(let #streams = self.#streams.to_state();)*
                 cases::state_with_cases(events, &self.stage.saved_stage(), #closed)
             }
 

@@ -16,7 +16,7 @@ pub fn mentions(source: &str) -> impl Iterator<Item = Mention<'_>> {
             if before.ends_with('.') && !before.ends_with("..") {
                 (after.starts_with('(') || after.starts_with("::")).then_some(Mention::Member(word))
             } else if before.ends_with("::")
-                && !["runtime::", "cases::"]
+                && !["runtime::", "cases::", "ranks::"]
                     .iter()
                     .any(|module| before.ends_with(module))
             {

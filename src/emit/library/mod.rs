@@ -10,13 +10,14 @@ use mentions::{Mention, mentions};
 /// The part, the name and the items of each file, from the build script.
 const FILES: &[(Part, &str, &[Item])] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
 
-/// A monitor with keys has these in separate modules.
+/// Which module an item goes in. Only a monitor with keys parts the first two.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
     Runtime,
     /// What reads the tallies of one plain monitor.
     Inputs,
     Cases,
+    Ranks,
 }
 
 struct Item {
@@ -52,12 +53,17 @@ impl Item {
 
 /// The items that `code` needs, directly or through others, in their own order.
 pub fn needed_by(code: &str, target: Target) -> String {
-    copied(code, target, |part| part != Part::Cases, |_| true)
+    copied(
+        code,
+        target,
+        |part| matches!(part, Part::Runtime | Part::Inputs),
+        |_| true,
+    )
 }
 
-/// The same for a monitor with keys, of one part.
-pub fn part_needed_by(code: &str, target: Target, wanted: Part) -> String {
-    copied(code, target, |_| true, |part| part == wanted)
+/// The same for a monitor that allocates, of some parts.
+pub fn parts_needed_by(code: &str, target: Target, wanted: &[Part]) -> String {
+    copied(code, target, |_| true, |part| wanted.contains(&part))
 }
 
 fn copied(

@@ -95,6 +95,19 @@ impl Calls<'_> {
                     (terms.map(|id| self.term(1.0, id)), float(delta));
                 Element::fixed(quote!(ratio(#dividend, #divisor, #delta)))
             }
+            Call::Ranked {
+                statistic,
+                rate,
+                is_uniform,
+                delta,
+            } => {
+                let (rate, delta) = (path(rate), float(delta));
+                let confidence = quote!(ranks::Confidence { rate: #rate, is_uniform: #is_uniform, delta: #delta });
+                self.of(
+                    statistic.0,
+                    move |k| quote!(inputs.monitor.ranked_bounds(inputs.ids[#k], #confidence)),
+                )
+            }
             Call::Finished(id) => self.of(id.0, |k| quote!(inputs.finished(#k).bounds())),
             Call::Others {
                 extreme,

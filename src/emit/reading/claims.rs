@@ -19,7 +19,11 @@ pub fn items(program: &Program) -> TokenStream {
     screens.attributes = quote!(#[inline(always)]);
     for claim in &program.late_claims {
         add(&mut screens, claim, |id, slots| {
-            screened(program, claim, id, slots)
+            if claim.has_screen {
+                return screened(program, claim, id, slots);
+            }
+            let slot = slots.of(id.0);
+            quote!(inputs.at_its_share().finished(#slot))
         });
         add(&mut verdicts, claim, |id, slots| {
             let slot = slots.of(id.0);

@@ -7,7 +7,7 @@ use super::instructions;
 use crate::emit::tokens::{float, index, integer};
 use crate::emit::window::{Binding, Code};
 use crate::lower::ValueKind;
-use crate::lower::{Formula, Step};
+use crate::lower::{Extreme, Formula, Step};
 
 /// A formula with more operands than this is written as data, which rustc compiles in linear
 /// time and which needs no stack for each step.
@@ -162,6 +162,25 @@ fn operation(formula: &Formula, step: &Step, values: &[Code], number: Number) ->
             let (x, exponent) = (&values[x], integer(exponent));
             quote!(#ty::pow(#x, #exponent))
         }
+        Step::Sqrt(x) => call(quote!(#ty::root), values[x].within(Binding::Block)),
+        Step::Holds(x, outcomes) => {
+            let x = &values[x];
+            quote!(#ty::by_sign(#x, [#(#outcomes),*]))
+        }
+        Step::Among(extreme, ref operands) => {
+            let (count, values) = (index(operands.len()), operands.iter().map(|&x| &values[x]));
+            let among = among(
+                extreme,
+                number,
+                &quote!(#count),
+                &quote!(|position: usize| operands[position]),
+            );
+            return Code::new(
+                quote!({ let operands = [#(#values),*]; #among }),
+                Binding::Block,
+                ValueKind::Real,
+            );
+        }
         Step::Min(ref operands) => fold(operands, quote!(#ty::min)),
         Step::Max(ref operands) => fold(operands, quote!(#ty::max)),
         Step::Spread(ref operands) => call(quote!(#ty::spread), list(operands)),
@@ -170,9 +189,29 @@ fn operation(formula: &Formula, step: &Step, values: &[Code], number: Number) ->
     Code::atom(tokens, ValueKind::Real)
 }
 
+/// An extreme of the candidates that pass, given how many operands there are and a function for each.
+pub fn among(
+    extreme: Extreme,
+    number: Number,
+    count: &TokenStream,
+    operand: &TokenStream,
+) -> TokenStream {
+    let (ty, none) = (
+        number.ty(),
+        number.constant([f64::NAN, f64::NEG_INFINITY, f64::INFINITY].map(float)),
+    );
+    let extreme = match extreme {
+        Extreme::Min => quote!(|first, all| all.fold(first, #ty::min)),
+        Extreme::Max => quote!(|first, all| all.fold(first, #ty::max)),
+        Extreme::Spread => quote!(|_, all| #ty::spread(all)),
+        Extreme::Evenness => quote!(|_, all| #ty::evenness(all)),
+    };
+    quote!(among_passing(#count, #operand, #ty::is_passed, #none, #extreme))
+}
+
 /// The first input and the one after the last, if the step is a long list of consecutive inputs.
 fn input_range(formula: &Formula, step: &Step) -> Option<(usize, usize)> {
-    let operands = step.operands();
+    let operands = Some(step.operands()).filter(|_| !matches!(step, Step::Among(..)))?;
     let (&Step::Input(first), true) = (
         &formula.steps[*operands.first()?],
         operands.len() > MAX_LISTED,

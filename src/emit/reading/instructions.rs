@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::formula::Number;
+use super::formula::{Number, among};
 use crate::emit::tokens::{float, index, integer};
-use crate::lower::{Formula, Step};
+use crate::lower::{Extreme, Formula, Step};
 
 /// A block that gives the formula's value.
 pub fn run(formula: &Formula, number: Number) -> TokenStream {
@@ -119,6 +119,23 @@ fn operation(step: &Step, number: Number) -> (TokenStream, TokenStream) {
                 quote!(Operation::Power(exponent) => #ty::pow(at(0), exponent)),
             );
         }
+        Step::Holds(_, outcomes) => {
+            let arm = quote!(Operation::Holds(outcomes) => at(0).by_sign(outcomes));
+            return (quote!(Holds([#(#outcomes),*])), arm);
+        }
+        Step::Among(extreme, _) => {
+            let name = match extreme {
+                Extreme::Min => quote!(MinAmong),
+                Extreme::Max => quote!(MaxAmong),
+                Extreme::Spread => quote!(SpreadAmong),
+                Extreme::Evenness => quote!(EvennessAmong),
+            };
+            (
+                name,
+                among(*extreme, number, &quote!(operands.len()), &quote!(at)),
+            )
+        }
+        Step::Sqrt(_) => (quote!(Root), quote!(at(0).root())),
         Step::Add(..) => (quote!(Add), quote!(at(0) + at(1))),
         Step::Subtract(..) => (quote!(Subtract), quote!(at(0) - at(1))),
         Step::Multiply(..) => (quote!(Multiply), quote!(at(0) * at(1))),

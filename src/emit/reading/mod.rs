@@ -8,6 +8,7 @@ mod quantities;
 mod routines;
 mod verdicts;
 
+pub use calls::bounds;
 pub use claims::items as claims;
 pub use formula::{Number, formula, is_short, short_formula};
 pub use quantities::items as quantities;

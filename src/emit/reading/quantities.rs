@@ -1,6 +1,7 @@
 //! A function for the interval of each quantity.
 
 use std::collections::HashMap;
+use std::mem::discriminant;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -117,32 +118,41 @@ fn estimate(quantity: &Computation, calls: &mut Calls) -> TokenStream {
     for input in inputs {
         let id = match *input {
             EstimateFrom::Register(id) => calls.id_of(id),
+            EstimateFrom::Ranked(id) => id.0,
             EstimateFrom::Quantity(id) => id.0,
         };
         calls.slots.push(id);
     }
-    let is_mean = |input: &EstimateFrom| matches!(input, EstimateFrom::Register(_));
-    let read = |is_mean, k: TokenStream| match is_mean {
-        true => quote!(inputs.mean(#k)),
-        false => quote!(inputs.finished(#k).as_estimate()),
+    let read = |input: &EstimateFrom, k: TokenStream| match input {
+        EstimateFrom::Register(_) => quote!(inputs.mean(#k)),
+        EstimateFrom::Ranked(_) => quote!(inputs.monitor.ranked_estimate(inputs.ids[#k])),
+        EstimateFrom::Quantity(_) => quote!(inputs.finished(#k).as_estimate()),
     };
     if is_short(&quantity.estimate) {
         let value = short_formula(&quantity.estimate, Number::Estimate, &|input| {
-            read(is_mean(&inputs[input]), index(input).to_token_stream())
+            read(&inputs[input], index(input).to_token_stream())
         });
         return quote!(let estimate = #value;);
     }
-    let earlier = Vec::from_iter(
-        (0..inputs.len())
-            .filter(|&k| !is_mean(&inputs[k]))
-            .map(index),
+    // The first input's way of reading serves all that are not listed.
+    let mut ways: Vec<(&EstimateFrom, Vec<_>)> = Vec::new();
+    for (k, input) in inputs.iter().enumerate() {
+        match ways
+            .iter_mut()
+            .find(|way| discriminant(way.0) == discriminant(input))
+        {
+            Some(way) => way.1.push(index(k)),
+            None => ways.push((input, vec![index(k)])),
+        }
+    }
+    let mut ways = ways
+        .into_iter()
+        .map(|(input, slots)| (read(input, quote!(k)), slots));
+    let first = ways.next().map_or(quote!(inputs.mean(k)), |way| way.0);
+    let input = ways.fold(
+        first,
+        |others, (way, slots)| quote!(if matches!(k, #(#slots)|*) { #way } else { #others }),
     );
-    let [mean, finished] = [true, false].map(|is_mean| read(is_mean, quote!(k)));
-    let input = match earlier.len() {
-        0 => mean,
-        count if count == inputs.len() => finished,
-        _ => quote!(if matches!(k, #(#earlier)|*) { #finished } else { #mean }),
-    };
     let value = formula(&quantity.estimate, Number::Estimate);
     quote!(let x = |k: usize| #input; let estimate = #value;)
 }

@@ -1,7 +1,8 @@
 //! What the function of a quantity reads. Its methods are copied only where they are needed.
 
 use super::{
-    Bounds, Estimate, Interval, Scale, Since, Tally, Term, Windows, extreme_of, window_positions,
+    Bounds, Estimate, Interval, Scale, Since, Tally, Term, Windows, extreme_of, start_share,
+    window_positions,
 };
 
 /// The means of one quantity, numbered from 0.
@@ -84,6 +85,12 @@ impl<'a> Scoped<'a> {
             registers,
             ids: &[],
         }
+    }
+
+    /// The same with the share of δ of its start, which a screen is not given.
+    pub fn at_its_share(self) -> Self {
+        let share = start_share(self.since.start);
+        Self { share, ..self }
     }
 
     #[inline]

@@ -15,12 +15,18 @@ mod inputs;
 #[cfg(test)]
 mod libm;
 
+mod ranks {
+    pub use crate::ranks::*;
+    pub use std::vec::Vec;
+}
+
 use crate::runtime::{self, *};
 use inputs::{Inputs, Scoped};
 
 include!("edges.rs");
 include!("entries.rs");
 include!("errors.rs");
+include!("histograms.rs");
 include!("internals.rs");
 include!("lately.rs");
 include!("monitor.rs");
@@ -32,6 +38,7 @@ include!("system_time.rs");
 include!("time.rs");
 
 const ROOM: usize = 1;
+const FIXED_STATE_LEN: usize = 1;
 const MEASURE_LINES: usize = 1;
 const QUANTITY_COUNT: usize = 1;
 const REGISTER_COUNT: usize = 1;
@@ -45,6 +52,8 @@ static LINE_SCOPES: &[Option<usize>] = &[];
 static SCREENS: &[(TryClaim, &[usize])] = &[];
 static VERDICTS_IN_SCOPE: &[(TryClaim, &[usize])] = &[];
 static EDGE_FIELDS: &[StateField<'static>] = &[];
+static HISTOGRAMS: [HistogramKey; 0] = [];
+static RANKED: &[ranks::Ranked] = &[];
 static KEYS: [StateKey; 0] = [];
 static LINES: &[Line] = &[];
 static QUANTITIES: &[(Compute, &[usize])] = &[];
@@ -74,6 +83,7 @@ pub struct Monitor {
     starts: Starts<[Tally; START_SLOTS]>,
     claims: [Lately; 1],
     held: [Tally; 1],
+    histograms: [ranks::Histogram; 1],
 }
 
 /// Declares functions whose bodies depend on the spec.
@@ -101,6 +111,7 @@ impl Kept {
 impl Monitor {
     generated! {
         fn new() -> Self;
+        fn save(&self, _: &mut [u8]) -> Result<usize, StateError>;
         fn count(&mut self, _: &Event);
         fn count_all(&mut self, _: &[Event]);
         fn watch(&mut self, _: &Event);

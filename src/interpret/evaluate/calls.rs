@@ -3,6 +3,7 @@
 use super::Intervals;
 use super::arithmetic::compute;
 use crate::lower::{AverageCall, Call, CurveOf, Formula, RegisterId, ScopeId, Trend};
+use crate::ranks::Confidence;
 use crate::runtime::{self, Bounds, Curve, Scale, Tally, Term, Windows};
 
 impl Intervals<'_> {
@@ -56,6 +57,20 @@ impl Intervals<'_> {
             Call::Ratio { terms, delta } => {
                 let [dividend, divisor] = terms.map(|id| self.term(1.0, id));
                 runtime::ratio(dividend, divisor, delta)
+            }
+            Call::Ranked {
+                statistic,
+                rate,
+                is_uniform,
+                delta,
+            } => {
+                let confidence = Confidence {
+                    rate: rate.run,
+                    is_uniform,
+                    delta,
+                };
+                let statistic = &program.ranked[statistic.0].statistic;
+                statistic.bounds_from(&|histogram| counts.ranks_of(histogram), confidence)
             }
             Call::Finished(id) => self.of(id).bounds(),
             Call::Others {

@@ -53,6 +53,10 @@ impl<'a> Intervals<'a> {
                 let (tally, scale) = self.sums(quantity.scope, id);
                 Estimate::mean(tally, scale)
             }
+            EstimateFrom::Ranked(id) => {
+                let statistic = &self.program.ranked[id.0].statistic;
+                statistic.estimate_from(&|histogram| self.counts.ranks_of(histogram))
+            }
             EstimateFrom::Quantity(id) => self.of(id).as_estimate(),
         });
         let parts = Vec::from_iter(

@@ -77,6 +77,12 @@ fn term_value(
         Term::Min(ids) => fold(ids, Approximate::min),
         Term::Max(ids) => fold(ids, Approximate::max),
         Term::Recent(id, _) => values[id],
+        Term::Sqrt(_)
+        | Term::Ranked(_)
+        | Term::MinAmong(_)
+        | Term::MaxAmong(_)
+        | Term::Guard(..)
+        | Term::Holds(..) => None,
         Term::Negate(id) => Some(values[id]?.negated()),
         Term::Abs(id) => Some(values[id]?.abs()),
         Term::Power(id, exponent) => Some(values[id]?.power(*exponent)),

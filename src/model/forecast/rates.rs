@@ -82,6 +82,7 @@ impl Rates {
     pub fn counts(&self, events: u64) -> Counts {
         Counts {
             stretches: Vec::new(),
+            ranks: Vec::new(),
             events,
             gaps: (self.gaps * events as f64).round() as u64,
             tallies: self

@@ -1,0 +1,56 @@
+//! Plans the guards of a `min` or `max`, which estimates decide.
+//!
+//! Every candidate keeps its share of δ, whether or not it passes. So the bound holds for whichever
+//! ones the data choose, and a guard spends no δ itself.
+
+use std::collections::HashMap;
+
+use super::quantity::Draft;
+use super::{Bound, Planner, ProblemKind, QuantityId};
+use crate::normal::{Form, FormId};
+use crate::spec::{Term, TermId, whole};
+
+impl Planner {
+    /// Gives each guard in a term its quantity.
+    pub(super) fn bound_guards(
+        &mut self,
+        term: TermId,
+        draft: &mut Draft,
+    ) -> Result<(), ProblemKind> {
+        let shared = self.shared_extreme(term);
+        for id in self.terms.outside_recents(term, |id| Some(id) == shared) {
+            if let Term::Guard(test, ref label) = self.terms[id] {
+                let label = label.to_string();
+                let leaf = self.normal.literal(&self.terms, id, None)?;
+                let quantity = self.guard(leaf, test, label)?;
+                draft.bounds.insert(leaf, Bound::Guard(quantity));
+            }
+        }
+        Ok(())
+    }
+
+    fn guard(
+        &mut self,
+        leaf: FormId,
+        test: TermId,
+        label: String,
+    ) -> Result<QuantityId, ProblemKind> {
+        if let Some(&known) = self.leaf_quantities.get(&(leaf, self.scope)) {
+            return Ok(known);
+        }
+        let estimate = self.normal.literal(&self.terms, test, None)?;
+        let mut draft = Draft {
+            estimate,
+            outer: self.normal.forms.add(Form::constant(whole(0))),
+            bounds: HashMap::new(),
+            tracks_repeats: false,
+            reason: "a guard is decided by the estimates, and needs no interval",
+        };
+        self.bound_recents(test, &mut draft, self.settings.delta)?;
+        self.bound_guards(test, &mut draft)?;
+        let id = self.assemble(draft, leaf, |_| 0.0)?;
+        self.quantities[id.0].guarded = Some(label);
+        self.leaf_quantities.insert((leaf, self.scope), id);
+        Ok(id)
+    }
+}
