@@ -2,7 +2,7 @@
 
 use super::eval::Checker;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Assumption, Claim, IndexField, Item, MeanId, Settings, Span, TermId};
+use crate::spec::{Assumption, Claim, ExprId, IndexField, Item, Settings, Span, TermId};
 use crate::text::backticked;
 
 impl Checker<'_> {
@@ -52,17 +52,18 @@ impl Checker<'_> {
         assumption: Option<Assumption>,
     ) -> bool {
         let means = self.terms.means_in(terms);
-        let Some(&reader) = means.iter().find(|&&mean| self.reads_follow_up(mean)) else {
+        let reader = self.terms.reachable(terms).into_iter().find_map(|id| {
+            let span = self.terms.span(id)?;
+            self.reads_follow_up(&self.terms.expressions_in(&[id]))
+                .then_some(span)
+        });
+        let Some(reader) = reader else {
             return self.check_indices_at_once(item).is_some();
         };
         let long = means.iter().find(|&&mean| self.terms[mean].arity > 1);
         let problem = match (assumption, long) {
-            (Some(Assumption::Markov), _) => {
-                self.not_a_chain("markov", self.terms.mean_span(reader))
-            }
-            (Some(Assumption::Mixing(_)), _) => {
-                self.not_a_chain("mixing", self.terms.mean_span(reader))
-            }
+            (Some(Assumption::Markov), _) => self.not_a_chain("markov", reader),
+            (Some(Assumption::Mixing(_)), _) => self.not_a_chain("mixing", reader),
             (_, Some(&long)) => {
                 let message = format!(
                     "{} reads a follow-up, so each of its means is about one case",
@@ -71,12 +72,12 @@ impl Checker<'_> {
                 let label = format!("this reads {} events", self.terms[long].arity);
                 let diagnostic = Diagnostic::new(Code::OverCases, message)
                     .label(self.terms.mean_span(long), label);
-                match self.reads_follow_up(long) {
+                match self.reads_follow_up(&[self.terms[long].value, self.terms[long].condition]) {
                     true => diagnostic.help(
                         "remove `@`, `then` and `->`; a condition on the same case follows `|`",
                     ),
                     false => diagnostic
-                        .label(self.terms.mean_span(reader), "this reads a follow-up")
+                        .label(reader, "this reads a follow-up")
                         .help("give the longer mean an item of its own, which reads no follow-up"),
                 }
             }
@@ -90,7 +91,7 @@ impl Checker<'_> {
     fn check_indices_at_once<T>(&mut self, item: &Item<T>) -> Option<()> {
         let schema = self.exprs.schema();
         let found = item.indices.iter().find_map(|index| match index.field {
-            IndexField::Declared(id) if schema.is_added(id) => {
+            Some(IndexField::Declared(id)) if schema.is_added(id) => {
                 Some((&index.binder, &schema[id].name))
             }
             _ => None,
@@ -111,10 +112,8 @@ impl Checker<'_> {
         )
     }
 
-    fn reads_follow_up(&self, mean: MeanId) -> bool {
-        let reads = self
-            .exprs
-            .reads(&[self.terms[mean].value, self.terms[mean].condition]);
+    fn reads_follow_up(&self, roots: &[ExprId]) -> bool {
+        let reads = self.exprs.reads(roots);
         (reads.iter()).any(|read| self.exprs.schema().is_added(read.field))
     }
 

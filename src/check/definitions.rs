@@ -34,6 +34,7 @@ impl<'a> Checker<'a> {
         // lack it.
         self.forget_definitions();
         let mut filter = self.condition(&condition)?;
+        self.check_uncut(&filter, "`where`", &condition.span)?;
         if filter.known != Exprs::TRUE {
             return self.fail(
                 Diagnostic::new(Code::FollowUp, "`where` reads only the unnamed event")
@@ -143,6 +144,7 @@ impl<'a> Checker<'a> {
         };
         let condition = self.evaluate_for_events(condition);
         let window = self.condition(&condition)?;
+        self.check_uncut(&window, "`derive`", &condition.span)?;
         if window.arity == 1 {
             return Some(window);
         }

@@ -160,7 +160,7 @@ impl<'a> Walk<'a, '_> {
                 indices
                     .iter()
                     .for_each(|index| self.expression(index.domain));
-                self.unrolled(indices, *body);
+                self.unrolled(indices, &[], *body);
             }
         }
         self.bound = HashMap::new();
@@ -170,7 +170,9 @@ impl<'a> Walk<'a, '_> {
     fn expression(&mut self, id: NodeId) {
         let node = &self.names.tree[id];
         match &node.kind {
-            NodeKind::Unrolled(_, binders, body) => return self.unrolled(binders, *body),
+            NodeKind::Unrolled(call) => {
+                return self.unrolled(&call.binders, &call.guards, call.body);
+            }
             NodeKind::Name(name) => self.mention(name, &node.span),
             NodeKind::Entry(name, _) => self.mention(&name.text, &name.span),
             NodeKind::Call(name, _) => {
@@ -186,12 +188,13 @@ impl<'a> Walk<'a, '_> {
             .for_each(|child| self.expression(child));
     }
 
-    fn unrolled(&mut self, binders: &'a [Binder], body: NodeId) {
+    fn unrolled(&mut self, binders: &'a [Binder], guards: &[NodeId], body: NodeId) {
         report_repeats(binders.iter().map(|binder| &binder.name), self.diagnostics);
         for binder in binders {
             self.expression(binder.domain);
             self.bind(&binder.name);
         }
+        guards.iter().for_each(|&guard| self.expression(guard));
         self.expression(body);
         for binder in binders {
             self.bound

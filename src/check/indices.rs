@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use num_traits::ToPrimitive;
+
 use super::eval::Checker;
 use super::value::{Operand, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
@@ -15,6 +17,16 @@ impl<'a> Checker<'a> {
         let (field, values) = match &domain.value {
             Value::Unknown => return None,
             Value::Field(at) if self.can_index(at.field) => (at.field, self.domain(&domain, 1)?),
+            Value::Field(at) if self.is_whole_field(at.field) => {
+                let key = self.names.fields[at.field].written.clone();
+                return self.numeric_index(binder, key, &domain);
+            }
+            Value::Range(_) => {
+                return self.numeric_index(binder, binder.name.text.clone(), &domain);
+            }
+            Value::Set(members) if matches!(members[0].value, Value::Number(_)) => {
+                return self.numeric_index(binder, binder.name.text.clone(), &domain);
+            }
             Value::Set(members) => self.index_set(members, &domain.span)?,
             _ => {
                 return self.fail(bad_index(
@@ -35,12 +47,57 @@ impl<'a> Checker<'a> {
         Some((
             Index {
                 binder,
-                field: names.source,
+                field: Some(names.source),
                 values: named.collect(),
                 key,
             },
             values,
         ))
+    }
+
+    /// An index over a range, a set of numbers or an `int` field.
+    fn numeric_index(
+        &mut self,
+        binder: &Binder,
+        key: String,
+        domain: &Operand<'a>,
+    ) -> Option<(Index, Vec<Value<'a>>)> {
+        let values = self.domain(domain, 1)?;
+        if values.is_empty() {
+            return self.fail(Self::empty_range(&domain.span));
+        }
+        let (mut names, mut seen) = (Vec::new(), HashSet::new());
+        for (position, value) in values.iter().enumerate() {
+            let span = match &domain.value {
+                Value::Set(members) => &members[position].span,
+                _ => &domain.span,
+            };
+            let Value::Number(number) = value else {
+                return self.fail(bad_index(span, "this is not a constant number"));
+            };
+            let problem = match number.to_i64() {
+                _ if !number.is_integer() => "this is not whole",
+                None => "this does not fit in 64 bits",
+                Some(number) if !seen.insert(number) => "this is in the set twice",
+                Some(number) => {
+                    names.push((position, number.to_string()));
+                    continue;
+                }
+            };
+            return self.fail(bad_index(span, problem));
+        }
+        let index = Index {
+            binder: binder.name.text.clone(),
+            field: None,
+            values: names,
+            key,
+        };
+        Some((index, values))
+    }
+
+    fn is_whole_field(&self, field: usize) -> bool {
+        matches!(self.names.fields[field].source, IndexField::Declared(id)
+            if matches!(self.exprs.schema()[id].ty, FieldType::Int { .. }))
     }
 
     fn can_index(&self, field: usize) -> bool {
@@ -132,7 +189,7 @@ pub(super) fn disambiguate_keys(indices: &mut [Index]) {
 fn bad_index(span: &Span, label: impl Into<String>) -> Diagnostic {
     Diagnostic::new(
         Code::Index,
-        "an index runs over variants of one field, or over a `bool` field",
+        "an index runs over variants of one field, a `bool` field, or whole numbers",
     )
     .label(span.clone(), label)
     .note("`derive` makes variants from numbers and conditions")

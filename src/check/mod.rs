@@ -20,6 +20,7 @@ mod lints;
 mod names;
 mod outcomes;
 mod outputs;
+mod ranked_items;
 mod repeats;
 mod settings;
 mod value;
@@ -43,6 +44,7 @@ pub fn check(tree: &Tree, overrides: &Overrides, diagnostics: &mut Diagnostics) 
     checker.define_all();
     let settings = checker.settings(overrides);
     let (mut measures, mut requirements) = checker.outputs();
+    checker.check_ranked(settings, overrides, &mut measures, &mut requirements);
     checker.check_cases(settings, &mut measures, &mut requirements);
     checker.check_coverage(settings, &measures, &requirements);
     let (exprs, terms, cases) = checker.finish();

@@ -105,7 +105,10 @@ impl<'a> Checker<'a> {
         for ((operand, index), positions) in
             operands.iter().zip(&item.indices).zip(&measure.positions)
         {
-            let position = value_name(operand).and_then(|name| positions.get(name));
+            let position = operand
+                .value
+                .constant_name()
+                .and_then(|name| positions.get(&name));
             if position.is_none() && !operand.is_unknown() {
                 let values = listed(index.values.iter().map(|(_, name)| backticked(name)), "and");
                 let message = format!(
@@ -167,17 +170,6 @@ impl<'a> Checker<'a> {
             indices,
             entries,
         })
-    }
-}
-
-fn value_name<'a>(operand: &Operand<'a>) -> Option<&'a str> {
-    match &operand.value {
-        Value::Variant(variant) => Some(variant.name),
-        other => Some(if other.constant_truth()? {
-            "true"
-        } else {
-            "false"
-        }),
     }
 }
 

@@ -36,7 +36,9 @@ impl Checker<'_> {
             method: overrides.method.or(method)?,
         };
         self.check_method(&settings, overrides.method.is_some());
-        self.check_method_looks_back(settings.method, overrides.method.is_some());
+        if settings.method != Method::Tight {
+            self.check_needs_of_tight(overrides.method.is_some());
+        }
         Some(settings)
     }
 
@@ -204,25 +206,28 @@ impl Checker<'_> {
         }
     }
 
-    fn check_method_looks_back(&mut self, method: Method, is_overridden: bool) {
-        let Some((word, call)) = self
-            .first_lookback
-            .clone()
-            .filter(|_| method != Method::Tight)
-        else {
-            return;
-        };
+    /// Reports the first `recent` or `lately`, and the first guard.
+    fn check_needs_of_tight(&mut self, is_overridden: bool) {
+        if let Some((word, call)) = self.first_lookback.clone() {
+            self.report(self.needs_tight(&backticked(word), call, is_overridden));
+        }
+        if let Some(guard) = self.first_guard.clone() {
+            let why =
+                "only `tight` has one bound for all groups, whichever of them the data choose";
+            self.report(self.needs_tight("a guard", guard, is_overridden).note(why));
+        }
+    }
+
+    pub fn needs_tight(&self, subject: &str, span: Span, is_overridden: bool) -> Diagnostic {
         let diagnostic =
-            Diagnostic::new(Code::Method, format!("`{word}` needs the method `tight`"))
-                .label(call, "");
-        self.report(
-            match self.names.single("method").filter(|_| !is_overridden) {
-                Some(item) => diagnostic
-                    .label(item.span.clone(), "the method")
-                    .write(item.span.clone(), "method tight"),
-                None => diagnostic.help("override the method with `tight`, or not at all"),
-            },
-        );
+            Diagnostic::new(Code::Method, format!("{subject} needs the method `tight`"))
+                .label(span, "");
+        match self.names.single("method").filter(|_| !is_overridden) {
+            Some(item) => diagnostic
+                .label(item.span.clone(), "the method")
+                .write(item.span.clone(), "method tight"),
+            None => diagnostic.help("override the method with `tight`, or not at all"),
+        }
     }
 
     fn check_method(&mut self, settings: &Settings, is_overridden: bool) {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::lints::Site;
 use crate::runtime::Lookback;
-use crate::spec::{Claim, ExprId, Exprs, FieldId, Number, Read, Span, TermId};
+use crate::spec::{Claim, ExprId, Exprs, FieldId, Number, Read, Span, TermId, number_text};
 
 #[derive(Clone, Debug)]
 pub enum Value<'a> {
@@ -107,6 +107,15 @@ impl Value<'_> {
             Self::Truth(holds) | Self::TruthIndex { holds, .. } => Some(holds),
             _ => None,
         }
+    }
+
+    /// What reports call a variant, a number or a truth value.
+    pub fn constant_name(&self) -> Option<String> {
+        Some(match self {
+            Self::Variant(variant) => variant.name.to_owned(),
+            Self::Number(number) => number_text(number),
+            other => other.constant_truth()?.to_string(),
+        })
     }
 }
 

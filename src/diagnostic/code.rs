@@ -90,15 +90,16 @@ codes! {
     DivisionByZero = "E307", "Division by zero";
     /// Offsets, exponents, arities and the ends of ranges are fixed when the spec is compiled.
     NotConstant = "E308", "Constant needed";
-    /// `|` and `->` stand directly inside `P` or `E`, and only one of them, once.
-    MisplacedCondition = "E309", "Misplaced `|` or `->`";
+    /// `|` and `->` stand directly inside `P` or `E`, and only one of them, once. `by` comes last there.
+    /// `median`, `quantile` and `auc` take only `|`, in their last argument.
+    MisplacedCondition = "E309", "Misplaced `|`, `->` or `by`";
     /// A plain read of an optional field leaves out the events that lack it, so that `missing`
     /// would never hold.
     MissingAndRead = "E310", "`missing` beside a plain read";
     /// `E(u -> x)` reads `x` where `u` ends, which must be one place.
     UnevenAlternatives = "E311", "Alternatives of different lengths in `E`";
-    /// An index runs over variants of one field, or over a `bool` field. An index over a `bool`
-    /// field is `true` or `false`, and no test of the field.
+    /// An index runs over variants of one field, over a `bool` field, or over whole numbers. An index
+    /// over a `bool` field is `true` or `false`, and no test of the field.
     Index = "E312", "Bad index";
     /// Every event gets one variant of a derived field, from its own values alone.
     Derive = "E313", "Incomplete derived field";
@@ -119,6 +120,16 @@ codes! {
     FollowUp = "E318", "Misused follow-up";
     /// A case can have any number of follow-ups, so their count or sum has no useful range.
     Unclamped = "E319", "Mean of a count or sum with no bound";
+    /// A quantile's level is a constant above 0 and below 1. The ends of `in_quantiles` may also be
+    /// 0 and 1, and the first is the lower.
+    Level = "E320", "Bad level of a quantile";
+    /// A cut is `in_quantiles`, or a number compared with its own quantile by `<`, `<=`, `>` or `>=`.
+    /// It stands in a `P` with no weight, which has only one.
+    Cut = "E321", "Misused cut at a quantile";
+    /// A guard compares measures, among the binders of a `min` or `max` of measures.
+    Guard = "E322", "Misplaced guard";
+    /// A weight is never negative, and neither is what `sqrt` takes.
+    Negative = "E323", "Negative weight or root";
 
     /// A spec has one unnamed `event` and one `assume`, and at most one `confidence`, `method` and `where`.
     ItemCount = "E401", "Missing or repeated item";
@@ -127,7 +138,8 @@ codes! {
     /// The confidence is a percentage above 0 and below 100.
     Confidence = "E403", "Confidence out of range";
     /// `tight` works under every assumption, `classic` under all but `nothing`, and
-    /// `per_variable` under `markov` alone. Only `tight` has `recent` and `lately`.
+    /// `per_variable` under `markov` alone. Only `tight` has `recent`, `lately`, quantiles,
+    /// `auc` and guards.
     Method = "E404", "Method that the assumption does not have";
     /// `assume markov` gives a guarantee for the step out of one state. Other means need a bound on
     /// the mixing time, or another assumption.
@@ -144,6 +156,9 @@ codes! {
     /// Sequences by key work under `markov` and `nothing`. An item that reads a follow-up works under
     /// `independent` and `nothing`, and each of its means reads one case.
     OverCases = "E409", "Assumption or window that cases do not allow";
+    /// Quantiles, rates cut at one, and `auc` rank single events that are independent draws from
+    /// one distribution. So they need `assume independent`, and the whole stream.
+    Ranked = "E410", "Assumption or window that ranks do not allow";
 
     /// Nothing refers to this `let`, `atom`, follow-up or field. An unused field is still read from the log,
     /// and a bad value in it still stops the run. A name that starts with `_` is not reported.

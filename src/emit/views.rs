@@ -236,9 +236,12 @@ fn signature<T>(item: &Item<T>, own: &MethodNames, names: &Names, view: &View) -
     quote!(#about #caveat pub fn #name(&self, #(#parameters),*) -> #result)
 }
 
-/// An index's type, and how many values that has.
+/// An index's type, and how many values that has, or for `i64` more than any index has.
 fn type_of(over: &Index, names: &Names) -> (TokenStream, usize) {
-    let names = names.0.index_enum(over.field);
+    let Some(field) = over.field else {
+        return (quote!(i64), usize::MAX);
+    };
+    let names = names.0.index_enum(field);
     names.map_or((quote!(bool), 2), |names| {
         (enum_path(names), names.variants.len())
     })
@@ -249,12 +252,13 @@ fn arms(over: &Index, names: &Names) -> TokenStream {
         .values
         .iter()
         .enumerate()
-        .map(|(entry, &(position, _))| {
+        .map(|(entry, &(position, ref name))| {
             let (entry, truth) = (index(entry), position == 1);
-            let pattern = names
-                .0
-                .index_enum(over.field)
-                .map_or(quote!(#truth), |names| variant_path(names, position));
+            let pattern = match over.field.map(|field| names.0.index_enum(field)) {
+                Some(Some(names)) => variant_path(names, position),
+                Some(None) => quote!(#truth),
+                None => name.parse().expect("a whole number is a pattern"),
+            };
             quote!(#pattern => #entry,)
         });
     arms.collect()

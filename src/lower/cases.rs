@@ -229,6 +229,7 @@ impl<'a> Steps<'a> {
             )
         };
         let step = match expr {
+            Expr::Cut(..) => unreachable!("`check` replaces every cut"),
             Expr::Truth(value) => RowStep::Constant(f64::from(*value)),
             Expr::Number(number) => RowStep::Constant(to_f64(number)),
             Expr::Field(read) => field(read.field),

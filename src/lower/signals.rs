@@ -122,6 +122,7 @@ impl Signals {
             .collect();
         let op = match &exprs[id] {
             Expr::Indicator(_) => return operands[0].signal,
+            Expr::Cut(..) => unreachable!("`check` replaces every cut"),
             Expr::Truth(value) => Op::Constant(f64::from(*value).to_bits()),
             Expr::Number(number) => Op::Constant(to_f64(number).to_bits()),
             Expr::Field(read) => Op::Field(read.field),

@@ -1,5 +1,7 @@
 //! The nodes of an event expression.
 
+use std::sync::Arc;
+
 use super::{FieldId, Number};
 
 /// A node of an [`Exprs`](super::Exprs). Its operands have smaller ids.
@@ -30,6 +32,9 @@ pub enum Expr {
     Missing(Read),
     /// Whether a field holds one of these variants. The positions are sorted.
     Is(Read, Vec<usize>),
+    /// Whether the event is inside a cut at a quantile: the cut's number, and its text. `check` puts
+    /// true and false in its place, so nothing that a later pass reaches is computed from it.
+    Cut(usize, Arc<str>),
     Not(ExprId),
     And(Vec<ExprId>),
     Or(Vec<ExprId>),
@@ -71,9 +76,12 @@ impl Expr {
     /// The nodes that this one is computed from, in order.
     pub fn operands(&self) -> Vec<ExprId> {
         match self {
-            Self::Truth(_) | Self::Number(_) | Self::Field(_) | Self::Missing(_) | Self::Is(..) => {
-                Vec::new()
-            }
+            Self::Truth(_)
+            | Self::Number(_)
+            | Self::Field(_)
+            | Self::Missing(_)
+            | Self::Is(..)
+            | Self::Cut(..) => Vec::new(),
             Self::Not(x) | Self::Indicator(x) | Self::Negate(x) | Self::Abs(x) => vec![*x],
             Self::Compare(a, _, b) | Self::Multiply(a, b) | Self::Divide(a, b) => vec![*a, *b],
             Self::If(condition, a, b) => vec![*condition, *a, *b],
@@ -95,8 +103,12 @@ impl Expr {
     pub fn map_operands(&self, mut replace: impl FnMut(ExprId) -> ExprId) -> Self {
         let mut node = self.clone();
         match &mut node {
-            Self::Truth(_) | Self::Number(_) | Self::Field(_) | Self::Missing(_) | Self::Is(..) => {
-            }
+            Self::Truth(_)
+            | Self::Number(_)
+            | Self::Field(_)
+            | Self::Missing(_)
+            | Self::Is(..)
+            | Self::Cut(..) => {}
             Self::Not(x) | Self::Indicator(x) | Self::Negate(x) | Self::Abs(x) => *x = replace(*x),
             Self::Compare(a, _, b) | Self::Multiply(a, b) | Self::Divide(a, b) => {
                 (*a, *b) = (replace(*a), replace(*b))

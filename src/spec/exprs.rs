@@ -99,6 +99,18 @@ impl Exprs {
         moved(self, root).unwrap_or(root)
     }
 
+    /// The expression with one node replaced by another.
+    pub fn substitute(&mut self, root: ExprId, old: ExprId, new: ExprId) -> ExprId {
+        let mut replaced = HashMap::from([(old, new)]);
+        for id in self.reachable_until(&[root], |id| id <= old) {
+            let expr = self[id].map_operands(|operand| *replaced.get(&operand).unwrap_or(&operand));
+            if expr != self[id] {
+                replaced.insert(id, self.add(expr));
+            }
+        }
+        *replaced.get(&root).unwrap_or(&root)
+    }
+
     /// The roots and all that they are computed from, operands first.
     pub fn reachable(&self, roots: &[ExprId]) -> Vec<ExprId> {
         self.reachable_until(roots, |_| false)
@@ -266,6 +278,7 @@ impl Exprs {
             Expr::Truth(_)
             | Expr::Missing(_)
             | Expr::Is(..)
+            | Expr::Cut(..)
             | Expr::Not(_)
             | Expr::And(_)
             | Expr::Or(_)

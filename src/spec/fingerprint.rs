@@ -126,6 +126,7 @@ impl Exprs {
             Expr::Is(read, variants) => {
                 return with_variants("is", read, &mut variants.iter().copied());
             }
+            Expr::Cut(number, _) => return Fingerprint::of("cut").word(*number as u64),
             Expr::Not(_) => "not",
             Expr::And(_) => "and",
             Expr::Or(_) => "or",

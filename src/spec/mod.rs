@@ -73,11 +73,12 @@ pub struct Item<T> {
 pub struct Index {
     /// The name that the spec binds, such as `r`.
     pub binder: String,
-    /// The field that the values belong to.
-    pub field: IndexField,
-    /// Each value's position among the field's variants (`false` is 0), and its name.
+    /// The field that the values belong to. `None` if they are whole numbers.
+    pub field: Option<IndexField>,
+    /// Each value's position among the field's variants (`false` is 0), and its name. A number has
+    /// its position in this list, and its digits.
     pub values: Vec<(usize, String)>,
-    /// The key of this index in reports: the field's name, or the binder's if two indices share a field.
+    /// The key of this index in reports: the field's name, or the binder's if it has no field or shares one.
     pub key: String,
 }
 

@@ -89,7 +89,7 @@ impl Writer<'_> {
             Expr::Or(_) => Binding::Or,
             Expr::And(_) => Binding::And,
             Expr::Not(_) => Binding::Not,
-            Expr::Compare(..) => Binding::Comparison,
+            Expr::Compare(..) | Expr::Cut(..) => Binding::Comparison,
             Expr::Is(read, variants) if self.unique_variant(*read, variants).is_none() => {
                 Binding::Comparison
             }
@@ -110,6 +110,7 @@ impl Writer<'_> {
                 self.push(&at(&format!("missing({})", schema[read.field].name), *read))
             }
             Expr::Is(read, variants) => self.push(&self.membership(*read, variants)),
+            Expr::Cut(_, text) => self.push(text),
             Expr::Not(x) => self.list("not ", &[*x], "", Binding::Not, ""),
             Expr::And(xs) => self.list("", &self.in_reading_order(xs), " and ", Binding::Not, ""),
             Expr::Or(xs) => self.list("", &self.in_reading_order(xs), " or ", Binding::And, ""),

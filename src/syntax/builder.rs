@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::literal::{constant_problem, parse_number, unescape};
-use super::tree::{Binder, ChainOperand, Name, Node, NodeId, NodeKind, Tree};
+use super::tree::{Binder, ChainOperand, Name, Node, NodeId, NodeKind, Tree, Unrolled};
 use super::units::Unit;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Comparison, Span};
@@ -158,7 +158,7 @@ impl<'a> Builder<'a> {
         body: NodeId,
         span: Span,
     ) -> NodeId {
-        let mut binders = Vec::new();
+        let (mut binders, mut guards) = (Vec::new(), Vec::new());
         for id in written {
             match self.tree[id].kind {
                 NodeKind::In(bound, domain)
@@ -169,18 +169,22 @@ impl<'a> Builder<'a> {
                         domain,
                     });
                 }
-                _ => {
-                    let problem =
-                        Diagnostic::new(Code::Syntax, "expected a name and what it runs over")
-                            .label(self.tree[id].span.clone(), "")
-                            .help(
-                                "before the `:` stands something like `i in [0, 8]` or `r in race`",
-                            );
-                    return self.invalid(problem, span);
-                }
+                _ => guards.push(id),
             }
         }
-        self.node(NodeKind::Unrolled(name, binders, body), span)
+        if binders.is_empty() {
+            let problem = Diagnostic::new(Code::Syntax, "expected a name and what it runs over")
+                .label(self.tree[guards[0]].span.clone(), "")
+                .help("before the `:` stands something like `i in [0, 8]` or `r in race`");
+            return self.invalid(problem, span);
+        }
+        let call = Unrolled {
+            name,
+            binders,
+            guards,
+            body,
+        };
+        self.node(NodeKind::Unrolled(call), span)
     }
 
     fn invalid(&mut self, problem: Diagnostic, span: Span) -> NodeId {
@@ -200,7 +204,7 @@ impl<'a> Builder<'a> {
                 matches!(self.tree[x].kind, Not(_) | Negate(_) | Power(..))
             }
             At(x, _) => matches!(self.tree[x].kind, At(..)),
-            Given(x, _) | Next(x, _) => matches!(self.tree[x].kind, Given(..) | Next(..)),
+            Given(x, _) | Next(x, _) | Weighted(x, _) => self.tree[x].kind.is_qualified(),
             _ => false,
         }
     }

@@ -11,9 +11,9 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{number_text, whole};
 use crate::text::{backticked, listed};
 
-const OPERATORS: [&str; 18] = [
+const OPERATORS: [&str; 19] = [
     "+", "-", "*", "/", "^", "@", "==", "!=", "<", "<=", ">", ">=", "in", "and", "or", "then", "|",
-    "->",
+    "->", "by",
 ];
 
 /// Explains why `item` did not parse, unless the lexer has.
@@ -127,6 +127,9 @@ impl Stop<'_> {
             Token::Dot if item == Token::Event => {
                 diagnostic.help("a name has no dots; a column or a nested key follows the type, as in `age: bool from \"person.age\"`")
             }
+            _ if last.token == Token::By && item != Token::Event => diagnostic.help("a weight follows `by`, as in `E(x | c by w)`"),
+            _ if self.is_in_indices() && (self.expects("in") || last.token == Token::Comma) => diagnostic
+                .help("each index is like `r in race`; a guard stands only among the binders of `min` or `max`"),
             _ if matches!(last.token, Token::By | Token::Within) || (self.expects("within") && next != Some(Token::Colon)) => diagnostic
                 .help("an event starts like `event by applicant within 30 days {` or `event payment by loan {`, with one key"),
             Token::Optional => diagnostic.help("`optional` goes before the type"),
@@ -151,7 +154,7 @@ impl Stop<'_> {
         match self.read[self.read.len() - 1].token {
             Token::Within => return "a span such as `30 days`".to_owned(),
             Token::By => return "the name of a `key` field".to_owned(),
-            _ if self.expects("by") && !self.has_ahead(Token::OpenBrace) => {
+            _ if self.expects("by") && !self.expects("|") && !self.has_ahead(Token::OpenBrace) => {
                 return "`{`".to_owned();
             }
             _ => {}
@@ -197,6 +200,14 @@ impl Stop<'_> {
     fn has_ahead(&self, token: Token) -> bool {
         let mut tokens = self.rest.iter().map(|lexeme| lexeme.token);
         tokens.find(|&next| next == token || next == Token::Colon) == Some(token)
+    }
+
+    /// Whether this is directly inside the brackets after an item's name.
+    fn is_in_indices(&self) -> bool {
+        matches!(self.read, [first, _, open, ..]
+            if matches!(first.token, Token::Measure | Token::Require)
+                && open.token == Token::OpenBracket
+                && self.unclosed().is_some_and(|innermost| innermost.span == open.span))
     }
 
     fn is_at_zone(&self) -> bool {

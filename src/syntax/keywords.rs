@@ -62,10 +62,17 @@ impl Place {
         match lexeme.token {
             Token::Reserved => true,
             _ if self.is_declaration() => true,
-            Token::By => !self.is_in_heading,
+            Token::By => !self.is_in_heading && !self.is_after_operand(),
             Token::Not | Token::True | Token::False => false,
             token => is_operand && (is_known || (token.starts_item() && cannot_start_item)),
         }
+    }
+
+    /// Whether an operator could stand here.
+    fn is_after_operand(&self) -> bool {
+        self.item != Some(Token::Event)
+            && self.before.is_some_and(Token::can_end_item)
+            && self.after != Some(Token::Assign)
     }
 
     fn is_declaration(&self) -> bool {

@@ -112,6 +112,16 @@ pub struct Binder {
     pub domain: NodeId,
 }
 
+/// `sum(i in [0, 8]: x)`, or with a guard `max(r in race, P(r) > 0: x)`.
+#[derive(Debug)]
+pub struct Unrolled {
+    pub name: Name,
+    /// At least one.
+    pub binders: Vec<Binder>,
+    pub guards: Vec<NodeId>,
+    pub body: NodeId,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub(super) u32);
 
@@ -144,14 +154,15 @@ pub enum NodeKind {
     Set(Vec<NodeId>),
     Range(NodeId, NodeId),
     Call(Name, Vec<NodeId>),
-    /// `sum(i in [0, 8]: x)`
-    Unrolled(Name, Vec<Binder>, NodeId),
+    Unrolled(Unrolled),
     /// `rate[Black, Female]`
     Entry(Name, Vec<NodeId>),
     /// `x | c`
     Given(NodeId, NodeId),
     /// `u -> v`
     Next(NodeId, NodeId),
+    /// `x by w`
+    Weighted(NodeId, NodeId),
     Or(Vec<NodeId>),
     Then(Vec<NodeId>),
     And(Vec<NodeId>),
@@ -208,6 +219,7 @@ impl NodeKind {
             Range(a, b)
             | Given(a, b)
             | Next(a, b)
+            | Weighted(a, b)
             | Compare(a, _, b)
             | In(a, b)
             | Power(a, b)
@@ -216,11 +228,16 @@ impl NodeKind {
             Sum(operands) | Product(operands) => {
                 operands.iter().map(|operand| operand.node).collect()
             }
-            Unrolled(_, binders, body) => binders
-                .iter()
+            Unrolled(call) => (call.binders.iter())
                 .map(|binder| binder.domain)
-                .chain([*body])
+                .chain(call.guards.iter().copied())
+                .chain([call.body])
                 .collect(),
         }
+    }
+
+    /// Whether it is joined by `|`, `->` or `by`, which belong directly inside a mean.
+    pub fn is_qualified(&self) -> bool {
+        matches!(self, Self::Given(..) | Self::Next(..) | Self::Weighted(..))
     }
 }

@@ -20,6 +20,11 @@ pub struct Builtin {
 pub const BUILTINS: &[Builtin] = &[
     Builtin { name: "P", arguments: Some(1..=1), usage: &["P(x)", "P(x | condition)", "P(u -> v)"] },
     Builtin { name: "E", arguments: Some(1..=1), usage: &["E(x)", "E(x | condition)", "E(u -> x)"] },
+    Builtin { name: "median", arguments: Some(1..=1), usage: &["median(x)", "median(x | condition)"] },
+    Builtin { name: "quantile", arguments: Some(2..=2), usage: &["quantile(0.9, x)", "quantile(0.9, x | condition)"] },
+    Builtin { name: "in_quantiles", arguments: Some(3..=3), usage: &["in_quantiles(x, 0, 0.25)"] },
+    Builtin { name: "auc", arguments: Some(2..=2), usage: &["auc(score, truth)", "auc(score, truth | condition)"] },
+    Builtin { name: "sqrt", arguments: Some(1..=1), usage: &["sqrt(measure)"] },
     Builtin { name: "if", arguments: Some(3..=3), usage: &["if(condition, a, b)"] },
     Builtin { name: "abs", arguments: Some(1..=1), usage: &["abs(x)"] },
     Builtin { name: "min", arguments: Some(2..=usize::MAX), usage: &["min(a, b, …)", "min(r in race: x)"] },
@@ -70,6 +75,8 @@ impl<'a> Checker<'a> {
         match name {
             "if" => self.choice(operands, span),
             "abs" => self.abs(operands, span),
+            "sqrt" => self.root(&operands[0], span),
+            "in_quantiles" => self.band(operands, span),
             "clamp" => self.clamp(operands, span),
             "missing" => self.missing(&operands[0], span),
             "or_else" => self.or_else(&operands[0], &operands[1], span),

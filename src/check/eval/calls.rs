@@ -10,6 +10,9 @@ use crate::spec::Span;
 use crate::syntax::{Name, NodeId};
 use crate::text::{backticked, counted_ungrouped};
 
+/// The functions that lead from events to a measure, and evaluate their own arguments.
+const STATISTICS: [&str; 5] = ["P", "E", "median", "quantile", "auc"];
+
 enum Callee<'a> {
     /// With its position among the definitions.
     Own(usize, Function<'a>),
@@ -42,15 +45,15 @@ impl<'a> Checker<'a> {
         span: &Span,
     ) -> Option<Value<'a>> {
         let callee = self.callee(&name.text);
-        if let (
-            Some(Callee::Builtin(Builtin {
-                name: name @ ("P" | "E"),
-                ..
-            })),
-            &[argument],
-        ) = (&callee, arguments)
+        if let Some(Callee::Builtin(builtin)) = callee
+            && STATISTICS.contains(&builtin.name)
+            && builtin.takes(arguments.len())
         {
-            let mean = self.mean(*name == "P", argument, span);
+            let mean = match builtin.name {
+                "P" | "E" => self.mean(builtin.name == "P", arguments[0], span),
+                "auc" => self.auc(arguments[0], arguments[1], span),
+                _ => self.quantile(arguments, span),
+            };
             // A mean with a mistake in it is still a measure, so what stands beside it can be checked.
             return mean.or_else(|| {
                 self.diagnostics
@@ -64,9 +67,8 @@ impl<'a> Checker<'a> {
             !matches!(callee, Some(Callee::Own(..) | Callee::Library(_))),
         );
         let is_checked = |id: &NodeId| {
-            !(is_suspect
-                && is_conditional(&tree[*id].kind)
-                && (callee.is_none() || arguments.len() > 1))
+            let is_miscounted = arguments.len() > 1 || STATISTICS.contains(&name.text.as_str());
+            !(is_suspect && tree[*id].kind.is_qualified() && (callee.is_none() || is_miscounted))
         };
         let operands = self.evaluate_all(arguments.iter().copied().filter(is_checked));
         let (function, library_call) = match callee {
@@ -154,13 +156,6 @@ impl<'a> Checker<'a> {
         self.frame = caller;
         result.value
     }
-}
-
-fn is_conditional(kind: &crate::syntax::NodeKind) -> bool {
-    matches!(
-        kind,
-        crate::syntax::NodeKind::Given(..) | crate::syntax::NodeKind::Next(..)
-    )
 }
 
 fn wrong_count(function: Function, given: usize, is_own: bool, span: &Span) -> Diagnostic {

@@ -242,6 +242,13 @@ impl<'a> Checker<'a> {
         comparison: Comparison,
         span: &Span,
     ) -> Option<Value<'a>> {
+        let [left, right] = &operands;
+        if let Some(quantile) = self.quantile_beside(left, right) {
+            return self.threshold(left, comparison, quantile, span);
+        }
+        if let Some(quantile) = self.quantile_beside(right, left) {
+            return self.threshold(right, comparison.mirrored(), quantile, span);
+        }
         Some(match self.numbers(&operands)? {
             Numbers::Constants(x) => Value::Truth(comparison.holds(&x[0], &x[1])),
             Numbers::Events(x) => {

@@ -5,7 +5,7 @@ use super::means::Inside;
 use crate::check::lints::Site;
 use crate::check::value::{EventExpr, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Exprs, Span, Term, Type, number_text};
+use crate::spec::{Exprs, Span, Term, Type};
 use crate::text::backticked;
 
 impl<'a> Checker<'a> {
@@ -17,19 +17,8 @@ impl<'a> Checker<'a> {
         inside: &Inside<'a>,
         [span, place]: [&Span; 2],
     ) {
-        let never = !self.lints.is_cleared(span, Code::NeverHolds)
-            && !self.lints.can_hold(&self.exprs, &[condition.id]);
         let has_filter = self.filter.is_some();
-        let scope = self.scope();
-        let cause = self
-            .lints
-            .record((span, Code::NeverHolds), never, condition.suspect, || {
-                Diagnostic::new(
-                    Code::NeverHolds,
-                    format!("this condition can never hold{scope}"),
-                )
-                .label(place.clone(), "so the mean never has data")
-            });
+        let (never, cause) = self.watch_data(&condition, "the mean", [span, place]);
         self.watch_group(&condition, cause);
         if self.exprs.ty(value.id) != Type::Truth || self.lints.is_cleared(span, Code::AlwaysZero) {
             return;
@@ -66,15 +55,33 @@ impl<'a> Checker<'a> {
             });
     }
 
+    /// Watches a statistic for never having data. Gives whether that is so, and the site that explains it.
+    pub(super) fn watch_data(
+        &mut self,
+        condition: &EventExpr,
+        statistic: &str,
+        [span, place]: [&Span; 2],
+    ) -> (bool, Option<Site>) {
+        let never = !self.lints.is_cleared(span, Code::NeverHolds)
+            && !self.lints.can_hold(&self.exprs, &[condition.id]);
+        let scope = self.scope();
+        let cause = self
+            .lints
+            .record((span, Code::NeverHolds), never, condition.suspect, || {
+                Diagnostic::new(
+                    Code::NeverHolds,
+                    format!("this condition can never hold{scope}"),
+                )
+                .label(place.clone(), format!("so {statistic} never has data"))
+            });
+        (never, cause)
+    }
+
     /// Watches one group's rate in a library metric, which has no estimate unless all have data.
     fn watch_group(&mut self, condition: &EventExpr, cause: Option<Site>) -> Option<()> {
         let call = self.frame.library_call.clone()?;
         // These are the names in the library's `_highest` and `_lowest`.
-        let group = match &self.bound("g")?.value {
-            Value::Variant(variant) => variant.name.to_owned(),
-            Value::Number(number) => number_text(number),
-            other => other.constant_truth()?.to_string(),
-        };
+        let group = self.bound("g")?.value.constant_name()?;
         if self.lints.can_hold(&self.exprs, &[condition.id]) {
             return None;
         }

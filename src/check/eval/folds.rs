@@ -93,6 +93,7 @@ impl<'a> Checker<'a> {
             true => self.quantity(operand)?,
             false => self.condition(operand)?,
         };
+        self.check_uncut(&body, "what is asked of each follow-up", &operand.span)?;
         self.check_missing_beside_read(&body, &operand.span)?;
         let label = match body {
             EventExpr {

@@ -65,6 +65,9 @@ impl<'a> Checker<'a> {
         if contents.has_recent {
             return self.fail(nested("recent", "recent", &measure.span));
         }
+        if contents.has_ranked {
+            return self.fail(ranked_inside("recent", &measure.span));
+        }
         if !contents.has_mean {
             return Some(measure.value.clone());
         }
@@ -81,6 +84,9 @@ impl<'a> Checker<'a> {
         let contents = || compared.iter().map(|&term| self.terms.contents(term));
         if contents().any(|contents| contents.has_recent) {
             return self.fail(nested("lately", "recent", &claim.span));
+        }
+        if contents().any(|contents| contents.has_ranked) {
+            return self.fail(ranked_inside("lately", &claim.span));
         }
         if !contents().any(|contents| contents.has_mean) {
             return Some(claim.value.clone());
@@ -123,8 +129,20 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn is_lately(operand: &Operand) -> bool {
+pub(super) fn is_lately(operand: &Operand) -> bool {
     matches!(&operand.value, Value::Claim(statement) if matches!(*statement.claim, Claim::Lately(_)))
+}
+
+fn ranked_inside(outer: &str, argument: &Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::Ranked,
+        format!("quantiles and `auc` cannot stand inside `{outer}`"),
+    )
+    .label(argument.clone(), "this ranks events")
+    .note(format!(
+        "`{outer}` allows for drift, and the bounds for ranks need one fixed distribution"
+    ))
+    .help("measure the whole stream, or compare with a fixed threshold, as in `P(score > 0.5)`")
 }
 
 fn nested(outer: &str, inner: &str, argument: &Span) -> Diagnostic {

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use super::Checker;
+use super::cuts::misplaced_cut;
 use crate::check::value::{EventExpr, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Expr, Exprs, Mean, Span};
+use crate::spec::{Expr, Exprs, Mean, Span, TermId};
 use crate::syntax::{NodeId, NodeKind};
 use crate::text::{backticked, listed};
 
@@ -15,6 +16,7 @@ pub(super) struct Inside<'a> {
     pub condition: Option<Operand<'a>>,
     /// Whether the two are joined by `->`, and not by `|`.
     pub is_sequence: bool,
+    pub weight: Option<Operand<'a>>,
 }
 
 impl<'a> Checker<'a> {
@@ -25,27 +27,27 @@ impl<'a> Checker<'a> {
         argument: NodeId,
         span: &Span,
     ) -> Option<Value<'a>> {
-        // A mean inside an atom is reported elsewhere, so the atom's arity is not also checked
-        // against it.
-        let outer = (
-            std::mem::replace(&mut self.frame.is_about_events, true),
-            self.atom.take(),
-        );
-        let parts = self
-            .inside(argument)
-            .and_then(|inside| Some((self.value_and_condition(is_share, &inside, span)?, inside)));
-        (self.frame.is_about_events, self.atom) = outer;
-        let ((value, written), inside) = parts?;
+        let (inside, parts) = self.about_events(|checker| {
+            let inside = checker.inside(argument)?;
+            let parts = checker.value_and_condition(is_share, &inside, span);
+            let weight = match &inside.weight {
+                Some(weight) => Some(checker.weight(weight)?),
+                None => None,
+            };
+            let (value, written) = parts?;
+            let weight = match weight {
+                Some(weight) if inside.is_sequence => {
+                    Some(checker.after(&written, &weight, &inside, "with a weight", span)?)
+                }
+                weight => weight,
+            };
+            Some((inside, (value, written, weight)))
+        })?;
+        let (value, written, weight) = parts;
 
-        let filter = self.filter.clone().unwrap_or(EventExpr::of(Exprs::TRUE));
-        let mut whole = self.joined(
-            &[value.clone(), written.clone(), filter.clone()],
-            Exprs::TRUE,
-        );
-        self.check_missing_beside_read(&whole, span)?;
+        let read = Vec::from_iter([&value].into_iter().chain(&weight).cloned());
+        let whole = self.whole_condition(&read, &written, span)?;
         self.check_clamped(&value, &inside.value.span)?;
-        let conditions = vec![written.id, filter.id, whole.present, whole.known];
-        whole.id = self.exprs.add(Expr::And(conditions));
         let place = inside
             .condition
             .as_ref()
@@ -58,11 +60,54 @@ impl<'a> Checker<'a> {
             condition: whole.id,
             arity: whole.arity,
         };
-        Some(Value::Term(self.terms.add_mean(
-            mean,
-            self.exprs.range(value.id),
-            span.clone(),
-        )))
+        let term = match weight {
+            Some(weight) => {
+                for part in [&value, &written, &weight] {
+                    self.check_uncut(part, "a weighted mean", span)?;
+                }
+                self.weighted_mean(mean, weight.id, span)?
+            }
+            None if self.cuts_in(&[mean.value, mean.condition]).is_empty() => {
+                self.add_mean(mean, span)
+            }
+            None if is_share => self.cut_rate(mean, written.id, span)?,
+            None => return self.fail(misplaced_cut("`E`", span)),
+        };
+        Some(Value::Term(term))
+    }
+
+    pub(super) fn add_mean(&mut self, mean: Mean, span: &Span) -> TermId {
+        let range = self.exprs.range(mean.value);
+        self.terms.add_mean(mean, range, span.clone())
+    }
+
+    /// Evaluates what stands inside a statistic. One inside an atom is reported elsewhere, so the
+    /// atom's arity is not also checked against it.
+    pub(super) fn about_events<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (
+            std::mem::replace(&mut self.frame.is_about_events, true),
+            self.atom.take(),
+        );
+        let result = evaluate(self);
+        (self.frame.is_about_events, self.atom) = outer;
+        result
+    }
+
+    /// The windows that count: those that meet the written condition and `where`, and have all that
+    /// the condition and the values read.
+    pub(super) fn whole_condition(
+        &mut self,
+        values: &[EventExpr],
+        written: &EventExpr,
+        span: &Span,
+    ) -> Option<EventExpr> {
+        let filter = self.filter.clone().unwrap_or(EventExpr::of(Exprs::TRUE));
+        let parts = [values, &[written.clone(), filter.clone()]].concat();
+        let mut whole = self.joined(&parts, Exprs::TRUE);
+        self.check_missing_beside_read(&whole, span)?;
+        let conditions = vec![written.id, filter.id, whole.present, whole.known];
+        whole.id = self.exprs.add(Expr::And(conditions));
+        Some(whole)
     }
 
     /// Checks that no field is both read plainly and asked about with `missing`.
@@ -97,11 +142,30 @@ impl<'a> Checker<'a> {
         )
     }
 
-    fn inside(&mut self, argument: NodeId) -> Option<Inside<'a>> {
+    pub(super) fn inside(&mut self, whole: NodeId) -> Option<Inside<'a>> {
         let tree = self.frame.tree;
+        let (argument, weight) = match tree[whole].kind {
+            NodeKind::Weighted(argument, weight) => (argument, Some(weight)),
+            _ => (whole, None),
+        };
+        let is_weighted = |id: NodeId| matches!(tree[id].kind, NodeKind::Weighted(..));
+        let has_early_weight = match tree[argument].kind {
+            NodeKind::Given(first, _) | NodeKind::Next(first, _) => is_weighted(first),
+            _ => is_weighted(argument),
+        };
+        if has_early_weight {
+            return self.fail(
+                Diagnostic::new(
+                    Code::MisplacedCondition,
+                    "a mean has only one `by`, at its end",
+                )
+                .label(self.span_of(whole), "")
+                .help("write it like `E(x | c by w)`, and multiply weights that belong together"),
+            );
+        }
         let (value, condition, is_sequence) = match tree[argument].kind {
             NodeKind::Given(first, _) | NodeKind::Next(first, _)
-                if matches!(tree[first].kind, NodeKind::Given(..) | NodeKind::Next(..)) =>
+                if tree[first].kind.is_qualified() =>
             {
                 return self.fail(
                     Diagnostic::new(Code::MisplacedCondition, "a mean has only one `|` or `->`")
@@ -117,6 +181,7 @@ impl<'a> Checker<'a> {
             value: self.evaluate(value),
             condition: condition.map(|id| self.evaluate(id)),
             is_sequence,
+            weight: weight.map(|id| self.evaluate(id)),
         })
     }
 
@@ -135,31 +200,43 @@ impl<'a> Checker<'a> {
                 self.condition(operand)
             });
         let (value, condition) = value.zip(condition)?;
-        let value = match (&inside.condition, &condition.uneven) {
-            _ if !inside.is_sequence => value,
-            _ if is_share => self.followed_by(&condition, &value, span)?,
-            (Some(operand), Some(alternatives)) => {
-                let lengths = listed(
-                    alternatives.iter().map(|(length, _)| length.to_string()),
-                    "or",
-                );
-                return self.fail(
-                    Diagnostic::new(
-                        Code::UnevenAlternatives,
-                        "in `E`, all alternatives before `->` have one length",
-                    )
-                    .label(
-                        operand.span.clone(),
-                        format!("this ends after {lengths} events"),
-                    )
-                    .help("write one mean for each length"),
-                );
-            }
-            _ => self
-                .fits_window(condition.arity + value.arity, span)
-                .then(|| self.shifted(&value, condition.arity))?,
+        let value = match inside.is_sequence {
+            false => value,
+            true if is_share => self.followed_by(&condition, &value, span)?,
+            true => self.after(&condition, &value, inside, "in `E`", span)?,
         };
         Some((value, condition))
+    }
+
+    /// A number, read where the condition before `->` ends. `context` says why it is a number.
+    fn after(
+        &mut self,
+        condition: &EventExpr,
+        number: &EventExpr,
+        inside: &Inside<'a>,
+        context: &str,
+        span: &Span,
+    ) -> Option<EventExpr> {
+        let (Some(operand), Some(alternatives)) = (&inside.condition, &condition.uneven) else {
+            return self
+                .fits_window(condition.arity + number.arity, span)
+                .then(|| self.shifted(number, condition.arity));
+        };
+        let lengths = listed(
+            alternatives.iter().map(|(length, _)| length.to_string()),
+            "or",
+        );
+        self.fail(
+            Diagnostic::new(
+                Code::UnevenAlternatives,
+                format!("{context}, all alternatives before `->` have one length"),
+            )
+            .label(
+                operand.span.clone(),
+                format!("this ends after {lengths} events"),
+            )
+            .help("write one mean for each length"),
+        )
     }
 
     fn averaged(

@@ -2,20 +2,25 @@
 
 use std::collections::HashMap;
 use std::ops::Deref;
+use std::sync::Arc;
 
-use crate::spec::{Mean, Number, Range, Span, Term, TermId, Terms, to_f64};
+use crate::spec::{Mean, Number, Range, RankedTerm, Span, Term, TermId, Terms, to_f64};
 
 #[derive(Default)]
 pub struct RangedTerms {
     terms: Terms,
     ranges: HashMap<TermId, Range>,
     contents: HashMap<TermId, Contents>,
+    /// Where the spec first writes each ranked statistic.
+    ranked_spans: HashMap<TermId, Span>,
 }
 
 /// What a term is, or is computed from.
 #[derive(Clone, Copy, Default)]
 pub struct Contents {
+    /// A ranked statistic counts as a mean too.
     pub has_mean: bool,
+    pub has_ranked: bool,
     pub has_recent: bool,
 }
 
@@ -23,12 +28,13 @@ impl RangedTerms {
     pub fn add(&mut self, term: Term) -> TermId {
         let range = self.range_of(&term);
         let mut contents = Contents {
-            has_mean: false,
             has_recent: matches!(term, Term::Recent(..)),
+            ..Contents::default()
         };
         for operand in term.operands() {
             let inner = self.contents(operand);
             contents.has_mean |= inner.has_mean;
+            contents.has_ranked |= inner.has_ranked;
             contents.has_recent |= inner.has_recent;
         }
         let id = self.terms.add(term);
@@ -43,6 +49,29 @@ impl RangedTerms {
         self.ranges.insert(id, range);
         self.contents.entry(id).or_default().has_mean = true;
         id
+    }
+
+    /// Adds a statistic that lies in `range`.
+    pub fn add_ranked(&mut self, ranked: RankedTerm, range: Range, span: Span) -> TermId {
+        let id = self.terms.add(Term::Ranked(Arc::new(ranked)));
+        self.ranges.insert(id, range);
+        let contents = self.contents.entry(id).or_default();
+        (contents.has_mean, contents.has_ranked) = (true, true);
+        self.ranked_spans.entry(id).or_insert(span);
+        id
+    }
+
+    /// Where the spec first writes a mean or a ranked statistic. `None` for any other term.
+    pub fn span(&self, id: TermId) -> Option<Span> {
+        match self.terms[id] {
+            Term::Mean(mean) => Some(self.terms.mean_span(mean)),
+            _ => self.ranked_spans.get(&id).cloned(),
+        }
+    }
+
+    /// Names the operands of a `min` or `max`, unless an equal one has named them.
+    pub fn name_candidates(&mut self, extreme: TermId, names: Vec<String>) {
+        self.terms.candidates.entry(extreme).or_insert(names);
     }
 
     /// A measure of which nothing is known, for a spec that has an error and is never planned.

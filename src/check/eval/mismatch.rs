@@ -1,6 +1,8 @@
 //! Says why a value is not what its place needs.
 
 use super::Checker;
+use super::ranked::ranked_in_events;
+use super::roots::root_in_events;
 use crate::check::value::{Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::Span;
@@ -108,6 +110,14 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn nested_mean<T>(&mut self, operand: &Operand<'a>) -> Option<T> {
+        if let Value::Term(term) = operand.value {
+            if self.terms.contents(term).has_ranked {
+                return self.fail(ranked_in_events(&operand.span));
+            }
+            if self.is_constant_root(term) {
+                return self.fail(root_in_events(&operand.span));
+            }
+        }
         self.fail(
             Diagnostic::new(
                 Code::NestedMean,

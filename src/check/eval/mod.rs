@@ -7,9 +7,11 @@ mod calls;
 mod coerce;
 mod compare;
 mod constants;
+mod cuts;
 mod decided;
 mod empty_means;
 mod folds;
+mod guards;
 mod logic;
 mod lookback;
 mod lookup;
@@ -18,12 +20,15 @@ mod measured;
 mod members;
 mod mismatch;
 mod products;
+mod ranked;
 mod reads;
 mod reuse;
+mod roots;
 mod times;
 mod unclamped;
 mod unroll;
 mod variants;
+mod weights;
 mod windows;
 
 use std::collections::HashMap;
@@ -31,7 +36,7 @@ use std::rc::Rc;
 
 pub use windows::MAX_ARITY;
 
-use self::{budget::Budget, measured::RangedTerms, reuse::Instance};
+use self::{budget::Budget, cuts::Cuts, measured::RangedTerms, reuse::Instance};
 use super::dependencies::Dependencies;
 use super::lints::Lints;
 use super::names::Names;
@@ -64,6 +69,9 @@ pub struct Checker<'a> {
     pub arrow_forms: HashMap<Span, String>,
     /// The first call of `recent` or `lately`, and which it is.
     pub first_lookback: Option<(&'static str, Span)>,
+    /// The first guard that estimates decide.
+    pub first_guard: Option<Span>,
+    cuts: Cuts,
     /// The kind of follow-up that the `any`, `all`, `count` or `sum` being evaluated runs over.
     folded: Option<usize>,
     /// Where each unknown name has been reported.
@@ -117,6 +125,8 @@ impl<'a> Checker<'a> {
             atom: None,
             arrow_forms: HashMap::new(),
             first_lookback: None,
+            first_guard: None,
+            cuts: Cuts::default(),
             folded: None,
             unknown_names: HashMap::new(),
             instances: HashMap::new(),
@@ -138,6 +148,7 @@ impl<'a> Checker<'a> {
     pub fn restart(&mut self, exprs: Exprs) {
         (self.exprs, self.terms, self.lints) = (exprs, RangedTerms::default(), Lints::default());
         self.instances.clear();
+        self.cuts = Cuts::default();
     }
 
     /// Reports the warnings, and returns the expression graphs and the cases.
@@ -229,9 +240,7 @@ impl<'a> Checker<'a> {
             NodeKind::Member(owner, field) => self.member(*owner, field, span),
             NodeKind::Text(text) => self.time_literal(text, span),
             NodeKind::Call(name, arguments) => self.call(name, arguments, span),
-            NodeKind::Unrolled(name, binders, body) => {
-                self.once(id, |checker| checker.unrolled(name, binders, *body, span))
-            }
+            NodeKind::Unrolled(call) => self.once(id, |checker| checker.unrolled(call, span)),
             NodeKind::Entry(name, indices) => self.indexed(name, indices, span),
             NodeKind::Compare(left, comparison, right) => {
                 self.compare(*left, *comparison, *right, span)
@@ -265,6 +274,9 @@ impl<'a> Checker<'a> {
             NodeKind::Next(..) => {
                 self.fail(misplaced("->", span).help("for a sequence of events, write `then`"))
             }
+            NodeKind::Weighted(..) => self.fail(
+                misplaced("by", span).help("a weight comes last in a mean, as in `E(x | c by w)`"),
+            ),
             NodeKind::Or(_) => self.or(&operands),
             NodeKind::Then(_) => self.then(&operands, span),
             NodeKind::And(_) => self.and(&operands, span),

@@ -1,5 +1,7 @@
 //! `any`, `all`, `count`, `sum`, `min` and `max` over binders.
 
+use std::cell::RefCell;
+
 use num_traits::ToPrimitive;
 
 use super::Checker;
@@ -8,19 +10,14 @@ use super::folds::beside_other_binders;
 use crate::check::value::{Operand, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Expr, FieldType, Number, Span, whole};
-use crate::syntax::{Binder, MAX_NESTING, Name, NodeId};
+use crate::syntax::{Binder, MAX_NESTING, Name, NodeId, Unrolled};
 use crate::text::backticked;
 
 const UNROLLING: [&str; 6] = ["any", "all", "count", "sum", "min", "max"];
 
 impl<'a> Checker<'a> {
-    pub(super) fn unrolled(
-        &mut self,
-        name: &Name,
-        binders: &'a [Binder],
-        body: NodeId,
-        span: &Span,
-    ) -> Option<Value<'a>> {
+    pub(super) fn unrolled(&mut self, call: &'a Unrolled, span: &Span) -> Option<Value<'a>> {
+        let (name, binders, body) = (&call.name, &call.binders[..], call.body);
         let word = name.text.as_str();
         if !UNROLLING.contains(&word) {
             let diagnostic = Diagnostic::new(
@@ -32,43 +29,44 @@ impl<'a> Checker<'a> {
             .suggest(name.span.clone(), word, UNROLLING);
             return self.fail(builtin(word).map_or(diagnostic, |builtin| builtin.misuse(span)));
         }
+        self.check_guards_allowed(call)?;
         let first = self.evaluate(binders[0].domain);
         if let (Value::FollowUps(kind), [binder]) = (&first.value, binders) {
             return self.fold(word, *kind, binder, body, span);
         }
-        let operands = self.unroll(binders, body, |checker, position| {
-            let is_innermost = position + 1 == binders.len();
+        let sets = RefCell::new(vec![None; binders.len()]);
+        let domain = |checker: &mut Self, position: usize| {
             let domain = match position {
                 0 => first.clone(),
                 _ => checker.evaluate(binders[position].domain),
             };
-            checker.domain(
-                &domain,
-                if is_innermost {
-                    checker.frame.tree[body].size
-                } else {
-                    1
-                },
-            )
-        })?;
+            if let Value::Set(members) = &domain.value {
+                sets.borrow_mut()[position] = Some(members.clone());
+            }
+            let is_innermost = position + 1 == binders.len();
+            let size = checker.frame.tree[body].size;
+            checker.domain(&domain, if is_innermost { size } else { 1 })
+        };
+        if matches!(word, "min" | "max") {
+            let candidate = |checker: &mut Self| checker.candidate(call, &sets.borrow());
+            let candidates = self.for_each_binding(binders, body, domain, candidate)?;
+            if candidates.is_empty() {
+                for binder in binders {
+                    self.lints.clear(&self.span_of(binder.domain), Code::Range);
+                }
+                let message = format!("`{word}` has no value over an empty range");
+                return self.fail(Diagnostic::new(Code::Range, message).label(span.clone(), ""));
+            }
+            return self.extreme_among(call, candidates.into_iter().flatten().collect(), span);
+        }
+        let operands = self.unroll(binders, body, domain)?;
         match word {
-            "any" | "all" => self.junction(&operands, word == "all"),
             "count" => {
                 let ones = self.each(&operands, Self::indicator)?;
                 self.sum(&ones, |_| false, span)
             }
             "sum" => self.sum(&operands, |_| false, span),
-            _ if operands.is_empty() => {
-                for binder in binders {
-                    self.lints.clear(&self.span_of(binder.domain), Code::Range);
-                }
-                let message = format!("`{word}` has no value over an empty range");
-                self.fail(Diagnostic::new(Code::Range, message).label(span.clone(), ""))
-            }
-            _ => {
-                self.watch_extreme(&operands, word, span);
-                self.extreme(&operands, word == "max", span)
-            }
+            _ => self.junction(&operands, word == "all"),
         }
     }
 
@@ -78,8 +76,21 @@ impl<'a> Checker<'a> {
         &mut self,
         binders: &'a [Binder],
         body: NodeId,
-        mut domain: impl FnMut(&mut Self, usize) -> Option<Vec<Value<'a>>>,
+        domain: impl FnMut(&mut Self, usize) -> Option<Vec<Value<'a>>>,
     ) -> Option<Vec<Operand<'a>>> {
+        self.for_each_binding(binders, body, domain, |checker| {
+            Some(checker.evaluate(body)).filter(|operand| !operand.is_unknown())
+        })
+    }
+
+    /// As [`Self::unroll`], with `evaluate` in the place of the body. It stops at the first `None`.
+    fn for_each_binding<T>(
+        &mut self,
+        binders: &'a [Binder],
+        body: NodeId,
+        mut domain: impl FnMut(&mut Self, usize) -> Option<Vec<Value<'a>>>,
+        mut evaluate: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Option<Vec<T>> {
         let (outer, span) = (self.frame.bindings.len(), self.span_of(body));
         self.has_room_to_bind(outer + binders.len(), &span)
             .then_some(())?;
@@ -93,8 +104,9 @@ impl<'a> Checker<'a> {
                 is_sound &= values.is_some();
                 pending.push(values.unwrap_or_else(|| vec![Value::Unknown]).into_iter());
             } else {
-                results.push(self.evaluate(body));
-                is_sound &= !results.last().is_some_and(Operand::is_unknown);
+                let result = evaluate(self);
+                is_sound &= result.is_some();
+                results.extend(result);
                 if !is_sound {
                     break;
                 }

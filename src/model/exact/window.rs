@@ -159,6 +159,7 @@ impl<'a> WindowEvaluator<'a> {
     fn compute(&self, expr: &Expr, symbol: usize, operand: impl Fn(usize) -> f64) -> f64 {
         let number = |truth: bool| f64::from(u8::from(truth));
         match expr {
+            Expr::Cut(..) => unreachable!("`check` replaces every cut"),
             Expr::Truth(truth) => number(*truth),
             Expr::Field(read) => self.alphabet.number(symbol, read.field),
             Expr::Missing(read) => number(self.alphabet.is_missing(symbol, read.field)),

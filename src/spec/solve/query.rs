@@ -55,7 +55,7 @@ impl<'a> Query<'a> {
             .for_each(|list| list.sort_by(f64::total_cmp));
         let local = |id: ExprId| ExprId(nodes.partition_point(|&other| other < id) as u32);
         let node = |&id: &ExprId| match &exprs[id] {
-            Expr::Truth(_) | Expr::Number(_) => Node::Constant(exprs.range(id)),
+            Expr::Truth(_) | Expr::Number(_) | Expr::Cut(..) => Node::Constant(exprs.range(id)),
             leaf if leaf.read().is_some() => Node::Leaf(leaf),
             operation => Node::Operation(operation.map_operands(local)),
         };
