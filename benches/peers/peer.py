@@ -1,10 +1,12 @@
-"""The work of DuckDB and Polars. `compare.py` and `cases.py` run it where they are installed.
+"""The work of DuckDB and Polars. The scripts beside this run it where they are installed.
 
 peer.py versions
 peer.py make FOLDER ROWS
 peer.py duckdb|polars LOG THREADS
 peer.py make-cases FOLDER ROWS
 peer.py join FOLDER SUFFIX THREADS
+peer.py make-pay FOLDER ROWS
+peer.py medians LOG THREADS
 """
 
 import json
@@ -94,6 +96,34 @@ def join_query(folder: Path, suffix: str, threads: int) -> Query:
     return lambda: database.execute(query).fetchall()
 
 
+def make_pay(folder: Path, rows: int) -> None:
+    """Writes pay to the cent in eight grades, nearly all of it distinct."""
+    import duckdb
+
+    database = duckdb.connect()
+    database.execute(f"""
+        SET threads = 1;
+        SELECT setseed(0.5);
+        CREATE TABLE pay AS SELECT
+            'G' || floor(8 * random())::INTEGER AS grade,
+            round(20000 * exp(random() + random() + random()), 2) AS pay
+        FROM range({rows})
+    """)
+    for suffix in ("csv", "parquet"):
+        database.execute(f"COPY pay TO ? (FORMAT {suffix})", [f"{folder}/pay.{suffix}"])
+
+
+def medians_query(log: Path, threads: int) -> Query:
+    import duckdb
+
+    types = {"grade": "VARCHAR", "pay": "DOUBLE"}
+    table = f"read_csv(?, header = true, auto_detect = false, columns = {types})"
+    source = table if log.suffix == ".csv" else "read_parquet(?)"
+    database = duckdb.connect(config={"threads": threads})
+    query = f"SELECT grade, median(pay) FROM {source} GROUP BY ALL"
+    return lambda: database.execute(query, [str(log)]).fetchall()
+
+
 def duckdb_query(log: Path, threads: int) -> Query:
     import duckdb
 
@@ -149,6 +179,10 @@ if __name__ == "__main__":
             make_cases(Path(folder), int(rows))
         case ["join", folder, suffix, threads]:
             count(join_query(Path(folder), suffix, int(threads)))
+        case ["make-pay", folder, rows]:
+            make_pay(Path(folder), int(rows))
+        case ["medians", log, threads]:
+            count(medians_query(Path(log), int(threads)))
         case [peer, log, threads]:
             count({"duckdb": duckdb_query, "polars": polars_query}[peer](Path(log), int(threads)))
         case _:

@@ -128,6 +128,11 @@ impl Program {
         self.obstacle_to_merging().is_none()
     }
 
+    /// Whether merging a piece takes less than counting it. A merge passes over a whole histogram.
+    pub fn merges_quickly(&self) -> bool {
+        self.is_mergeable() && !self.has_histograms()
+    }
+
     pub fn obstacle_to_merging(&self) -> Option<StateError> {
         self.streams().find_map(|stream| {
             let draws = stream.samplers().next().map(|_| StateError::NotMergeable);

@@ -33,7 +33,7 @@ impl Session<'_> {
             Ok(())
         } else if !has_cases
             && self.events_until_due().is_none()
-            && self.audit.monitor.program().is_mergeable()
+            && self.audit.monitor.program().merges_quickly()
         {
             self.merge_pieces(reader, bookmark, threads)
         } else {

@@ -34,6 +34,7 @@ const OTHERS: [(&str, &str); 5] = [
         "event { id: key, at: time, ok: bool } event back by id within 5 seconds { id: key, at: time }
         assume independent confidence 90% jointly
         require returning: lately(P(any(back) | ok) >= 0.9)
+        measure middle = median(min(count(back), 9) | ok)
         measure pairs = P(ok then ok) measure last = recent(P(any(back)) - P(ok), 64 events)
         require steady: lately(P(ok) >= 0.2)",
     ),

@@ -11,7 +11,8 @@ use crate::driver::{compiler, folder_with, succeed};
 use crate::support::in_crate;
 
 /// Between them they have every kind of register and bound.
-const VARIED: [&str; 7] = [
+const VARIED: [&str; 8] = [
+    "ranked",
     "watched_join",
     "steps",
     "everything",
@@ -25,6 +26,7 @@ fn varied() -> Vec<Case> {
     let mut cases = Case::examples();
     cases.extend(crate::watching::cases());
     cases.extend(crate::cases::cases());
+    cases.extend(crate::audits::cases());
     cases.retain(|case| VARIED.contains(&case.name.as_str()));
     cases
 }
@@ -101,14 +103,17 @@ fn rustfmt_changes_nothing() {
     }
 }
 
-/// A module that names neither `std` nor `alloc` cannot allocate, and only those with keys name `alloc`.
+/// A module that names neither `std` nor `alloc` cannot allocate, and only those with keys or histograms name `alloc`.
 #[test]
 #[ignore = "fetches libm"]
 fn no_std_needs_libm_alone() {
     let folder = folder_with("no-std", &varied(), Target::NoStd);
     for case in varied() {
         let allocates = case.module(Target::NoStd).contains("extern crate alloc");
-        assert_eq!(allocates, case.program().cases.is_some());
+        assert_eq!(
+            allocates,
+            case.program().cases.is_some() || case.program().has_histograms()
+        );
     }
     let manifest = "[package]\nname = 'embedded'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n\
         [dependencies]\nlibm = '0.2'\n[workspace]\n";

@@ -7,6 +7,7 @@ mod support;
 
 mod agreement;
 mod api;
+mod audits;
 mod builder;
 mod case;
 mod cases;

@@ -1,4 +1,4 @@
-//! `lately`, `recent`, periods and cases in the interpreter: their counts, their delays and their guarantee.
+//! `lately`, `recent`, periods, cases and ranks in the interpreter: their counts, their delays and their guarantee.
 
 #![cfg(feature = "cli")]
 
@@ -11,6 +11,8 @@ mod delays;
 mod follow_ups;
 mod late_outcomes;
 mod plans;
+mod rank_coverage;
+mod ranks;
 mod sequences;
 mod states;
 mod streams;

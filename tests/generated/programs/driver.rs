@@ -57,8 +57,9 @@ macro_rules! driver {
                         }
                     }
                     "save" => {
-                        let mut bytes = vec![0; Monitor::STATE_LEN];
-                        assert_eq!(monitor.save(&mut bytes), Ok(Monitor::STATE_LEN));
+                        let mut bytes = vec![0; 1 << 23];
+                        let length = monitor.save(&mut bytes).unwrap();
+                        bytes.truncate(length);
                         println!(
                             "{}",
                             String::from_iter(bytes.iter().map(|byte| format!("{byte:02x}")))
