@@ -37,7 +37,7 @@ impl Unit {
     pub(super) fn among(self) -> &'static str {
         match self {
             Self::Event => "",
-            Self::ClosedCase => ", of closed cases",
+            Self::ClosedCase => " among closed cases",
         }
     }
 

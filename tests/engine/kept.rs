@@ -1,6 +1,8 @@
 //! States of format version 1, which every release must resume. They are never saved again.
 //!
 //! `time` read the first 4,000 rows of its test's log, with `--per week`.
+//! `open-cases` and `open-sequences` read 40 rows of `open-events.csv` and 30 of `open-outcomes.csv`, each less its
+//! last digit, with `--as-of latest --per week`.
 //! Each other read `log.csv` as far as the last digit but one of its 31st row, with `--on-bad-row skip`. Before
 //! that, `rates` read `first.parquet` and `second.jsonl` at another confidence.
 
@@ -75,6 +77,25 @@ fn stretches_alarms_and_periods_resume() {
     assert_eq!((before.len(), after.len()), (1, 1));
     assert_eq!(after[0]["from"], before[0]["from"]);
     assert!(before[0]["to"].is_null() && after[0]["to"].as_u64().unwrap() > 4000);
+}
+
+#[test]
+fn open_cases_and_their_unfinished_rows_resume() {
+    let sandbox = kept();
+    for (name, with) in [
+        ("open-cases", "--with outcome=open-outcomes.csv"),
+        ("open-sequences", ""),
+    ] {
+        let saved = sandbox.report(
+            &format!("merge {name}.fair {name}-v1.state"),
+            "--format json",
+        );
+        assert!(saved["cases"]["open"] != 0 && saved["cases"]["closed"] != 0);
+        let command =
+            format!("run {name}.fair open-events.csv {with} --as-of latest --format json");
+        let resumed = sandbox.report(&command, &format!("--state {name}-v1.state"));
+        assert_eq!(resumed, sandbox.report(&command, "--per week"));
+    }
 }
 
 #[test]

@@ -7,6 +7,8 @@ mod support;
 
 mod advice;
 mod as_written;
+mod case_refusals;
+mod cases;
 mod classic;
 mod counting;
 mod drift;
@@ -15,6 +17,8 @@ mod exactly_once;
 mod extremes;
 #[cfg(unix)]
 mod follow;
+#[cfg(unix)]
+mod following_cases;
 mod format;
 mod kept;
 mod lately;

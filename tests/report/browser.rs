@@ -7,6 +7,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
+use crate::cases::{JOIN, joined};
 use crate::fixtures::{HOSTILE, HOSTILE_LOG, audit, biased};
 use crate::page::page_of;
 use crate::support::Sandbox;
@@ -59,6 +60,16 @@ fn alarms_and_periods_fit_a_phone_and_a_desktop() {
                 "{layout}"
             );
         }
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn cases_fit_a_phone_and_a_desktop() {
+    let sandbox = joined();
+    page_of(&sandbox, &format!("{JOIN} --per day"));
+    for layout in layouts(&sandbox) {
+        assert_eq!(layout["sticking_out"], json!([]), "{layout}");
     }
 }
 

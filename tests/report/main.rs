@@ -6,6 +6,7 @@
 mod support;
 
 mod browser;
+mod cases;
 mod csv;
 mod figures;
 mod fixtures;

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use fairc::__private::report::{Format, Printer};
 
+use crate::cases::{JOIN, joined};
 use crate::fixtures::{HOSTILE, HOSTILE_LOG, audit, biased};
 use crate::metrics::awkward_report;
 use crate::server::get;
@@ -32,6 +33,12 @@ fn promtool_accepts_the_metrics() {
             .stdout,
         relapse()
             .run("run spec.fair log.csv --format prometheus")
+            .stdout,
+        joined()
+            .run(&format!("run {JOIN} --format prometheus"))
+            .stdout,
+        joined()
+            .run("run steps.fair events.csv --as-of latest --format prometheus")
             .stdout,
         Printer::new(Format::Prometheus).print(&awkward_report()),
     ];

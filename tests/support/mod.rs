@@ -5,6 +5,8 @@
 #[cfg(feature = "cli")]
 pub mod cases;
 pub mod decisions;
+#[cfg(feature = "cli")]
+pub mod outcomes;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
