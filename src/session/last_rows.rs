@@ -39,16 +39,23 @@ impl Session<'_> {
         }
         let (mut batches, mut batch) = (Vec::new(), Batch::new(self.schema()));
         reader.stop_growing();
-        loop {
-            match reader.read(&mut batch, 1) {
-                Ok(ReadStatus::More) => batches.push(batch.clone()),
-                Ok(_) => break,
-                Err(cause) => break self.warn_of_half_written_row(&cause),
-            }
+        let mut status = reader.read(&mut batch, 1);
+        while matches!(status, Ok(ReadStatus::More)) {
+            batches.push(batch.clone());
+            status = reader.read(&mut batch, 1);
+        }
+        match status {
+            Err(cause) => self.warn_of_half_written_row(&cause),
+            Ok(_) if batches.is_empty() => return Ok(None),
+            Ok(_) => {}
         }
         let name = self.feed.name(self.audit.monitor.program());
-        let stored = StoredRows::new(name, self.schema(), &batches, reader.progress().1);
-        Ok((!batches.is_empty()).then_some(LastRow {
+        let mut stored = StoredRows::new(name, self.schema(), &batches, reader.progress().1);
+        // A row whose time cannot be read yet is taken to come no earlier than those before it.
+        let latest = (self.audit.casework.as_ref()).map(|cases| cases.clocks(Complete::Latest, 0));
+        let latest = latest.map(|mut clocks| *clock_of(&mut clocks, self.feed));
+        stored.earliest = stored.earliest.or(latest);
+        Ok(Some(LastRow {
             feed: self.feed,
             reader,
             bookmark,
@@ -91,7 +98,7 @@ impl Session<'_> {
             .swap_last_rows(rows.iter().map(|row| row.stored.clone()).collect());
         let undo = self.audit.save();
         self.audit.swap_last_rows(Vec::new());
-        for mut row in rows {
+        for mut row in rows.into_iter().filter(|row| !row.batches.is_empty()) {
             (self.feed, self.can_save) = (row.feed, false);
             row.batches.iter().try_for_each(|batch| self.count(batch))?;
             self.mark(&row.reader, &mut row.bookmark);

@@ -15,7 +15,7 @@ pub(super) struct StoredRows {
     /// The name of the follow-up, or `None` for unnamed events.
     pub kind: Option<String>,
     pub log_size: Option<u64>,
-    /// Of their times.
+    /// No row has an earlier time.
     pub earliest: Option<i64>,
     rows: Vec<Row>,
 }

@@ -172,6 +172,27 @@ fn exports_that_never_end_their_last_line_are_counted_once() {
 }
 
 #[test]
+fn rows_that_were_half_written_when_the_clock_moved_are_not_late() {
+    let logs = Logs::random(12, 300).before(START + 6 * DAY);
+    let (events, outcomes) = (logs.events_csv(), logs.outcomes_csv());
+    for (cut, on_bad_row) in [(2, "stop"), (9, "stop"), (9, "skip"), (5, "skip")] {
+        let sandbox = logs
+            .sandbox()
+            .file("events.csv", &events[..events.len() - cut]);
+        sandbox.write("outcomes.csv", &outcomes[..outcomes.len() - cut]);
+        let flags = |state| format!("--as-of 2025-01-09 --on-bad-row {on_bad_row} --state {state}");
+        sandbox.report(JOIN, &flags("join.state"));
+        sandbox.report(STEPS, &flags("steps.state"));
+        logs.write(&sandbox);
+        logs.assert_joined(&sandbox.report(JOIN, &flags("join.state")), START + 9 * DAY);
+        logs.assert_stepped(
+            &sandbox.report(STEPS, &flags("steps.state")),
+            START + 9 * DAY,
+        );
+    }
+}
+
+#[test]
 fn an_unfinished_row_stays_counted_when_only_the_other_log_is_read_again() {
     let logs = Logs::random(7, 300);
     let early = logs.before(START + 5 * DAY);
