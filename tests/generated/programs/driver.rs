@@ -57,7 +57,7 @@ macro_rules! driver {
                         }
                     }
                     "save" => {
-                        let mut bytes = vec![0; 1 << 23];
+                        let mut bytes = vec![0; 1 << 21];
                         let length = monitor.save(&mut bytes).unwrap();
                         bytes.truncate(length);
                         println!(
