@@ -7,15 +7,15 @@ use serde_json::{Value, json};
 
 use super::count::check_count;
 use super::log_args::LogArgs;
-use super::model_file::{EntryLabel, ModelFile, check_timeless, sections};
+use super::model_file::{EntryLabel, ModelFile, check_timeless, report, sections};
 use super::output::{self, Format};
 use super::{Failure, SpecOptions, Status};
 use crate::events::Batch;
 use crate::interpret::{Counts, Monitor};
 use crate::log::{self, Reader};
 use crate::lower::Program;
-use crate::model::breaches;
 use crate::model::forecast::{MAX_EVENTS, Rates, SampleSize, sample_sizes, scarcity};
+use crate::model::{breaches, refuse_ranked};
 use crate::report::{figures, plain_table, settings_json};
 use crate::spec::Spec;
 use crate::text::{counted, grouped};
@@ -58,6 +58,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let loaded = args.options.load(&args.spec)?;
     check_timeless(&loaded, "plan")?;
+    refuse_ranked(&loaded.spec).map_err(|why| report(&why, &loaded.name, &loaded.text))?;
     let program = &loaded.program;
     let basis = match (&args.model, &args.log) {
         (Some(model), _) => RateBasis::model(model, &loaded.spec, program)?,

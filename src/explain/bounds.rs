@@ -5,17 +5,23 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::MeasureNames;
+use super::histograms::{self, Histogram};
 use super::stretches::Stretches;
 use crate::lower::{Call, GroupKind, Program, Register, RegisterKind};
 use crate::plan::{Bound, Evidence, Plan, QuantityId};
-use crate::ranks::Ranked;
+use crate::ranks::{Cut, CutRate, Ranked};
 use crate::spec::{Assumption, Cases, Guarantee, Method, Settings};
+
+const BETS: &str = "Ville's inequality for a mixture of bets";
+const CLOPPER_PEARSON: &str = "Clopper–Pearson";
 
 /// How a quantity's interval comes about.
 #[derive(Debug, Serialize)]
 pub struct Combination {
     pub registers: usize,
     pub sums: Vec<Sums>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub histograms: Vec<Histogram>,
     pub combination: &'static str,
     pub reason: &'static str,
     pub bounds: Vec<Share>,
@@ -48,18 +54,30 @@ impl Combination {
         // A function of a measure takes that measure's samples, and draws none of its own.
         registers.retain(|&id| program[id].sampler().is_none());
         registers.extend(calls.iter().flat_map(Call::registers));
+        let histograms = histograms::read_by(program, id);
+        registers.extend(histograms.iter().map(|histogram| histogram.counter));
         let sums = Vec::from_iter(registers.into_iter().map(|id| Sums::of(&program[id])));
-        let shares = quantity.parts.iter().zip(calls).map(|(part, call)| Share {
+        let parts = quantity.parts.iter().zip(calls);
+        let (guards, parts): (Vec<_>, Vec<_>) = parts.partition(|(part, _)| is_guard(&part.bound));
+        let shares = parts.into_iter().map(|(part, call)| Share {
             bound: name(plan, program, &part.bound),
             on: subjects(program, call, names),
             delta: part.delta,
         });
+        let guards = guards.first().map(|(first, _)| Share {
+            bound: name(plan, program, &first.bound),
+            on: (guards.iter())
+                .flat_map(|(_, call)| subjects(program, call, names))
+                .collect(),
+            delta: 0.0,
+        });
         Self {
             registers: sums.iter().map(|sums| sums.registers).sum(),
             sums,
-            combination: combination(bounds().collect()),
+            histograms: histograms.into_iter().map(Histogram::of).collect(),
+            combination: combination(bounds().filter(|bound| !is_guard(bound)).collect()),
             reason: quantity.reason,
-            bounds: shares.collect(),
+            bounds: shares.chain(guards).collect(),
             stretches: program
                 .scopes_of(id)
                 .into_iter()
@@ -127,6 +145,10 @@ pub fn assumes(settings: Settings, cases: Option<&Cases>) -> String {
     }
 }
 
+fn is_guard(bound: &Bound) -> bool {
+    matches!(bound, Bound::Guard(_))
+}
+
 fn combination(bounds: Vec<&Bound>) -> &'static str {
     let is_joint = |bound: &&Bound| matches!(bound, Bound::Joint { .. });
     let is_linear = |bound: &&Bound| matches!(bound, Bound::Linear(_) | Bound::Ratio(..));
@@ -146,17 +168,16 @@ fn combination(bounds: Vec<&Bound>) -> &'static str {
 
 fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
     let is_uniform = plan.settings.guarantee == Guarantee::Uniform;
+    let of_rate = if is_uniform { BETS } else { CLOPPER_PEARSON };
     match bound {
-        Bound::Evidence(_, Evidence::Bernoulli) => {
-            "Ville's inequality for a mixture of bets".to_owned()
-        }
+        Bound::Evidence(_, Evidence::Bernoulli) => BETS.to_owned(),
         Bound::Evidence(_, Evidence::Variance) => {
             "Ville's inequality for a mixture of bets that uses the variance".to_owned()
         }
         Bound::Interleaved(..) => {
             "Ville's inequality, with overlapping windows sharing their evidence".to_owned()
         }
-        Bound::ClopperPearson(_) => "Clopper–Pearson".to_owned(),
+        Bound::ClopperPearson(_) => CLOPPER_PEARSON.to_owned(),
         Bound::EmpiricalBernstein(_) => "empirical Bernstein".to_owned(),
         Bound::Blocks { block, .. } => format!("a martingale over blocks of {block} windows"),
         Bound::Joint { .. } => "Ville's inequality for the means' total evidence".to_owned(),
@@ -180,13 +201,19 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
                 .to_owned()
         }
         Bound::Ranked(id) => match plan.ranked[id.0].statistic {
-            Ranked::Quantile { .. } => "the bounds of a rate, read backwards".to_owned(),
+            Ranked::Quantile { .. } => format!("{of_rate}, for the share of values up to each threshold"),
+            Ranked::Rate(CutRate { cut: Cut::Band(..), .. }) => {
+                format!("{of_rate}, for the band's edges and then for the rate wherever they may lie")
+            }
             Ranked::Rate(_) => {
-                "the hull of a rate's bounds over the interval of its cut".to_owned()
+                format!("{of_rate}, for the cut and then for the rate wherever that may lie")
+            }
+            Ranked::Auc { .. } if is_uniform => {
+                "Hoeffding's inequality for U-statistics, with a union bound over doublings of the rarer class".to_owned()
             }
             Ranked::Auc { .. } => "Hoeffding's inequality for U-statistics".to_owned(),
         },
-        Bound::Guard(_) => "a guard, which the estimates decide".to_owned(),
+        Bound::Guard(_) => "none for the guards: estimates decide them, and every group keeps its share of δ".to_owned(),
         Bound::Measure(id) if plan[*id].scope.is_some() => "the interval of a `recent`".to_owned(),
         Bound::Measure(_) => "the measure's own interval".to_owned(),
         Bound::Others {
@@ -208,6 +235,10 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
 
 fn subjects(program: &Program, call: &Call, names: &MeasureNames) -> Vec<String> {
     match call {
+        Call::Finished(id) if let Some(candidate) = &program[*id].guarded => {
+            vec![candidate.clone()]
+        }
+        Call::Ranked { statistic, .. } => vec![program.ranked[statistic.0].label.clone()],
         Call::Finished(id) => names.get(id).cloned().into_iter().collect(),
         Call::WindowAverage(average) => vec![match &program[average.register] {
             mean if mean.group_kind == GroupKind::Everyone => mean.label.clone(),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::normal::{Form, FormId, Normaliser, Quotient};
-use crate::spec::{Mean, Solver, TermId, Terms, Type};
+use crate::spec::{Mean, Solver, Term, TermId, Terms, Type};
 
 /// How much of a form is written out.
 const MAX_NODES: usize = 400;
@@ -34,12 +34,23 @@ impl Forms {
             .into_iter()
             .map(|mean| terms[mean])
             .collect();
+        let has = |is_it: fn(&Term) -> bool| {
+            terms
+                .reachable(&[term])
+                .into_iter()
+                .any(|id| is_it(&terms[id]))
+        };
+        let is_ranked = has(|term| matches!(term, Term::Ranked(_)));
         let written = normal.literal(terms, term, None).ok();
         let simplified = written.and_then(|written| normal.simplified(written).ok());
         let rational = written.filter(|&written| normal.forms.is_rational(written));
-        let pse = rational.filter(|_| means.iter().all(|&mean| is_transition(normal, mean)));
+        let pse = rational
+            .filter(|_| !is_ranked && means.iter().all(|&mean| is_transition(normal, mean)));
         let fragment = match (pse, rational) {
+            _ if is_ranked => "beyond BSE, with ranks",
+            _ if has(|term| matches!(term, Term::Guard(..))) => "beyond BSE, with guards",
             _ if means.is_empty() => "constant",
+            _ if has(|term| matches!(term, Term::Sqrt(_))) => "beyond BSE, with sqrt",
             (Some(pse), _) if divides(normal, pse) => "PSE",
             (Some(_), _) => "division-free PSE",
             (None, Some(_))
@@ -54,7 +65,10 @@ impl Forms {
         };
         Self {
             fragment,
-            arity: means.iter().map(|mean| mean.arity).max().unwrap_or(0),
+            arity: means
+                .iter()
+                .map(|mean| mean.arity)
+                .fold(usize::from(is_ranked), usize::max),
             normal_form: simplified.map_or("…".to_owned(), |simplified| {
                 normal.text(simplified.form, MAX_NODES)
             }),

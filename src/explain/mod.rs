@@ -2,6 +2,7 @@
 
 mod bounds;
 mod forms;
+mod histograms;
 mod stretches;
 mod text;
 mod timing;

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{Combination, Explanation, Measure, Subject};
+use crate::text::grouped;
 
 impl Display for Explanation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -63,6 +64,15 @@ impl Display for Measure {
         row(f, "registers", self.combination.registers)?;
         for sums in &self.combination.sums {
             row(f, "", format!("{}: {}", sums.of, sums.holding))?;
+        }
+        for (position, histogram) in self.combination.histograms.iter().enumerate() {
+            let label = if position == 0 { "histograms" } else { "" };
+            let exact = grouped(histogram.exact_up_to as u64);
+            row(
+                f,
+                label,
+                format!("{}: exact up to {exact} distinct values", histogram.of),
+            )?;
         }
         self.combination.fmt(f)
     }

@@ -32,7 +32,7 @@ pub use tables::{Axis, Table, TableLimits, Tables, tabulate};
 
 use crate::plan::Plan;
 use crate::runtime::{StateError, state_len};
-use crate::spec::{Exprs, FieldId, Item, Schema, Settings};
+use crate::spec::{Exprs, FieldId, Item, Schema, Settings, TermId};
 
 /// What to count for each event, and which calls turn the counts into a report.
 #[derive(Debug)]
@@ -61,6 +61,8 @@ pub struct Program {
     pub edge_fields: Vec<EdgeField>,
     /// One for each of the plan's quantities.
     pub quantities: Vec<Computation>,
+    /// The quantity of each of the spec's guards that is about the whole stream.
+    pub guards: HashMap<TermId, QuantityId>,
     /// One for each of the plan's scopes.
     pub watches: Vec<Watch>,
     pub late_claims: Vec<LateClaim>,
@@ -98,6 +100,7 @@ pub fn lower(plan: &Plan) -> Program {
             .iter()
             .map(|quantity| Computation::new(plan, quantity))
             .collect(),
+        guards: plan.guards.clone(),
         measures: plan.measures.clone(),
         requirements: plan.requirements.clone(),
         subjects: plan.subjects.clone(),

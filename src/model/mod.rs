@@ -26,7 +26,7 @@ pub use mixing::MixingTime;
 pub use scenario::Scenario;
 pub use simulator::{Simulator, Walk};
 pub use trial::Trial;
-pub use unsupported::{refuse_keys, refuse_lookbacks, refuse_times};
+pub use unsupported::{refuse_keys, refuse_lookbacks, refuse_ranked, refuse_times};
 pub use write::write_csv;
 
 use crate::diagnostic::Diagnostic;

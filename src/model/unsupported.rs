@@ -56,3 +56,23 @@ pub fn refuse_lookbacks(spec: &Spec, command: &str) -> Result<(), Faults> {
     let found = found.or_else(|| spec.requirements.iter().find_map(in_requirement));
     found.map(refusal).map_or(Ok(()), Err)
 }
+
+/// A fault at the first measure that has a ranked statistic, which `fairc plan` cannot forecast.
+pub fn refuse_ranked(spec: &Spec) -> Result<(), Faults> {
+    let ranked_in = |item: &Item<TermId>| {
+        let mut terms = spec.terms.reachable(&item.entries).into_iter();
+        terms.find_map(|id| match &spec.terms[id] {
+            Term::Ranked(ranked) => Some((item.span.clone(), backticked(&ranked.label))),
+            _ => None,
+        })
+    };
+    let Some((span, label)) = spec.measures.iter().find_map(ranked_in) else {
+        return Ok(());
+    };
+    let message = format!("`fairc plan` extrapolates the sums of means, so it cannot take {label}");
+    Err(vec![
+        fault(span, message)
+            .note("the width of a quantile, a rate cut at one, or `auc` rests on a whole histogram")
+            .help("use a copy of the spec without this measure; `fairc calibrate --events N` gives its width on a model"),
+    ])
+}

@@ -24,6 +24,8 @@ impl Planner {
                 let leaf = self.normal.literal(&self.terms, id, None)?;
                 let quantity = self.guard(leaf, test, label)?;
                 draft.bounds.insert(leaf, Bound::Guard(quantity));
+                self.guards
+                    .extend(self.scope.is_none().then_some((id, quantity)));
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use crate::ranks::Ranked;
 pub use crate::runtime::Trend;
 use crate::runtime::{Bounds, Lookback, Scale};
 use crate::spec::{
-    Cases, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings,
+    Cases, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings, TermId,
 };
 
 use super::Formula;
@@ -33,6 +33,8 @@ pub struct Plan {
     /// The tally that counts the events that `where` leaves out.
     pub filtered_out: Option<TallyId>,
     pub quantities: Vec<Quantity>,
+    /// The quantity of each of the spec's guards that is about the whole stream.
+    pub guards: HashMap<TermId, QuantityId>,
     pub scopes: Vec<Scope>,
     pub measures: Vec<Item<QuantityId>>,
     pub requirements: Vec<Item<Test>>,

@@ -94,6 +94,7 @@ struct Planner {
     histogram_ids: HashMap<Sample, usize>,
     ranked: Vec<RankedPlan>,
     ranked_ids: HashMap<FormId, RankedId>,
+    guards: HashMap<TermId, QuantityId>,
     extremes: Extremes,
     scopes: Vec<Scope>,
     /// That of the quantity being planned.
@@ -133,6 +134,7 @@ impl Planner {
             histogram_ids: HashMap::new(),
             ranked: Vec::new(),
             ranked_ids: HashMap::new(),
+            guards: HashMap::new(),
             extremes: Extremes::default(),
             scopes: Vec::new(),
             scope: None,
@@ -186,6 +188,7 @@ impl Planner {
             missing,
             filtered_out,
             quantities: self.quantities,
+            guards: self.guards,
             scopes: self.scopes,
             measures,
             requirements,

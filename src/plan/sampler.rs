@@ -17,13 +17,16 @@ const LARGE_NORMAL_FORM: usize = 500;
 const LABEL_NODES: usize = 12;
 
 impl Planner {
-    /// Samples each largest part with no `abs`, `min` or `max`: as written if it has no division,
+    /// Samples each largest part with no `abs`, `sqrt`, `min` or `max`: as written if it has no division,
     /// and else as a + b / c.
     pub(super) fn sampled(&mut self, written: FormId) -> Result<Draft, ProblemKind> {
         let (mut replacements, mut pending, mut is_rewritten) =
             (HashMap::new(), BTreeSet::from([written]), false);
         let not_rational = self.nodes_above(written, |form| {
-            matches!(form, Form::Abs(_) | Form::Min(_) | Form::Max(_))
+            matches!(
+                form,
+                Form::Abs(_) | Form::Sqrt(_) | Form::Min(_) | Form::Max(_)
+            )
         });
         let divides = self.nodes_above(
             written,

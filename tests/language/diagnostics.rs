@@ -10,7 +10,7 @@ use fairc::__private::spec::Overrides;
 
 use crate::{check, codes};
 
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 8] = [
     ("syntax", include_str!("mistakes/syntax.txt")),
     ("names", include_str!("mistakes/names.txt")),
     ("values", include_str!("mistakes/values.txt")),
@@ -18,6 +18,7 @@ const FILES: [(&str, &str); 7] = [
     ("warnings", include_str!("mistakes/warnings.txt")),
     ("time", include_str!("mistakes/time.txt")),
     ("cases", include_str!("mistakes/cases.txt")),
+    ("audits", include_str!("mistakes/audits.txt")),
 ];
 
 const REST: &str = "

@@ -1,5 +1,6 @@
 //! The language: what specs mean, what their mistakes are told, and their limits.
 
+mod audits;
 mod cases;
 mod command;
 mod diagnostics;

@@ -36,6 +36,11 @@ fn rates() {
             ("true_negative_rate(d, t, A)", 2. / 3.),
             ("false_positive_rate(d, t or B, A or B)", 1. / 3.),
             ("true_positive_rate(d, t, true)", 9. / 13.),
+            ("precision(d, t, A)", 3. / 5.),
+            ("accuracy(d, t, C)", 6. / 10.),
+            ("accuracy(A, B, true)", 1. / 3.),
+            ("f1_score(d, t, A)", 6. / 9.),
+            ("f1_score(d, t, B)", 4. / 7.),
         ],
     );
 }

@@ -6,6 +6,7 @@
 mod support;
 
 mod assumptions;
+mod audits;
 mod calibrate;
 mod chains;
 mod coverage;

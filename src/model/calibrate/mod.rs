@@ -32,7 +32,8 @@ pub struct Calibration<'a> {
     pub design: Design,
 }
 
-/// The true values that the intervals should contain.
+/// The true values that the intervals should contain. A guarded `min` or `max` is judged among the
+/// groups that pass in that report.
 pub enum Estimand {
     /// The long-run values in each closed class. A run is judged by the class that it ends in.
     LongRun(Vec<Truth>),

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Calibration, Estimand};
 use crate::interpret::{Counts, Monitor, MonitorError, Readings};
 use crate::lower::Program;
-use crate::model::exact::{Running, Truth};
+use crate::model::exact::{Running, Truth, TruthEvaluator};
 use crate::model::{Trial, Walk};
 use crate::runtime::{Interval, Verdict};
 use crate::spec::Guarantee;
@@ -29,6 +29,7 @@ pub struct Judged<T> {
 pub struct Runner<'a> {
     calibration: &'a Calibration<'a>,
     running: Running<'a>,
+    evaluator: TruthEvaluator<'a>,
     blank: Monitor,
 }
 
@@ -39,6 +40,7 @@ impl<'a> Runner<'a> {
         Self {
             calibration,
             running,
+            evaluator: TruthEvaluator::new(calibration.spec),
             blank,
         }
     }
@@ -80,8 +82,15 @@ impl<'a> Runner<'a> {
                 }
                 progress(states.len() as u64);
             })?;
-            let truth = fixed.map_or_else(|| Cow::Owned(self.running.truth()), Cow::Borrowed);
-            outcome.judge(program, &read(program, &counts), &truth);
+            let readings = read(program, &counts);
+            let mut truth = fixed.map_or_else(|| Cow::Owned(self.running.truth()), Cow::Borrowed);
+            if !program.guards.is_empty() {
+                let passed = |guard| {
+                    Some(readings.intervals[program.guards.get(&guard)?.0].estimate == Some(1.0))
+                };
+                truth = Cow::Owned(self.evaluator.among_passed(&truth, passed));
+            }
+            outcome.judge(program, &readings, &truth);
         }
         Ok(outcome)
     }

@@ -3,7 +3,7 @@
 use crate::spec::Comparison;
 
 /// The error allowed for in a mean, relative to the size of its values.
-const MEAN_ERROR: f64 = 1e-12;
+pub(super) const MEAN_ERROR: f64 = 1e-12;
 
 /// A number that is within `error` of `value`.
 ///
@@ -82,6 +82,18 @@ impl Approximate {
         let exponent = f64::from(exponent);
         let error = self.largest_size().powf(exponent) - self.value.abs().powf(exponent);
         Self::rounded(self.value.powf(exponent), error)
+    }
+
+    /// `None` if it is surely negative.
+    pub fn root(self) -> Option<Self> {
+        let value = if self.may_be_zero() {
+            0.0
+        } else {
+            self.value.sqrt()
+        };
+        let least = (self.value - self.error).max(0.0).sqrt();
+        let error = (self.largest_size().sqrt() - value).max(value - least);
+        (!value.is_nan()).then(|| Self::rounded(value, error))
     }
 
     pub fn min(self, other: Self) -> Self {

@@ -3,6 +3,7 @@
 
 mod approximate;
 mod average;
+mod ranks;
 mod running;
 mod truth;
 mod window;
@@ -16,17 +17,26 @@ pub use words::{Infeasible, for_each_window};
 
 use super::{Class, Scenario};
 use crate::diagnostic::Diagnostic;
-use crate::spec::{MeanId, Spec};
+use crate::spec::{MeanId, Spec, Term};
 
 /// The long-run values in each of the chain's closed classes. The error is about the spec's text.
 pub fn long_run(spec: &Spec, scenario: &Scenario) -> Result<Vec<Truth>, Vec<Diagnostic>> {
     let evaluator = TruthEvaluator::new(spec);
     let in_class = |class| {
-        let means = evaluator
-            .means
+        let values = evaluator
+            .statistics
             .iter()
-            .map(|&id| long_run_mean(spec, id, scenario, class));
-        Ok(evaluator.truth(&means.collect::<Result<Vec<_>, Vec<_>>>()?))
+            .map(|&id| match &spec.terms[id] {
+                Term::Mean(mean) => long_run_mean(spec, *mean, scenario, class),
+                Term::Ranked(ranked) => Ok(ranks::long_run(
+                    &spec.exprs,
+                    &ranked.statistic,
+                    scenario,
+                    class,
+                )),
+                _ => unreachable!("no other term is a statistic"),
+            });
+        Ok(evaluator.truth(values.collect::<Result<_, Vec<_>>>()?))
     };
     scenario.chain.classes.iter().map(in_class).collect()
 }

@@ -33,8 +33,10 @@ type Outlook = Vec<(usize, Vec<(usize, f64)>)>;
 impl<'a> Running<'a> {
     pub fn new(spec: &'a Spec, scenario: &'a Scenario) -> Self {
         let evaluator = TruthEvaluator::new(spec);
-        let window = |&id| WindowEvaluator::new(&spec.exprs, spec.terms[id], &scenario.alphabet);
-        let windows: Vec<_> = evaluator.means.iter().map(window).collect();
+        let window = |id| WindowEvaluator::new(&spec.exprs, spec.terms[id], &scenario.alphabet);
+        // Under `nothing`, every statistic is a mean.
+        let means = spec.terms.means_in(&evaluator.statistics);
+        let windows: Vec<_> = means.into_iter().map(window).collect();
         Self {
             scenario,
             evaluator,
@@ -82,7 +84,7 @@ impl<'a> Running<'a> {
             .iter()
             .map(|average| average.value())
             .collect();
-        self.evaluator.truth(&means)
+        self.evaluator.truth(means)
     }
 
     fn remember(&mut self, outlook: Outlook) {

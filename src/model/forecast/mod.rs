@@ -27,12 +27,16 @@ pub enum SampleSize {
 /// The sample size for each entry of each measure, if the counts grow exactly at these rates.
 pub fn sample_sizes(program: &Program, rates: &Rates, half_width: f64) -> Vec<SampleSize> {
     let size = |&id: &QuantityId| {
+        let after = |events| Intervals::new(program, Cow::Owned(rates.counts(events))).of(id);
         let mut means = program.registers_of(id).into_iter();
-        if let Some(unseen) = means.find(|&mean| rates.is_zero(mean)) {
+        // A guard can pass over a group that has no data.
+        if let Some(unseen) = means.find(|&mean| rates.is_zero(mean))
+            && after(MAX_EVENTS).estimate.is_none()
+        {
             return SampleSize::NoData(unseen);
         }
         search(half_width, |events| {
-            let interval = Intervals::new(program, Cow::Owned(rates.counts(events))).of(id);
+            let interval = after(events);
             match interval.estimate {
                 Some(_) => (interval.high - interval.low) / 2.0,
                 None => f64::INFINITY,
