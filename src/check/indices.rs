@@ -28,6 +28,9 @@ impl<'a> Checker<'a> {
                 return self.numeric_index(binder, binder.name.text.clone(), &domain);
             }
             Value::Set(members) => self.index_set(members, &domain.span)?,
+            Value::Field(_) if self.is_number(&domain.value) => {
+                return self.fail(bad_index(&domain.span, "this is a `real` field"));
+            }
             _ => {
                 return self.fail(bad_index(
                     &domain.span,

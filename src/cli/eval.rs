@@ -80,7 +80,8 @@ impl Evaluation {
             .truths
             .iter()
             .any(|truth| truth.measures.contains(&None));
-        let note = "A measure has no value (-) if a condition never holds in the long run, or a divisor is 0.\n";
+        let note = "A measure has no value (-) if a condition never holds in the long run, a divisor is 0,\n\
+            a root is of a negative number, or no group passes a guard.\n";
         sections(
             [heading]
                 .into_iter()

@@ -1,8 +1,13 @@
 //! Monitors with quantiles, `auc`, guards, weights and roots.
 
+use std::fs;
+use std::process::Command;
+
+use fairc::__private::emit::Target;
+
 use crate::agreement;
 use crate::case::Case;
-use crate::driver::Driver;
+use crate::driver::{Driver, compiler, folder_with, succeed};
 use crate::stream::Recipe;
 
 const FIELDS: &str =
@@ -58,4 +63,19 @@ fn agree_with_the_interpreter() {
             agreement::check(&driver, case, &recipe.stream(&case.program().schema, 7));
         }
     }
+}
+
+#[test]
+fn an_index_over_numbers_is_an_i64() {
+    let spec = "event { n: int in [-2, 1], ok: bool } assume independent
+        measure above[t in [-2, 0], u in ok] = P(n > t | ok == u)
+        require some[t in { 0, -1 }]: P(n > t) >= 0.4";
+    let folder = folder_with("numeric_index", &[Case::new("monitor", spec)], Target::Std);
+    fs::write(
+        folder.join("index.rs"),
+        include_str!("programs/numeric_index.rs"),
+    )
+    .unwrap();
+    succeed(compiler("rustc", &folder).args(["--edition=2021", "index.rs"]));
+    succeed(&mut Command::new(folder.join("index")));
 }

@@ -56,12 +56,14 @@ fn examples() -> Vec<(String, String)> {
 
 #[track_caller]
 fn run(spec: impl AsRef<[u8]>, log: &str) -> Output {
+    let spec = spec.as_ref();
     let sandbox = Sandbox::new().file("spec.fair", spec).file("log.csv", log);
     let output = sandbox.run("run spec.fair log.csv --format json");
     assert!(
         matches!(output.status, Some(0 | 3 | 4)),
-        "{}",
-        output.stderr
+        "{}\n{}",
+        output.stderr,
+        String::from_utf8_lossy(spec)
     );
     output
 }

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::{check, examples};
+use crate::{check, examples, run};
 
 const WITH_CASES: [&str; 2] = [
     include_str!("../../fuzz/seeds/spec/follow_ups.fair"),
@@ -46,7 +46,8 @@ fn survives(text: &str) -> bool {
     std::panic::catch_unwind(attempt).unwrap_or_else(|_| panic!("on this spec:\n{text}"))
 }
 
-/// What may stand for each hole: a truth value, number, constant, measure, claim, or anything. Leaves come first.
+/// What may stand for each hole: a truth value, number, constant, measure, claim, cut, measure of an
+/// audit, or anything. Leaves come first.
 #[rustfmt::skip]
 fn choices(hole: char) -> (&'static [&'static str], &'static [&'static str]) {
     match hole {
@@ -58,6 +59,10 @@ fn choices(hole: char) -> (&'static [&'static str], &'static [&'static str]) {
         'ⓜ' => (&["P(A -> B)", "P(B -> A or C)", "P(A -> C)", "ⓚ"],
             &["P(ⓣ)", "P(ⓣ | ⓣ)", "P(ⓣ -> ⓣ)", "E(ⓝ | ⓣ)", "E(A -> ⓝ)", "(ⓜ + ⓜ)", "(ⓜ - ⓜ)", "(ⓜ * ⓜ)", "(ⓜ / ⓜ)", "(ⓜ)^3", "(ⓜ)^-1", "(ⓜ)^0", "abs(ⓜ)", "max(ⓜ, ⓜ)", "f(ⓜ)", "min(v in s: P(v -> ⓣ))", "equalized_odds_ratio(ⓣ, y, s)"]),
         'ⓒ' => (&["m > ⓚ", "ⓜ <= ⓜ", "abs(m) == ⓚ"], &["(ⓒ and ⓒ)", "(ⓒ or ⓒ)", "(not ⓒ)", "ⓜ in [0, 1]"]),
+        'ⓧ' => (&["x > median(x)", "o <= quantile(0.9, o | ⓣ)", "in_quantiles(x, 0, 0.25)", "in_quantiles(ⓝ, 0.5, 1)"],
+            &["(ⓧ and ⓣ)", "(ⓧ or ⓧ)", "(not ⓧ)", "if(ⓧ, ⓣ, ⓣ)", "(if(ⓧ, ⓝ, ⓝ) > 1)"]),
+        'ⓢ' => (&["median(ⓝ | ⓣ)", "auc(ⓝ, ⓣ)", "P(ⓧ | ⓣ)", "P(ⓣ | ⓧ)", "P(A -> ⓣ by abs(ⓝ))", "E(A -> ⓝ by x)", "P(A -> B)", "sqrt(ⓚ)", "ⓚ"],
+            &["sqrt(ⓢ)", "(ⓢ - ⓢ)", "(ⓢ * ⓢ)", "(ⓢ / ⓢ)", "f(ⓢ)", "max(v in s, P(v -> ⓣ) > 0.3: ⓢ)", "min(v in s, not ⓢ < ⓢ or v == A: P(v -> y))", "recent(ⓢ, 16 events)", "quantile(ⓐ, ⓐ)", "E(ⓐ by ⓐ)", "max(v in (ⓐ), ⓐ: ⓐ)"]),
         _ => (&["s", "band", "{ A, B }", "[0, 1]", "m", "f", "m[A]"], &["ⓣ", "ⓝ", "ⓜ", "ⓒ", "f(ⓐ)", "(ⓐ == ⓐ)", "(ⓐ in ⓐ)", "(ⓐ)@(ⓐ)", "or_else(ⓐ, ⓐ)", "sum(i in (ⓐ): i)", "if(ⓐ, ⓐ, ⓐ)", "demographic_parity_ratio(ⓐ, ⓐ)"]),
     }
 }
@@ -105,6 +110,32 @@ fn random_specs() {
             accepted >= 8,
             "only {accepted} reach the planner under {settings}"
         );
+    }
+}
+
+#[test]
+fn random_specs_with_ranks_weights_roots_and_guards_run() {
+    let event = "event { s: { A, B, C }, y: bool, x: int in [0, 3], o: optional real in [-1, 1] }
+        derive band { Low = x < 2, High = _ } let w = y let f(v) = v * (1 - v)";
+    let chain = "event { s: { A, B, C } } let y = not B let x = if(A, 1, 3) let o = 2 let w = A let Low = C let f(v) = v * v";
+    let rows = "A,1,0,0.5\nB,0,3,\nA,0,2,-1\nC,1,2,0.5\nA,1,1,0\n";
+    let log = format!("s,y,x,o\n{}", rows.repeat(8));
+    let random = &mut Random::seed_from_u64(4);
+    for (event, settings) in [
+        (event, "assume independent"),
+        (event, "assume independent confidence 90% pointwise jointly"),
+        (event, "assume mixing 2 method classic"),
+        (event, "assume nothing"),
+        (chain, "assume markov method classic"),
+        (chain, "assume markov method per_variable"),
+    ] {
+        let spec = |_| {
+            let items = filled("measure m = ⓢ\nrequire r: ⓢ <= m", 2, random);
+            format!("{event}\n{settings}\n{items}")
+        };
+        let accepted = (0..200).map(spec).filter(|spec| survives(spec));
+        let ran = accepted.map(|spec| run(spec, &log)).count();
+        assert!(ran >= 5, "only {ran} run under {settings}");
     }
 }
 

@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn is_number(&self, value: &Value) -> bool {
+    pub fn is_number(&self, value: &Value) -> bool {
         match value {
             Value::Number(_) | Value::Term(_) => true,
             Value::Field(at) => matches!(

@@ -14,6 +14,14 @@ impl<'a> Checker<'a> {
     pub fn constant(&mut self, operand: &Operand<'a>, role: &str) -> Option<Number> {
         match &operand.value {
             Value::Number(number) => Some(number.clone()),
+            &Value::Term(term) if self.is_constant_root(term) => self.fail(
+                Diagnostic::new(
+                    Code::NotConstant,
+                    format!("{role} must be an exact constant"),
+                )
+                .label(operand.span.clone(), "this root is not a fraction")
+                .help("write a decimal that is near it"),
+            ),
             value if self.is_number(value) => self.fail(
                 Diagnostic::new(Code::NotConstant, format!("{role} must be a constant"))
                     .label(operand.span.clone(), "this depends on the events"),

@@ -48,10 +48,24 @@ impl<'a> Checker<'a> {
 
     /// `auc(score, truth | c)`.
     pub(super) fn auc(&mut self, score: NodeId, rest: NodeId, span: &Span) -> Option<Value<'a>> {
+        if self.frame.tree[score].kind.is_qualified() {
+            return self.fail(
+                Diagnostic::new(Code::MisplacedCondition, "the score of `auc` stands alone")
+                    .label(self.span_of(score), "")
+                    .help("a condition follows the truth, as in `auc(score, truth | condition)`"),
+            );
+        }
         let (read, written, place) = self.about_events(|checker| {
             let score = checker.evaluate(score);
-            let score = checker.quantity(&score);
             let inside = checker.plain_inside("auc", rest)?;
+            if checker.is_truth(&score.value) && checker.is_number(&inside.value.value) {
+                return checker.fail(
+                    Diagnostic::new(Code::Type, "expected a number, found a truth value")
+                        .label(score.span, "")
+                        .help("the score comes first, as in `auc(score, truth)`"),
+                );
+            }
+            let score = checker.quantity(&score);
             let truth = checker.condition(&inside.value);
             let (written, place) = checker.written_condition(&inside, span)?;
             Some(([score?, truth?], written, place))
