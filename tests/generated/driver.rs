@@ -190,7 +190,7 @@ fn calls<T>(
             let mut arguments = String::new();
             for (index, (_, value)) in item.indices.iter().zip(item.index_of(entry)) {
                 let (position, _) = index.values.iter().find(|pair| pair.1 == value).unwrap();
-                arguments += &match names.index_enum(index.field) {
+                arguments += &match index.field.and_then(|field| names.index_enum(field)) {
                     Some(ty) => format!("fields::{}::{},", ty.name, ty.variants[*position]),
                     None => format!("{value},"),
                 };
