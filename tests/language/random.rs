@@ -134,7 +134,7 @@ fn random_specs_with_ranks_weights_roots_and_guards_run() {
             format!("{event}\n{settings}\n{items}")
         };
         let accepted = (0..200).map(spec).filter(|spec| survives(spec));
-        let ran = accepted.map(|spec| run(spec, &log)).count();
+        let ran = accepted.inspect(|spec| drop(run(spec, &log))).count();
         assert!(ran >= 5, "only {ran} run under {settings}");
     }
 }
