@@ -162,11 +162,13 @@ impl<'a> Evaluator<'a> {
             NodeKind::Call(name, arguments) => {
                 return self.call(&name.text, arguments, &scope, row);
             }
-            NodeKind::Unrolled(name, binders, body) => {
-                let scopes = self.unrolled(binders, &scope);
+            NodeKind::Unrolled(call) => {
+                let scopes = self.unrolled(&call.binders, &scope);
                 joined(
-                    &name.text,
-                    scopes.iter().map(|scope| self.number(*body, scope, row)),
+                    &call.name.text,
+                    scopes
+                        .iter()
+                        .map(|scope| self.number(call.body, scope, row)),
                 )
             }
             other => panic!("no test spec has {other:?}"),

@@ -44,6 +44,7 @@ fn value(program: &Program, id: ExprId, window: &[Row]) -> f64 {
     };
     let fold = |ids: &[ExprId], join: fn(f64, f64) -> f64| ids.iter().map(of).reduce(join).unwrap();
     match &program.exprs[id] {
+        Expr::Cut(..) => panic!("a cut is left in a checked spec"),
         Expr::Truth(truth) => (*truth).into(),
         Expr::Number(constant) => to_f64(constant),
         Expr::Field(read) => number(read),

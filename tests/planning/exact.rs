@@ -8,6 +8,7 @@ pub fn value(exprs: &Exprs, id: ExprId, event: &[i64]) -> Number {
     let of = |id: &ExprId| value(exprs, *id, event);
     let truth = |holds: bool| whole(holds.into());
     match &exprs[id] {
+        Expr::Cut(..) => panic!("a cut is left in a checked spec"),
         Expr::Truth(holds) => truth(*holds),
         Expr::Number(number) => number.clone(),
         Expr::Field(read) => whole(event[read.field.0]),
