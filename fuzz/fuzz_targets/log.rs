@@ -27,6 +27,9 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
 static TIMED_SCHEMA: LazyLock<Schema> =
     LazyLock::new(|| reading::schema(r#"approved: bool, at: time in "America/Chicago""#));
 
+static KEYED_SCHEMA: LazyLock<Schema> =
+    LazyLock::new(|| reading::keyed_schema("id: key, at: optional time, approved: optional bool"));
+
 static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
 
 fn check_event(event: &[Value], schema: &Schema) {
@@ -81,6 +84,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     for options in [Options::default(), given] {
         check_reading(bytes, &TIMED_SCHEMA, &options);
+        check_reading(bytes, &KEYED_SCHEMA, &options);
     }
     // Drafting is the slowest part by far, so it gets a share of the inputs.
     if bytes.len().is_multiple_of(4) {

@@ -12,6 +12,7 @@ mod guesses;
 mod headers;
 mod hostile;
 mod json;
+mod keys;
 mod missing;
 mod parquet;
 mod public_data;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use fairc::__private::driver::analyse;
-use fairc::__private::events::{Batch, Value};
+use fairc::__private::events::{Batch, KeyedGap, Value};
 use fairc::__private::log::{Options, ReadStatus, Reader, Skipped};
-use fairc::__private::spec::{Overrides, Schema};
+use fairc::__private::spec::{FieldType, Overrides, Schema};
 
 /// All that a reader gives.
 #[derive(Debug, Default, PartialEq)]
@@ -14,6 +14,10 @@ pub struct Reading {
     pub rows: Vec<Option<Vec<Value>>>,
     /// The first row with each column and word for a missing value, among those that were kept.
     pub missing_words: BTreeMap<(String, String), usize>,
+    /// Each with the number of kept rows before it.
+    pub keyed_gaps: Vec<KeyedGap>,
+    /// The first that were given.
+    pub sample_keys: Vec<(usize, String)>,
     pub skipped: Skipped,
     pub error: Option<String>,
 }
@@ -26,6 +30,23 @@ pub fn schema(fields: &str) -> Schema {
     let compiled = analysis.compiled;
     let compiled = compiled.unwrap_or_else(|| panic!("{text}\n{:#?}", analysis.diagnostics));
     compiled.program.schema.clone()
+}
+
+/// The same, where fields may be keys and the time may be optional, as in a follow-up.
+#[track_caller]
+pub fn keyed_schema(fields: &str) -> Schema {
+    let mut schema = schema(
+        &fields
+            .replace(": key", ": bool")
+            .replace("optional time", "time"),
+    );
+    for field in &mut schema.fields {
+        if fields.contains(&format!("{}: key", field.name)) {
+            field.ty = FieldType::Key;
+        }
+        field.optional |= fields.contains(&format!("{}: optional time", field.name));
+    }
+    schema
 }
 
 impl Reading {
@@ -49,6 +70,7 @@ impl Reading {
                 let row = pieces.rows.len() + row;
                 pieces.missing_words.entry(word).or_insert(row);
             }
+            pieces.add_keys(&piece.keyed_gaps, &piece.sample_keys);
             pieces.rows.extend(piece.rows);
             true
         });
@@ -70,7 +92,22 @@ impl Reading {
         self
     }
 
+    /// Takes what later rows say of keys, before those rows are added.
+    fn add_keys(&mut self, gaps: &[KeyedGap], samples: &[(usize, String)]) {
+        if !gaps.is_empty() {
+            let kept = self.rows.iter().flatten().count();
+            self.keyed_gaps.extend(gaps.iter().map(|gap| KeyedGap {
+                row: kept + gap.row,
+                ..gap.clone()
+            }));
+        }
+        if self.sample_keys.is_empty() {
+            self.sample_keys = samples.to_vec();
+        }
+    }
+
     fn add(&mut self, batch: &Batch) {
+        self.add_keys(&batch.keyed_gaps, &batch.sample_keys);
         let mut gaps = batch.gaps.iter().peekable();
         for row in 0..=batch.rows {
             while gaps.next_if_eq(&&row).is_some() {

@@ -1,5 +1,6 @@
 //! Parquet files. `write.py` makes those in this folder.
 
+mod keys;
 mod times;
 
 use std::sync::Arc;
