@@ -1,10 +1,10 @@
 //! `fairc init`: a first spec for a log.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::log_args::{LogArgs, shell_word};
 use super::{Failure, Status, output};
-use crate::init::{LogStats, Request, draft};
+use crate::init::{Error, FollowUpLog, LogStats, Request, TracedStats, draft};
 use crate::log::{ONE_OBJECT_A_ROW, OnBadRow, Survey, survey};
 use crate::text::printable;
 
@@ -16,7 +16,10 @@ const MAX_ROWS: u64 = 1_000_000;
 #[command(after_help = "Examples:
   fairc init loans.csv > audit.fair
   fairc init loans.csv --decision approved=yes --group sex --truth repaid=yes > audit.fair
-  fairc init admissions.csv --decision status=Admitted --group gender --count n > audit.fair")]
+  fairc init admissions.csv --decision status=Admitted --group gender --count n > audit.fair
+  fairc init steps.csv --key applicant --group sex > audit.fair
+  fairc init loans.csv --key loan --with arrears=arrears.csv --decision approved=yes --group sex > audit.fair")]
+#[command(group = clap::ArgGroup::new("compared").args(["decision", "key"]).multiple(true))]
 pub struct Args {
     /// The log; `-` is standard input
     log: PathBuf,
@@ -26,12 +29,20 @@ pub struct Args {
     decision: Option<String>,
 
     /// A column whose groups are compared; give it again for another
-    #[arg(long, value_name = "COLUMN", requires = "decision")]
+    #[arg(long, value_name = "COLUMN", requires = "compared")]
     group: Vec<String>,
 
-    /// The column that says whether a favourable decision would have been right
+    /// The column that says whether a favourable decision would have been right; with --with, a follow-up's column or its name
     #[arg(long, value_name = "COLUMN[=VALUE]", requires = "decision")]
     truth: Option<String>,
+
+    /// The column that says whose each row is: it makes sequences, or with --with it joins the logs
+    #[arg(long, value_name = "COLUMN", conflicts_with = "count")]
+    key: Option<String>,
+
+    /// A log of later events, under a name for them; give it again for another
+    #[arg(long, value_name = "NAME=FILE", value_parser = named_log, conflicts_with = "count")]
+    with: Vec<(String, PathBuf)>,
 
     /// Write the draft to this file, which must be new, and not to standard output
     #[arg(short, long, value_name = "FILE")]
@@ -48,32 +59,24 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             path.display()
         )));
     }
+    args.check_roles()?;
     let options = args.reading.options();
-    let survey: Survey<LogStats> = survey(&args.log, &options, MAX_ROWS).map_err(Failure::error)?;
-    for skipped in &survey.skipped.reasons {
-        let (rows, first) = (skipped.rows, &skipped.first);
-        output::warning(format!(
-            "the draft leaves out {rows} bad {}: {first}",
-            if rows == 1 { "row" } else { "rows, such as" }
-        ));
-    }
-    if survey.is_json && survey.rows == 1 {
-        output::warning(format!(
-            "the log is one object, which is read as one row; if it holds many rows, {ONE_OBJECT_A_ROW}"
-        ));
-    }
+    let survey = args.survey(&args.log)?;
     let request = Request {
         decision: args.decision.clone(),
         groups: args.group.clone(),
         truth: args.truth.clone(),
+        key: args.key.clone(),
+        follow_ups: args.follow_ups()?,
         skips_bad_rows: options.on_bad_row == OnBadRow::Skip,
         count: options.count,
         command: args.run_command(),
     };
-    let in_log = |error| {
+    let in_log = |error: Error| {
+        let first = args.log.to_string_lossy();
         Failure::error(format!(
             "{}: {error}",
-            printable(&args.log.to_string_lossy())
+            printable(error.log().unwrap_or(&first))
         ))
     };
     let draft = draft(&survey, &request).map_err(in_log)?;
@@ -84,7 +87,72 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     Ok(Status::Fine)
 }
 
+fn named_log(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let parts = text.split_once('=');
+    let parts = parts.filter(|(name, path)| !name.is_empty() && !path.is_empty());
+    let (name, path) = parts.ok_or("give a name and a log, as in repayment=repayments.csv")?;
+    Ok((name.to_owned(), path.into()))
+}
+
 impl Args {
+    /// Refuses the mixes of options that clap cannot describe.
+    fn check_roles(&self) -> Result<(), Failure> {
+        let (has_follow_ups, has_key) = (!self.with.is_empty(), self.key.is_some());
+        let logs = self.with.iter().map(|(_, log)| log).chain([&self.log]);
+        let problem = if has_follow_ups && !self.group.is_empty() && self.decision.is_none() {
+            "with --with, --group needs --decision"
+        } else if has_key && !has_follow_ups && self.truth.is_some() {
+            "sequences have no --truth: for an outcome that comes later, add --with NAME=FILE"
+        } else if logs.filter(|log| *log == Path::new("-")).count() > 1 {
+            "standard input can be only one of the logs"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::error(problem))
+    }
+
+    /// Surveys a log, and warns of what the survey leaves out.
+    fn survey(&self, log: &Path) -> Result<Survey<LogStats>, Failure> {
+        let options = self.reading.options();
+        let survey = if self.key.is_some() || !self.with.is_empty() {
+            survey::<TracedStats>(log, &options, MAX_ROWS).map(Survey::convert)
+        } else {
+            survey(log, &options, MAX_ROWS)
+        };
+        let survey = survey.map_err(Failure::error)?;
+        for skipped in &survey.skipped.reasons {
+            let (rows, first) = (skipped.rows, &skipped.first);
+            output::warning(format!(
+                "the draft leaves out {rows} bad {}: {first}",
+                if rows == 1 { "row" } else { "rows, such as" }
+            ));
+        }
+        if survey.is_json && survey.rows == 1 {
+            output::warning(format!(
+                "the log is one object, which is read as one row; if it holds many rows, {ONE_OBJECT_A_ROW}"
+            ));
+        }
+        Ok(survey)
+    }
+
+    /// Each kind of follow-up, with a survey of its first log.
+    fn follow_ups(&self) -> Result<Vec<FollowUpLog>, Failure> {
+        let mut kinds: Vec<FollowUpLog> = Vec::new();
+        for (name, log) in &self.with {
+            let path = log.to_string_lossy().into_owned();
+            match kinds.iter_mut().find(|kind| kind.name == *name) {
+                Some(kind) => kind.shell_words.push(shell_word(&path)),
+                None => kinds.push(FollowUpLog {
+                    name: name.clone(),
+                    survey: self.survey(log)?,
+                    shell_words: vec![shell_word(&path)],
+                    path,
+                }),
+            }
+        }
+        Ok(kinds)
+    }
+
     fn run_command(&self) -> String {
         let spec = self
             .output

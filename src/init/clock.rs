@@ -15,6 +15,8 @@ const BIRTH_WORDS: [&str; 5] = ["birth", "birthday", "birthdate", "born", "dob"]
 pub struct Clock {
     pub column: usize,
     pub name: String,
+    /// Only a follow-up's can be.
+    pub is_optional: bool,
     /// Why the field would stop a run, so that the draft leaves it in a comment.
     pub obstacle: Option<String>,
     /// The guesses that it rests on.
@@ -29,18 +31,52 @@ impl Clock {
         roles: &Roles,
         names: &mut Names,
     ) -> Option<Self> {
+        Self::among(survey, columns, roles, names, false, None)
+    }
+
+    /// The same for a follow-up, whose time may be missing. A column that is named like the opening
+    /// event's time comes last, since one file may serve as both logs.
+    pub fn of_follow_up(
+        survey: &Survey<LogStats>,
+        columns: &[Column],
+        roles: &Roles,
+        names: &mut Names,
+        opening: Option<&ColumnStats>,
+    ) -> Option<Self> {
+        Self::among(
+            survey,
+            columns,
+            roles,
+            names,
+            true,
+            opening.map(|stats| stats.column.as_str()),
+        )
+    }
+
+    fn among(
+        survey: &Survey<LogStats>,
+        columns: &[Column],
+        roles: &Roles,
+        names: &mut Names,
+        may_be_missing: bool,
+        last_choice: Option<&str>,
+    ) -> Option<Self> {
         let is_candidate = |&at: &usize| {
             let Column { stats, field } = &columns[at];
             field.is_err()
                 && stats.times.are_most()
-                && roles.count != Some(at)
+                && ![roles.count, roles.key].contains(&Some(at))
                 && !has_word(&stats.column, &BIRTH_WORDS)
         };
         let candidates = Vec::from_iter((0..columns.len()).filter(is_candidate));
-        let obstacle = |at: usize| obstacle(columns[at].stats, survey.is_piped_text);
-        let column = *candidates
-            .iter()
-            .min_by_key(|&&at| obstacle(at).is_some())?;
+        let obstacle =
+            |at: usize| obstacle(columns[at].stats, survey.is_piped_text, may_be_missing);
+        let column = *candidates.iter().min_by_key(|&&at| {
+            (
+                last_choice == Some(&columns[at].stats.column),
+                obstacle(at).is_some(),
+            )
+        })?;
         let (stats, obstacle) = (columns[column].stats, obstacle(column));
         let (name, mut doubts) = (quoted(&stats.column), Vec::new());
         if obstacle.is_none() && candidates.len() > 1 {
@@ -59,13 +95,14 @@ impl Clock {
         Some(Self {
             column,
             name: names.item(&stats.column),
+            is_optional: may_be_missing && stats.missing > 0,
             obstacle,
             doubts,
         })
     }
 }
 
-fn obstacle(stats: &ColumnStats, is_piped_text: bool) -> Option<String> {
+fn obstacle(stats: &ColumnStats, is_piped_text: bool, may_be_missing: bool) -> Option<String> {
     let times = &stats.times;
     let is_unsettled = is_piped_text || !times.has_order();
     match (&times.refused, &times.ambiguous) {
@@ -85,7 +122,7 @@ fn obstacle(stats: &ColumnStats, is_piped_text: bool) -> Option<String> {
             "{} is ambiguous without --date-order dmy or mdy",
             quoted(text)
         )),
-        _ if stats.missing > 0 => Some(format!(
+        _ if stats.missing > 0 && !may_be_missing => Some(format!(
             "it is missing in {}, so it needs --on-bad-row skip",
             counted(stats.missing, "row")
         )),

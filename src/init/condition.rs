@@ -33,12 +33,16 @@ pub fn condition(Field { name, ty }: &Field, value: &str) -> Option<String> {
                 .map(|number| format!("{name} == {}", literal::number(number)))
         }
         Type::Variants(variants) => {
-            let variant = variants
-                .iter()
-                .find(|variant| variant.spellings.iter().any(|text| value_key(text) == key));
-            variant.map(|variant| format!("{name} == {}", variant.name))
+            variant_spelled(variants, value).map(|at| format!("{name} == {}", variants[at].name))
         }
     }
+}
+
+/// The position of the variant that takes a value.
+pub fn variant_spelled(variants: &[Variant], value: &str) -> Option<usize> {
+    let key = value_key(value.trim());
+    let spells = |variant: &Variant| variant.spellings.iter().any(|text| value_key(text) == key);
+    variants.iter().position(spells)
 }
 
 /// Guesses the good outcome of a column whose name has this tone.

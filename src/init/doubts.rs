@@ -48,6 +48,22 @@ pub fn values(column: &Column, is_group: bool) -> Vec<String> {
     doubts
 }
 
+/// The rows that a column of keys makes bad.
+pub fn keyless_rows(column: &Column) -> Option<String> {
+    let trace = &column.stats.trace;
+    let example = trace
+        .refused
+        .iter()
+        .map(|(text, _)| format!(", such as {}", quoted(text)));
+    (trace.keyless > 0).then(|| {
+        format!(
+            "the draft's command skips {} with no key that can be read{}",
+            counted(trace.keyless, "row"),
+            String::from_iter(example)
+        )
+    })
+}
+
 /// The rows that were left out as totals, and the values that may mark more of them.
 pub fn totals(log_stats: &LogStats) -> Vec<String> {
     let left_out = log_stats.totals.iter().map(|(rows, label)| {

@@ -43,12 +43,14 @@ pub struct Field {
     pub ty: Type,
 }
 
+#[derive(Clone)]
 pub enum Type {
     Bool,
     Number { is_whole: bool, range: (f64, f64) },
     Variants(Vec<Variant>),
 }
 
+#[derive(Clone)]
 pub struct Variant {
     pub name: String,
     /// The commonest first. None for `_`.
@@ -67,6 +69,7 @@ pub fn columns<'a>(
         let words = value_words(stats, roles.value_of(at));
         let ty = match type_of(stats, &words, is_named, roles.groups.contains(&at)) {
             _ if roles.count == Some(at) => Err("it counts the events of each row".to_owned()),
+            _ if roles.key == Some(at) => Err("it is the key".to_owned()),
             Err(reason) if is_named => {
                 return Err(Error::Unusable {
                     column: stats.column.clone(),
@@ -205,15 +208,18 @@ fn is_truth(stats: &ColumnStats) -> bool {
     keys.iter().all(|key| truth(key).is_some()) && !is_code && !is_thousand
 }
 
-fn is_identifier(stats: &ColumnStats) -> bool {
+pub fn is_named_as_identifier(stats: &ColumnStats) -> bool {
     let name = stats.column.to_snake_case();
-    let is_so_named = [name.split('_').next(), name.split('_').next_back()]
+    [name.split('_').next(), name.split('_').next_back()]
         .iter()
         .flatten()
-        .any(|word| IDENTIFIERS.contains(word));
+        .any(|word| IDENTIFIERS.contains(word))
+}
+
+fn is_identifier(stats: &ColumnStats) -> bool {
     let is_varied = stats.distinct() > MAX_VARIANTS || 2 * stats.distinct() as u64 > stats.present;
     let counts_up = stats.others.is_empty() && stats.numbers.count_up && stats.present >= 8;
-    counts_up || (is_so_named && is_varied && stats.numbers.are_whole)
+    counts_up || (is_named_as_identifier(stats) && is_varied && stats.numbers.are_whole)
 }
 
 /// Whether values hardly repeat.

@@ -3,36 +3,61 @@
 mod clock;
 mod condition;
 mod doubts;
+mod error;
 mod field;
+mod follow_up;
+mod keys;
 mod literal;
 mod measures;
 mod names;
 mod roles;
+mod sequences;
 mod signs;
+mod span;
 mod stats;
+mod table;
 mod times;
 mod tone;
 mod totals;
+mod trace;
 mod write;
 
-use std::fmt;
+pub use error::Error;
+pub use stats::{LogStats, TracedStats};
 
-pub use stats::LogStats;
+use follow_up::FollowUp;
+use measures::Measures;
+use names::Names;
+use sequences::Sequences;
+use table::Table;
 
 use crate::log::Survey;
-use crate::text::{quoted, quoted_list};
+use crate::text::quoted;
 
 /// The columns that the user has named. A decision or a truth may be `COLUMN=VALUE`.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Request {
     pub decision: Option<String>,
     pub groups: Vec<String>,
     pub truth: Option<String>,
     pub count: Option<String>,
-    /// The command that runs the spec, for its first comment.
+    /// It makes sequences, unless there are follow-ups.
+    pub key: Option<String>,
+    /// One for each kind.
+    pub follow_ups: Vec<FollowUpLog>,
+    /// The command that runs the spec, for its first comment. The draft adds what follow-ups need.
     pub command: String,
     /// Whether that command has `--on-bad-row skip`. The draft adds it where it is needed.
     pub skips_bad_rows: bool,
+}
+
+/// The first log of a kind of follow-up.
+pub struct FollowUpLog {
+    pub name: String,
+    pub path: String,
+    pub survey: Survey<LogStats>,
+    /// All logs of its kind, as words of a shell's command line.
+    pub shell_words: Vec<String>,
 }
 
 /// A spec, and the guesses in it that the user must look at.
@@ -42,110 +67,65 @@ pub struct Draft {
     pub warnings: Vec<String>,
 }
 
-/// Why no spec can be drafted.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Error {
-    NoRows,
-    NoFields {
-        columns: Vec<String>,
-    },
-    NoColumn {
-        column: String,
-        columns: Vec<String>,
-    },
-    Unusable {
-        column: String,
-        reason: String,
-    },
-    NoValue {
-        column: String,
-        value: String,
-        values: Vec<String>,
-    },
-    NamedTwice {
-        column: String,
-    },
+/// All that a draft's text is written from.
+struct Outline<'a> {
+    table: Table<'a>,
+    sequences: Option<Sequences>,
+    follow_ups: Vec<FollowUp<'a>>,
+    measures: Measures,
+    doubts: Vec<String>,
 }
 
 /// Drafts a spec that checks with no warning and reads the rows that were surveyed.
+///
+/// With a key or follow-ups, every log must have been surveyed as [`TracedStats`].
 pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Error> {
     if survey.rows == 0 {
         return Err(Error::NoRows);
     }
-    let roles = roles::Roles::new(survey, request)?;
-    let mut names = names::Names::default();
-    let columns = field::columns(&survey.surveyor.columns, &roles, &mut names)?;
-    if columns.iter().all(|column| column.field.is_err()) {
-        return Err(Error::NoFields {
-            columns: roles::all_columns(survey),
-        });
-    }
-    let clock = clock::Clock::choose(survey, &columns, &roles, &mut names);
-    let measures = measures::Measures::new(&columns, &roles, &mut names)?;
-    let mut doubts = doubts::totals(&survey.surveyor);
-    doubts.extend(clock.iter().flat_map(|clock| clock.doubts.clone()));
-    for (at, column) in columns.iter().enumerate() {
-        let mut own = Vec::from_iter(doubts::decimal_mark(column));
-        if measures.used.contains(&at) {
-            own.extend(doubts::values(column, measures.groups.contains(&at)));
+    let mut names = Names::default();
+    let (roles, truth_log) = roles::of_first_log(survey, request)?;
+    let mut doubts = Vec::from_iter(roles.key.filter(|_| request.key.is_none()).map(|key| {
+        let column = quoted(&survey.surveyor.columns[key].column);
+        format!("the draft takes column {column} for the key that joins the logs; if it is another, pass --key")
+    }));
+    if roles.key.is_some() {
+        for function in ["any", "max", "min"] {
+            names.reserve(function);
         }
-        let name = quoted(&column.stats.column);
-        doubts.extend(own.iter().map(|doubt| format!("column {name}: {doubt}")));
     }
+    let kinds = Vec::from_iter(request.follow_ups.iter().map(|log| names.item(&log.name)));
+    let table = Table::new(survey, &roles, &mut names)?;
+    let (mut follow_ups, mut sequences) = (Vec::new(), None);
+    if let Some(key) = &table.key {
+        for (at, (name, log)) in kinds.into_iter().zip(&request.follow_ups).enumerate() {
+            let truth = request.truth.as_ref().filter(|_| truth_log == Some(at));
+            let follow_up = FollowUp::new(name, log, &table, key, truth);
+            follow_ups.push(follow_up.map_err(|error| error.in_log(log))?);
+        }
+        FollowUp::guess_deadlines(&mut follow_ups, &table);
+        if follow_ups.is_empty() {
+            sequences = Some(Sequences::new(&table, key.column)?);
+        }
+    }
+    let measures = Measures::new(
+        &table.columns,
+        &roles,
+        &follow_ups,
+        sequences.as_ref(),
+        &mut names,
+    )?;
+    doubts.extend(table.doubts(&measures.used, &measures.groups));
+    doubts.extend(follow_ups.iter().flat_map(FollowUp::doubts));
+    let outline = Outline {
+        table,
+        sequences,
+        follow_ups,
+        measures,
+        doubts,
+    };
     Ok(Draft {
-        text: write::spec(
-            survey,
-            request,
-            &columns,
-            clock.as_ref(),
-            &measures,
-            &doubts,
-        ),
-        warnings: [doubts, measures.warnings].concat(),
+        text: write::spec(&outline, request),
+        warnings: [outline.doubts, outline.measures.warnings].concat(),
     })
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::NoRows => write!(out, "the log has no rows to draft a spec from"),
-            Self::NoFields { columns } if columns.is_empty() => {
-                write!(out, "the log has no columns")
-            }
-            Self::NoFields { columns } => {
-                write!(
-                    out,
-                    "no column holds truth values, numbers or categories: the log has {}",
-                    quoted_list(columns)
-                )
-            }
-            Self::NoColumn { column, columns } => {
-                write!(
-                    out,
-                    "no column {}: the log has {}",
-                    quoted(column),
-                    quoted_list(columns)
-                )
-            }
-            Self::Unusable { column, reason } => {
-                write!(out, "column {} cannot be used: {reason}", quoted(column))
-            }
-            Self::NoValue {
-                column,
-                value,
-                values,
-            } => {
-                write!(
-                    out,
-                    "column {} has no value {}: it has {}",
-                    quoted(column),
-                    quoted(value),
-                    quoted_list(values)
-                )
-            }
-            Self::NamedTwice { column } => {
-                write!(out, "column {} is named for two roles", quoted(column))
-            }
-        }
-    }
 }

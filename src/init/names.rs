@@ -41,6 +41,20 @@ impl Names {
         )
     }
 
+    /// The same, for a text that is made of names and must keep its end.
+    pub fn whole_item(&mut self, text: &str) -> String {
+        if text.chars().count() > MAX_CHARS {
+            self.sentence(text)
+        } else {
+            self.item(text)
+        }
+    }
+
+    /// Keeps a name from being given out.
+    pub fn reserve(&mut self, name: &str) {
+        self.unique(name.to_owned(), "_", &Self::default());
+    }
+
     /// A name that keeps every word, sign and number of a text, however long it is.
     pub fn sentence(&mut self, text: &str) -> String {
         let words = text.split(' ').map(signs::in_words);

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::times::TimeStats;
 use super::totals::{ColumnSums, is_label, is_sure_label};
+use super::trace::Trace;
 use crate::log::{Mark, Options, RawValue, Row, Surveyor, Written, is_missing, is_total, trim};
 
 /// More distinct values than this, or longer ones, are not kept.
@@ -18,7 +19,11 @@ pub struct LogStats {
     pub columns: Vec<ColumnStats>,
     /// How many rows were left out as totals, and the label of the first.
     pub totals: Option<(u64, String)>,
+    is_traced: bool,
 }
+
+/// Surveys a log for a draft with keys, which takes more time and memory.
+pub struct TracedStats(LogStats);
 
 #[derive(Debug)]
 pub struct ColumnStats {
@@ -31,6 +36,8 @@ pub struct ColumnStats {
     pub values: Option<HashMap<String, u64>>,
     pub numbers: Numbers,
     pub times: TimeStats,
+    /// Empty unless the log is surveyed as a [`TracedStats`].
+    pub trace: Trace,
     /// The first few different values that are not numbers.
     pub others: Vec<String>,
     /// A value such as `Total`, in a row that was kept.
@@ -78,6 +85,7 @@ impl Surveyor for LogStats {
                 last: 0.0,
             },
             times: TimeStats::new(column, options),
+            trace: Trace::new(columns.len()),
             others: Vec::new(),
             total_label: None,
             sums: ColumnSums::default(),
@@ -90,6 +98,7 @@ impl Surveyor for LogStats {
         Self {
             columns: columns.iter().map(stats).collect(),
             totals: None,
+            is_traced: false,
         }
     }
 
@@ -103,7 +112,15 @@ impl Surveyor for LogStats {
         }
         for (field, stats) in self.columns.iter_mut().enumerate() {
             let copies = row.copies(field);
-            stats.see(first_copy(row, field));
+            let time = stats.see(first_copy(row, field));
+            if self.is_traced {
+                let cell = if copies == 0 {
+                    RawValue::Null
+                } else {
+                    row.key_cell(field, 0)
+                };
+                stats.trace.see(cell, time);
+            }
             if copies > 1 {
                 let first = trim(&row.cell(field, 0).text()).to_owned();
                 if (1..copies).any(|copy| trim(&row.cell(field, copy).text()) != first) {
@@ -111,6 +128,25 @@ impl Surveyor for LogStats {
                 }
             }
         }
+    }
+}
+
+impl Surveyor for TracedStats {
+    fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
+        Self(LogStats {
+            is_traced: true,
+            ..LogStats::new(columns, mark, options)
+        })
+    }
+
+    fn see(&mut self, row: &mut dyn Row) {
+        self.0.see(row);
+    }
+}
+
+impl From<TracedStats> for LogStats {
+    fn from(traced: TracedStats) -> Self {
+        traced.0
     }
 }
 
@@ -146,20 +182,28 @@ impl ColumnStats {
         readings.any(|number| number != 1.0 && !is_next(number) && self.sums.has(number))
     }
 
-    fn see(&mut self, cell: RawValue) {
+    /// Takes a cell, and gives its time if it is one.
+    fn see(&mut self, cell: RawValue) -> Option<i64> {
         let text = cell.text();
         let text = trim(&text);
         let number = match cell {
-            _ if is_missing(text) => return self.see_missing(cell, text),
-            RawValue::Nested(_) => return self.flaw = Some("it holds lists or objects"),
+            _ if is_missing(text) => {
+                self.see_missing(cell, text);
+                return None;
+            }
+            RawValue::Nested(_) => {
+                self.flaw = Some("it holds lists or objects");
+                return None;
+            }
             RawValue::Number(number) if number.is_infinite() => {
-                return self.flaw = Some("it has infinite values");
+                self.flaw = Some("it has infinite values");
+                return None;
             }
             RawValue::Number(_) | RawValue::Numeral(_) => text.parse().ok(),
             RawValue::Text(_) => self.number(text),
             RawValue::Null | RawValue::Truth(_) | RawValue::Time(_) => None,
         };
-        self.times.see(cell, text, number.is_some());
+        let time = self.times.see(cell, text, number.is_some());
         self.present += 1;
         self.count(text);
         match number.filter(|number| number.is_finite()) {
@@ -169,6 +213,7 @@ impl ColumnStats {
             }
             None => self.see_other(text),
         }
+        time
     }
 
     fn see_missing(&mut self, cell: RawValue, text: &str) {

@@ -50,11 +50,11 @@ impl TimeStats {
         }
     }
 
-    /// Takes a value that is not missing, with its trimmed text.
-    pub fn see(&mut self, cell: RawValue, text: &str, is_number: bool) {
+    /// Takes a value that is not missing, with its trimmed text, and gives its time.
+    pub fn see(&mut self, cell: RawValue, text: &str, is_number: bool) -> Option<i64> {
         // Most columns hold no times, and are soon left alone.
         if self.refusals > self.count + 100 {
-            return;
+            return None;
         }
         self.are_typed |= matches!(cell, RawValue::Time(_));
         let time = if is_number && !self.takes_numbers {
@@ -71,11 +71,13 @@ impl TimeStats {
             Err(flaw) => {
                 self.refused.get_or_insert_with(|| (text.to_owned(), flaw));
                 if is_number || flaw == Flaw::NotTime {
-                    return self.refusals += 1;
+                    self.refusals += 1;
+                    return None;
                 }
             }
         }
         self.count += 1;
+        time.ok().map(|time| time as i64)
     }
 
     /// Whether most values look like times.

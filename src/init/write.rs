@@ -3,14 +3,15 @@
 use super::clock::Clock;
 use super::field::{Column, Field, Type, Variant};
 use super::measures::Measures;
-use super::{LogStats, Request, literal};
-use crate::log::{Survey, folded, trim};
+use super::table::{KeyField, Table};
+use super::{Outline, Request, literal};
+use crate::log::{folded, trim};
 use crate::text::{printable, quoted};
 
 const WIDTH: usize = 100;
 const COUNTS: [&str; 5] = ["count", "freq", "frequency", "n", "cases"];
 
-const ASSUMPTION: &str = "\
+const INDEPENDENT: &str = "\
 // Right if each row is a separate case, all are drawn alike, and no decision affects the next.
 // If the same people come back, keep one row for each person: `assume nothing` does not mend that.
 // If the system or its population changed, `assume nothing` gives intervals about this log's period
@@ -18,6 +19,16 @@ const ASSUMPTION: &str = "\
 // show a gap when both its rate and the groups' shares drift. Then audit shorter periods.
 assume independent
 ";
+const MARKOV: &str = "\
+// Right if a case's next row depends on nothing but the fields of its present one, apart from the
+// key and the time, by rules that stay the same. Otherwise `assume nothing` gives intervals about
+// this log's steps alone.
+assume markov
+";
+const DEADLINE: &str = "A case is counted once its deadline has passed. The span is a guess from these logs. \
+    With `--as-of latest` the logs are complete up to their latest times; if you know the date, give that.";
+const NO_DEADLINE: &str = "With no `within`, the logs are taken to be finished. If outcomes are still to come, \
+    that favours those that come soon: give every event a `time` field, and add one such as `within 90 days`.";
 const ZONE: &str = "// Calendar periods, and times with no offset, are in UTC. Or write `time in \"Europe/Paris\"`.";
 const JOINTLY: &str = "
 // The requirements share one exit status. With `jointly`, the chance that any of their verdicts is
@@ -25,23 +36,79 @@ const JOINTLY: &str = "
 confidence 95% uniform jointly
 ";
 
-pub fn spec(
-    survey: &Survey<LogStats>,
-    request: &Request,
-    columns: &[Column],
-    clock: Option<&Clock>,
-    measures: &Measures,
-    doubts: &[String],
-) -> String {
-    let mut lines = heading(survey, request, columns);
-    lines.extend(
-        doubts
-            .iter()
-            .flat_map(|doubt| comment(&format!("Check: {doubt}."))),
-    );
-    lines.extend([String::new(), "event {".to_owned()]);
-    let clock_lines = clock.map(|clock| time_field(clock, columns));
-    section(&mut lines, None, clock_lines.into_iter().flatten());
+pub fn spec(outline: &Outline, request: &Request) -> String {
+    let Outline {
+        table, measures, ..
+    } = outline;
+    let mut lines = heading(outline, request);
+    let doubts = outline.doubts.iter();
+    lines.extend(doubts.flat_map(|doubt| comment(&format!("Check: {doubt}."))));
+    lines.push(String::new());
+    let key = table.key.as_ref().map_or("", |key| &key.name);
+    match &outline.sequences {
+        Some(sequences) => {
+            lines.extend(comment(&about_sequences(key, sequences.span.as_deref())));
+            lines.extend(block(&format!("event by {key}"), table, &measures.used));
+        }
+        None => lines.extend(block("event", table, &measures.used)),
+    }
+    for kind in &outline.follow_ups {
+        let within = kind.within.iter().map(|span| format!(" within {span}"));
+        let title = format!("event {} by {key}{}", kind.name, String::from_iter(within));
+        lines.push(String::new());
+        lines.extend(comment(if kind.within.is_some() {
+            DEADLINE
+        } else {
+            NO_DEADLINE
+        }));
+        lines.extend(block(&title, &kind.table, &kind.used()));
+    }
+    let assumption = if outline.sequences.is_some() {
+        MARKOV
+    } else {
+        INDEPENDENT
+    };
+    let jointly = if measures.requirements > 1 {
+        JOINTLY
+    } else {
+        ""
+    };
+    let clock = table
+        .clock
+        .as_ref()
+        .filter(|_| !measures.over_time.is_empty());
+    format!(
+        "{}\n\n{assumption}{jointly}{}{}",
+        lines.join("\n"),
+        measures.text,
+        clock.map_or_else(String::new, |clock| uses_of_time(clock, measures))
+    )
+}
+
+fn about_sequences(key: &str, span: Option<&str>) -> String {
+    let start = "The rows of each key make one case, and the log is taken to be finished.";
+    span.map_or_else(
+        || format!("{start} They count in the log's order."),
+        |span| format!(
+            "{start} If cases are still under way, give them a deadline, as in `event by {key} within {span}`, and pass --as-of. That span is a guess from this log."
+        ),
+    )
+}
+
+/// An `event` block, in which the fields of the `used` columns are not comments.
+fn block(title: &str, table: &Table, used: &[usize]) -> Vec<String> {
+    let Table {
+        survey,
+        columns,
+        clock,
+        key,
+    } = table;
+    let mut lines = vec![format!("{title} {{")];
+    let key_line = key.iter().map(|KeyField { column, name }| {
+        format!("{name}: key{}", source(&columns[*column], name, columns))
+    });
+    let clock_lines = clock.iter().flat_map(|clock| time_field(clock, columns));
+    section(&mut lines, None, key_line.chain(clock_lines));
     let sections = [
         (true, None),
         (
@@ -53,7 +120,7 @@ pub fn spec(
         let chosen = columns
             .iter()
             .enumerate()
-            .filter(|(at, _)| measures.used.contains(at) == is_used);
+            .filter(|(at, _)| used.contains(at) == is_used);
         let fields = chosen
             .filter_map(|(_, column)| Some(field(column, column.field.as_ref().ok()?, columns)));
         let slashes = if is_used { "" } else { "// " };
@@ -64,11 +131,16 @@ pub fn spec(
         );
     }
     let passed_over = columns.iter().enumerate().filter_map(|(at, column)| {
-        let is_clock = clock.is_some_and(|clock| clock.column == at);
+        let is_clock = clock.as_ref().is_some_and(|clock| clock.column == at);
+        let is_key = key.as_ref().is_some_and(|key| key.column == at);
         Some(format!(
             "// {}: {}.",
             quoted(&column.stats.column),
-            column.field.as_ref().err().filter(|_| !is_clock)?
+            column
+                .field
+                .as_ref()
+                .err()
+                .filter(|_| !is_clock && !is_key)?
         ))
     });
     let unreadable = survey.unreadable.iter().map(|(column, ty)| {
@@ -83,23 +155,15 @@ pub fn spec(
         Some("Passed over:"),
         passed_over.chain(unreadable),
     );
-    let jointly = if measures.requirements > 1 {
-        JOINTLY
-    } else {
-        ""
-    };
-    format!(
-        "{}\n}}\n\n{ASSUMPTION}{jointly}{}{}",
-        lines.join("\n"),
-        measures.text,
-        clock.map_or_else(String::new, |clock| uses_of_time(clock, measures))
-    )
+    lines.push("}".to_owned());
+    lines
 }
 
 fn time_field(clock: &Clock, columns: &[Column]) -> [String; 2] {
     let name = &clock.name;
     let field = format!(
-        "{name}: time{}",
+        "{name}: {}time{}",
+        if clock.is_optional { "optional " } else { "" },
         source(&columns[clock.column], name, columns)
     );
     match &clock.obstacle {
@@ -131,14 +195,26 @@ fn comment(text: &str) -> Vec<String> {
     lines
 }
 
-fn heading(survey: &Survey<LogStats>, request: &Request, columns: &[Column]) -> Vec<String> {
+fn heading(outline: &Outline, request: &Request) -> Vec<String> {
+    let Table {
+        survey,
+        columns,
+        key,
+        ..
+    } = &outline.table;
     let (which, rows) = (
         if survey.is_whole { "all" } else { "the first" },
         survey.rows,
     );
-    let has_bad_rows = survey.skipped.total() > 0
-        || survey.surveyor.totals.is_some()
-        || columns.iter().any(Column::has_bad_values);
+    let kinds = || outline.follow_ups.iter();
+    let has_bad_rows =
+        outline.table.has_bad_rows() || kinds().any(|kind| kind.table.has_bad_rows());
+    let with = String::from_iter(kinds().flat_map(|kind| {
+        let logs = kind.log.shell_words.iter();
+        logs.map(|log| format!(" --with {}={log}", kind.name))
+    }));
+    let has_deadlines = kinds().any(|kind| kind.within.is_some());
+    let as_of = if has_deadlines { " --as-of latest" } else { "" };
     let skip = if has_bad_rows && !request.skips_bad_rows {
         " --on-bad-row skip"
     } else {
@@ -146,7 +222,7 @@ fn heading(survey: &Survey<LogStats>, request: &Request, columns: &[Column]) -> 
     };
     let mut lines = vec![
         format!("// A draft, from {which} {rows} rows of the log. Edit it, and run it with:"),
-        format!("//     {}{skip}", printable(&request.command)),
+        format!("//     {}{skip}", printable(&format!("{}{with}{as_of}", request.command))),
         "// Numeric ranges come from this sample and need checking: each must hold every value that could".to_owned(),
         "// occur, and not only those seen, or the intervals are too narrow.".to_owned(),
     ];
@@ -162,7 +238,7 @@ fn heading(survey: &Survey<LogStats>, request: &Request, columns: &[Column]) -> 
     if let Some(column) = columns
         .iter()
         .find(is_count)
-        .filter(|_| request.count.is_none())
+        .filter(|_| request.count.is_none() && key.is_none())
     {
         lines.push(format!(
             "// If a row stands for several cases, pass --count {} to both commands.",

@@ -42,7 +42,8 @@ pub use rows::Row;
 pub use skipped::Skipped;
 pub use survey::{Survey, Surveyor, survey};
 pub use value::{
-    Decoder, Mark, RawValue, TimeDecoder, Written, folded, is_missing, is_total, trim, truth,
+    Decoder, Mark, RawValue, TimeDecoder, Written, folded, is_missing, is_total, key_of, trim,
+    truth,
 };
 
 /// The most bytes that one row can have.

@@ -46,6 +46,22 @@ pub fn survey<S: Surveyor>(
     Ok(survey)
 }
 
+impl<S> Survey<S> {
+    /// The same survey, with its surveyor as another type.
+    pub fn convert<T: From<S>>(self) -> Survey<T> {
+        Survey {
+            surveyor: self.surveyor.into(),
+            rows: self.rows,
+            is_whole: self.is_whole,
+            is_json: self.is_json,
+            is_piped_text: self.is_piped_text,
+            skipped: self.skipped,
+            unreadable: self.unreadable,
+            faults: self.faults,
+        }
+    }
+}
+
 impl<S: Surveyor> Survey<S> {
     fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
         let surveyor = S::new(

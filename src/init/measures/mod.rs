@@ -1,19 +1,21 @@
 //! The definitions, measures and requirements of a draft.
 
-use std::fmt::Write;
+mod follow_ups;
+mod overview;
+mod steps;
 
-use heck::ToSnakeCase;
+use std::fmt::Write;
 
 use super::condition::{Guess, condition, guess, no_value};
 use super::field::{Column, Field, Type};
+use super::follow_up::FollowUp;
 use super::names::Names;
 use super::roles::{OutcomeColumn, Roles};
+use super::sequences::Sequences;
 use super::tone::Tone;
 use super::{Error, literal};
 use crate::text::quoted;
 
-/// A first draft measures at most this many fields.
-const MAX_SUMMARIES: usize = 100;
 const GROUPS: [&str; 8] = [
     "sex",
     "gender",
@@ -57,6 +59,7 @@ pub struct Measures {
 
 struct Writer<'a> {
     columns: &'a [Column<'a>],
+    follow_ups: &'a [FollowUp<'a>],
     names: &'a mut Names,
     /// The name of every index.
     index: String,
@@ -69,19 +72,24 @@ impl Measures {
     pub fn new<'a>(
         columns: &'a [Column<'a>],
         roles: &Roles,
+        follow_ups: &'a [FollowUp<'a>],
+        sequences: Option<&Sequences>,
         names: &'a mut Names,
     ) -> Result<Self, Error> {
         let mut writer = Writer {
             columns,
+            follow_ups,
             index: names.item("g"),
             names,
             guesses: Vec::new(),
             measures: Self::default(),
         };
-        match &roles.decision {
-            Some(decision) => writer.audit(decision, roles)?,
-            None => writer.overview(),
+        match (sequences, &roles.decision) {
+            (Some(sequences), _) => writer.sequences(sequences, roles)?,
+            (None, Some(decision)) => writer.audit(decision, roles)?,
+            (None, None) => writer.overview(),
         }
+        writer.follow_up_rates();
         Ok(writer.measures)
     }
 }
@@ -93,20 +101,25 @@ impl<'a> Writer<'a> {
         let (decided, has_reason) = self.outcome(decision, &DECISION, true)?;
         // A decision that is not known to be favourable may predict the truth column as that is
         // named, so the truth's tone is used only if the decision's is known.
-        let deserved = roles.truth.as_ref();
-        let deserved = deserved.map(|truth| self.outcome(truth, &TRUTH, has_reason));
-        let deserved = deserved.transpose()?.map(|(name, _)| name);
+        let deserved = match &roles.truth {
+            Some(truth) => Some(self.outcome(truth, &TRUTH, has_reason)?.0),
+            None => self.later_truth(roles.came.as_ref(), has_reason)?,
+        };
         for &column in &roles.groups {
-            let suffix = if roles.groups.len() > 1 {
-                format!("_by_{}", self.field(column).name)
-            } else {
-                String::new()
-            };
-            let group = self.group(column);
+            let (suffix, group) = (self.suffix(column, &roles.groups), self.group(column));
             self.compare(&decided, deserved.as_deref(), &group, &suffix);
         }
         self.show_guesses();
         Ok(())
+    }
+
+    /// What tells the measures of one group column from those of the others.
+    fn suffix(&self, column: usize, groups: &[usize]) -> String {
+        if groups.len() > 1 {
+            format!("_by_{}", self.field(column).name)
+        } else {
+            String::new()
+        }
     }
 
     fn compare(&mut self, decided: &str, deserved: Option<&str>, group: &str, suffix: &str) {
@@ -173,7 +186,18 @@ impl<'a> Writer<'a> {
         heeds_name: bool,
     ) -> Result<(String, bool), Error> {
         let (column, field) = (&self.columns[outcome.column], self.field(outcome.column));
-        if let Some(value) = &outcome.value {
+        self.outcome_of(column, field, outcome.value.as_deref(), role, heeds_name)
+    }
+
+    fn outcome_of(
+        &mut self,
+        column: &Column,
+        field: &Field,
+        value: Option<&str>,
+        role: &Role,
+        heeds_name: bool,
+    ) -> Result<(String, bool), Error> {
+        if let Some(value) = value {
             let condition = condition(field, value).ok_or_else(|| no_value(column, value))?;
             let name = self.define(role.doc, "let", role.name, &format!(" = {condition}"));
             return Ok((name, false));
@@ -192,10 +216,14 @@ impl<'a> Writer<'a> {
         self.measures.warnings.push(format!(
             "no favourable value is given for {column}{sound}, so `{condition}` is a guess: check it, or pass {flag} COLUMN=VALUE"
         ));
+        Ok((self.define_guess(role, condition), has_reason))
+    }
+
+    fn define_guess(&mut self, role: &Role, condition: String) -> String {
         let doc = format!("{}\n/// This is a guess: check it.", role.doc);
         let name = self.define(&doc, "let", role.name, &format!(" = {condition}"));
         self.guesses.push((name.clone(), condition));
-        Ok((name, has_reason))
+        name
     }
 
     /// Adds a measure named after each guess, since every kind of report shows measures' names.
@@ -232,75 +260,16 @@ impl<'a> Writer<'a> {
         )
     }
 
-    /// A first comparison if the names suggest one, and a figure for every other field.
-    fn overview(&mut self) {
-        let fields: Vec<_> = (0..self.columns.len())
-            .filter(|&at| self.columns[at].field.is_ok())
-            .collect();
-        let is_group = |field: &Field| {
-            !matches!(field.ty, Type::Number { .. })
-                && field.name.split('_').any(|word| GROUPS.contains(&word))
-        };
-        let groups = fields
-            .iter()
-            .copied()
-            .filter(|&at| is_group(self.field(at)));
-        let group = groups.min_by_key(|&at| self.field(at).name.contains('_'));
-        let outcomes = || {
-            fields
-                .iter()
-                .copied()
-                .filter(|&at| !is_group(self.field(at)))
-        };
-        let outcome = outcomes()
-            .rfind(|&at| matches!(self.field(at).ty, Type::Bool))
-            .or_else(|| outcomes().next_back());
-        if let (Some(group), Some(outcome)) = (group, outcome) {
-            let (by, g, (name, mean)) = (
-                &self.field(group).name,
-                &self.index,
-                summary(self.field(outcome)),
-            );
-            let rest = format!("[{g} in {by}] = {mean} | {by} == {g})");
-            self.define("A first comparison of groups.", "measure", &name, &rest);
-            self.measures.used = vec![group, outcome];
-            self.measures.groups = vec![group];
-        }
-        let rest: Vec<_> = fields
-            .into_iter()
-            .filter(|at| !self.measures.used.contains(at))
-            .take(MAX_SUMMARIES)
-            .collect();
-        if !rest.is_empty() {
-            self.measures.text += "\n// One figure for each field. Delete those that you do not need, with their fields.\n";
-        }
-        for at in rest {
-            let (name, mean) = summary(self.field(at));
-            let _ = writeln!(
-                self.measures.text,
-                "measure {} = {mean})",
-                self.names.item(&name)
-            );
-            self.measures.used.push(at);
-        }
-        let shown = outcome.filter(|at| self.measures.used.contains(at));
-        if let Some(at) = shown.or(self.measures.used.first().copied()) {
-            let (name, mean) = summary(self.field(at));
-            let least = match self.field(at).ty {
-                Type::Number { range, .. } => {
-                    literal::threshold(&self.columns[at].stats.numbers, range)
-                }
-                _ => 0.5,
-            };
-            self.show_over_time(&name, &format!("{mean})"), &literal::number(least));
-        }
-    }
-
     /// Writes an item, and gives its name.
     fn define(&mut self, doc: &str, keyword: &str, name: &str, rest: &str) -> String {
-        let name = self.names.item(name);
+        let name = self.names.whole_item(name);
         let _ = write!(self.measures.text, "\n/// {doc}\n{keyword} {name}{rest}\n");
         name
+    }
+
+    /// The columns that have a field.
+    fn fields(&self) -> impl Iterator<Item = usize> {
+        (0..self.columns.len()).filter(|&at| self.columns[at].field.is_ok())
     }
 
     fn field(&self, column: usize) -> &'a Field {
@@ -311,21 +280,8 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// A name for a field's mean, and the mean without its closing bracket.
-fn summary(Field { name, ty }: &Field) -> (String, String) {
-    match ty {
-        Type::Bool => (format!("{name}_rate"), format!("P({name}")),
-        Type::Number { .. } => (format!("mean_{name}"), format!("E({name}")),
-        Type::Variants(variants) => {
-            let commonest = variants
-                .iter()
-                .rev()
-                .max_by_key(|variant| variant.count)
-                .map_or("", |variant| &variant.name);
-            (
-                format!("{name}_is_{}", commonest.to_snake_case()),
-                format!("P({name} == {commonest}"),
-            )
-        }
-    }
+/// Whether a field is named like a group of people.
+fn is_group(field: &Field) -> bool {
+    !matches!(field.ty, Type::Number { .. })
+        && field.name.split('_').any(|word| GROUPS.contains(&word))
 }
