@@ -167,7 +167,7 @@ pub mod __private {
     pub mod runtime {
         pub use crate::runtime::{
             Bounds, Clock, Curve, Estimate, Generator, Input, Interval, Judge, Lately, Lookback,
-            Profile, START_SLOTS, Scale, Since, Sloped, Starts, StateEdges, StateError,
+            NO_TIME, Profile, START_SLOTS, Scale, Since, Sloped, Starts, StateEdges, StateError,
             StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict, Windows,
             bernoulli_evidence, blocks_pointwise, blocks_uniform, clopper_pearson,
             empirical_bernstein, hoeffding_pointwise, hoeffding_uniform, inner_bounds, interleaved,

@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from fairc._cases import Cases, Matches
 from fairc._errors import DataError, Error, SpecError, SpecWarning, StateError
 from fairc._monitor import Monitor
 from fairc._native import __version__
@@ -11,8 +12,10 @@ from fairc._time import Alarm, Period, Stretch
 
 __all__ = [
     "Alarm",
+    "Cases",
     "DataError",
     "Error",
+    "Matches",
     "Monitor",
     "Period",
     "Report",

@@ -6,6 +6,7 @@ import datetime
 import os
 import re
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -34,6 +35,7 @@ class Source(NamedTuple):
     confidence: float | None
     guarantee: Guarantee | None
     seed: int | None
+    max_open_cases: int | None = None
 
 
 @dataclass(frozen=True)
@@ -46,14 +48,23 @@ class Reading:
     cutoff: int | None
     date_order: DateOrder | None
     time_unit: TimeUnit | None
+    #: Whether `as_of` is given, so that cases close. With no cutoff, it is `"latest"`.
+    closes: bool
+    #: In microseconds.
+    lateness: int | None
 
 
 class Monitor:
     """Counts events for a spec. It can be pickled, copied, and shared between threads.
 
     The keywords replace the spec's own settings, and `seed` fixes the draws of `classic`.
-    With `per`, reports also cover each calendar period. A faulty spec raises `SpecError`.
+    With `per`, reports also cover each calendar period. `max_open_cases` replaces the limit of
+    50 million for a spec with keys. A faulty spec raises `SpecError`.
     """
+
+    _native: _native.Monitor
+    #: What a report does if latest follow-ups disagree. It is the last frames' `on_bad_row`.
+    _on_tie: OnBadRow
 
     def __init__(
         self,
@@ -64,8 +75,11 @@ class Monitor:
         guarantee: Guarantee | None = None,
         seed: int | None = None,
         per: Per | None = None,
+        max_open_cases: int | None = None,
     ) -> None:
-        self._compile(Source(spec_text, "spec", method, confidence, guarantee, seed), per)
+        self._compile(
+            Source(spec_text, "spec", method, confidence, guarantee, seed, max_open_cases), per
+        )
 
     @classmethod
     def from_file(
@@ -77,10 +91,13 @@ class Monitor:
         guarantee: Guarantee | None = None,
         seed: int | None = None,
         per: Per | None = None,
+        max_open_cases: int | None = None,
     ) -> Monitor:
         """A monitor for the spec in a `.fair` file."""
         text, monitor = _native.decode_spec(Path(path).read_bytes(), str(path)), cls.__new__(cls)
-        monitor._compile(Source(text, str(path), method, confidence, guarantee, seed), per)
+        monitor._compile(
+            Source(text, str(path), method, confidence, guarantee, seed, max_open_cases), per
+        )
         return monitor
 
     @classmethod
@@ -94,6 +111,7 @@ class Monitor:
         guarantee: Guarantee | None = None,
         seed: int | None = None,
         per: Per | None = None,
+        max_open_cases: int | None = None,
     ) -> Monitor:
         """A monitor that goes on from a state saved by `save`, the command, or generated code.
 
@@ -101,17 +119,21 @@ class Monitor:
         raises `StateError`. It keeps its periods, so `per` can only confirm them.
         """
         monitor = cls.__new__(cls)
-        monitor._compile(Source(spec_text, "spec", method, confidence, guarantee, seed), per)
+        monitor._compile(
+            Source(spec_text, "spec", method, confidence, guarantee, seed, max_open_cases), per
+        )
         monitor._native.load(path)
         return monitor
 
     def update(
         self,
-        frame: Any,
+        frame: Any = None,
         *,
+        follow_ups: Mapping[str, Any] | None = None,
         on_bad_row: OnBadRow = "stop",
         count: str | None = None,
         as_of: AsOf | None = None,
+        lateness: datetime.timedelta | None = None,
         date_order: DateOrder | None = None,
         time_unit: TimeUnit | None = None,
     ) -> Monitor:
@@ -124,13 +146,30 @@ class Monitor:
         Rows after `as_of` are left out, and reports are as of that time until a later event is
         counted. `date_order` settles text such as `03/04/2026`, and `time_unit` says what numbers
         in a `time` field count.
+
+        `follow_ups` has a frame for any of the spec's named events. With `within`, `as_of` also
+        says that all rows up to then have now been given, and closes the cases whose deadlines
+        passed at least `lateness` before. With either keyword, `frame` may be left out.
         """
-        reading = Reading(on_bad_row, count, self._cutoff_of(as_of), date_order, time_unit)
-        return self._read(frame, reading)
+        reading = self._reading(on_bad_row, count, as_of, lateness, date_order, time_unit)
+        frames: dict[str | None, Any] = {}
+        if frame is not None or (follow_ups is None and as_of is None):
+            frames[None] = frame
+        frames.update(by_name(follow_ups))
+        streams = [(kind, self._stream(kind, rows, count)) for kind, rows in frames.items()]
+        self._native.update(streams, reading)
+        self._keep_cutoff(reading.cutoff)
+        if frames:
+            self._on_tie = on_bad_row
+        return self
 
     def observe(self, /, **fields: object) -> None:
         """Counts one event, whose values go by their fields' names or their columns'."""
-        self._native.observe(fields, _values.plain_value)
+        self._native.observe(None, fields, _values.plain_value)
+
+    def observe_follow_up(self, name: str, /, **fields: object) -> None:
+        """Takes one of the spec's named events. Its values go as those of `observe` do."""
+        self._native.observe(name, fields, _values.plain_value)
 
     def gap(self) -> None:
         """Notes that an event was dropped here, so that no window spans it.
@@ -139,18 +178,26 @@ class Monitor:
         """
         self._native.gap()
 
-    def report(self, *, as_of: AsOf | None = None) -> Report:
+    def report(
+        self, *, as_of: AsOf | None = None, lateness: datetime.timedelta | None = None
+    ) -> Report:
         """The estimates, intervals and verdicts so far.
 
         Windows of time end at the latest event, or at `as_of`, which cannot be before it.
+        For this report alone, `as_of` and `lateness` close cases as they do in `update`, and
+        without `within` every case is closed.
         """
         text = None if as_of is None else str(as_of)
-        return Report(self._native.report(text, self._cutoff))
+        report = self._native.report(text, self._cutoff, _microseconds(lateness), self._on_tie)
+        if report.missing_clock:
+            warnings.warn(report.missing_clock, stacklevel=2)
+        return Report(report)
 
     def merge(self, later: Monitor) -> Monitor:
         """Adds the events of `later`, as if they had followed these, and returns this monitor.
 
         Under `assume mixing` both must be pieces of one run, and not separate streams.
+        Monitors with open cases cannot be merged.
         """
         if not isinstance(later, Monitor):
             raise TypeError(f"expected a Monitor, not {type(later).__name__}")
@@ -172,6 +219,7 @@ class Monitor:
             "state": state,
             "looks": looks,
             "cutoff": self._cutoff,
+            "on_tie": self._on_tie,
         }
 
     def __setstate__(self, pickled: dict[str, Any]) -> None:
@@ -179,33 +227,70 @@ class Monitor:
             raise StateError("this monitor was pickled by a newer fairc")
         self._source = Source(*pickled["source"])
         self._cutoff: int | None = pickled.get("cutoff")
+        self._on_tie = pickled.get("on_tie", "stop")
         self._native = _native.Monitor(self._source, None)
         self._native.restore(pickled["state"], pickled["looks"])
 
     def __repr__(self) -> str:
         return f"<fairc.Monitor of {self._source.name!r} after {self._native.events:,} events>"
 
-    def _cutoff_of(self, as_of: AsOf | None) -> int | None:
-        return None if as_of is None else self._native.cutoff(str(as_of))
+    def _reading(
+        self,
+        on_bad_row: OnBadRow,
+        count: str | None,
+        as_of: AsOf | None,
+        lateness: datetime.timedelta | None,
+        date_order: DateOrder | None,
+        time_unit: TimeUnit | None,
+    ) -> Reading:
+        closes, cutoff = (
+            as_of is not None,
+            None if as_of is None else self._native.cutoff(str(as_of)),
+        )
+        return Reading(
+            on_bad_row, count, cutoff, date_order, time_unit, closes, _microseconds(lateness)
+        )
 
     def _keep_cutoff(self, cutoff: int | None) -> None:
         if cutoff is not None and (self._cutoff is None or cutoff > self._cutoff):
             self._cutoff = cutoff
 
-    def _read(self, frame: Any, reading: Reading) -> Monitor:
+    def _stream(self, kind: str | None, frame: Any, count: str | None) -> object:
+        """The columns that a follow-up reads, or with no `kind` the unnamed event."""
         # Importing PyArrow takes a moment, which the command should not spend.
         from fairc._frames import arrow_stream
 
-        needed = partial(self._native.needed_columns, count=reading.count)
-        self._native.update(arrow_stream(frame, needed), reading)
+        return arrow_stream(frame, partial(self._native.needed_columns, kind, count=count))
+
+    def _feed(self, kind: str | None, frame: Any, reading: Reading) -> None:
+        """Counts a frame for a Spark job, which gives up on a monitor after an error."""
+        self._native.feed(kind, self._stream(kind, frame, reading.count), reading)
         self._keep_cutoff(reading.cutoff)
-        return self
 
     def _compile(self, source: Source, per: Per | None) -> None:
         if not isinstance(source.text, str) or re.fullmatch(r"\S+\.fair", source.text):
             raise TypeError(f"expected a spec's text, not {source.text!r}; see `from_file`")
         self._source = source
         self._cutoff = None
+        self._on_tie = "stop"
         self._native = _native.Monitor(source, per)
         if self._native.spec_warnings:
             warnings.warn(self._native.spec_warnings, SpecWarning, stacklevel=3)
+
+
+def by_name(follow_ups: Mapping[str, Any] | None) -> list[tuple[str, Any]]:
+    """The names and the frames of the keyword `follow_ups`."""
+    if follow_ups is None:
+        return []
+    if not isinstance(follow_ups, Mapping) or not all(isinstance(name, str) for name in follow_ups):
+        raise TypeError('follow_ups is a dict from names to frames, such as {"repayment": frame}')
+    return list(follow_ups.items())
+
+
+def _microseconds(lateness: datetime.timedelta | None) -> int | None:
+    if lateness is None:
+        return None
+    if not isinstance(lateness, datetime.timedelta):
+        raise TypeError(f"lateness is a timedelta, such as timedelta(days=3), not {lateness!r}")
+    # A timedelta can be longer than the engine's 64 bits.
+    return max(-1, min(lateness // datetime.timedelta(microseconds=1), 2**62))

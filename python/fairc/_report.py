@@ -7,6 +7,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from fairc import _native, _time
+from fairc._cases import Cases, Matches
 
 if TYPE_CHECKING:
     import pandas
@@ -71,6 +72,22 @@ class Report:
     def periods(self) -> list[_time.Period]:
         """The calendar periods that have events, in order. There are none without `per`."""
         return list(map(_time.period, self.to_dict().get("periods", [])))
+
+    @property
+    def cases(self) -> Cases | None:
+        """How many cases are closed and how many open, or `None` if the spec has no keys."""
+        report = self.to_dict()
+        if (cases := report.get("cases")) is None:
+            return None
+        return Cases(
+            cases["closed"], cases["open"], _time.optional_time(report["closed_cases_reach"])
+        )
+
+    @property
+    def follow_ups(self) -> dict[str, Matches]:
+        """What became of the follow-ups of each kind, by name."""
+        kinds = self.to_dict().get("follow_ups", {}).items()
+        return {name: Matches(of["matched"], of["unmatched"], of["late"]) for name, of in kinds}
 
     def to_html(self) -> str:
         """The self-contained page that `fairc run --report` writes."""

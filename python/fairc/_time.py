@@ -32,11 +32,11 @@ class Period(NamedTuple):
 
 
 def stretch(entry: dict[str, Any]) -> Stretch:
-    return Stretch(entry["events"], _optional_time(entry.get("since")))
+    return Stretch(entry["events"], optional_time(entry.get("since")))
 
 
 def alarm(entry: dict[str, Any]) -> Alarm:
-    start_time, end_time = (_optional_time(entry.get(key)) for key in ("from_time", "to_time"))
+    start_time, end_time = (optional_time(entry.get(key)) for key in ("from_time", "to_time"))
     return Alarm(entry["from"], entry["to"], start_time, end_time)
 
 
@@ -54,5 +54,5 @@ def _time(text: str) -> datetime:
     return datetime.strptime(text, "%Y-%m-%dT%H:%M:%S" + (".%f%z" if "." in text else "%z"))
 
 
-def _optional_time(text: str | None) -> datetime | None:
+def optional_time(text: str | None) -> datetime | None:
     return None if text is None else _time(text)

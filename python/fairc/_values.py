@@ -4,6 +4,7 @@ import datetime
 import math
 import numbers
 import sys
+import uuid
 from typing import Any
 
 
@@ -27,7 +28,7 @@ def plain_value(value: Any) -> object:
     if isinstance(value, numbers.Integral):
         return str(int(value))
     is_band = is_instance(value, "pandas", "Interval")
-    if is_band or isinstance(value, (numbers.Number, datetime.date)):
+    if is_band or isinstance(value, (numbers.Number, datetime.date, uuid.UUID)):
         return str(value)
     kind = type(value).__name__
     raise TypeError(f"expected text, a number, a time, a truth value or None, not {kind}")

@@ -7,12 +7,12 @@ use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_array::{ArrayRef, NullArray, RecordBatch, RecordBatchReader};
 use fairc::__private::events::Batch;
 use fairc::__private::log::{self, Frames, Options};
-use fairc::__private::lower::Program;
 use fairc::__private::session::Audit;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::errors::{data_error, refusal};
+use crate::errors::data_error;
+use crate::kind::Kind;
 
 /// The rows decoded at a time, few enough to stay in the cache.
 const SLICE_ROWS: usize = 16_384;
@@ -32,14 +32,17 @@ pub fn import(capsule: &Bound<'_, PyCapsule>) -> PyResult<RecordBatchStreamReade
     })
 }
 
-/// The positions of the columns that the spec reads, or reaches into with a dotted name.
-pub fn needed_columns(
-    program: &Program,
-    names: &[String],
-    count: Option<String>,
-) -> PyResult<Vec<usize>> {
+/// The batches of a stream that is small enough to hold.
+pub fn batches(capsule: &Bound<'_, PyCapsule>) -> PyResult<Vec<RecordBatch>> {
+    import(capsule)?
+        .collect::<Result<_, _>>()
+        .map_err(data_error)
+}
+
+/// The positions of the columns that a kind reads, or reaches into with a dotted name.
+pub fn needed_columns(kind: Kind, names: &[String], count: Option<String>) -> PyResult<Vec<usize>> {
     let mut needed = Vec::new();
-    for column in program
+    for column in kind
         .schema
         .fields
         .iter()
@@ -54,15 +57,15 @@ pub fn needed_columns(
         if found.is_empty() {
             // The log reader reports this, with a better message.
             let mut frames = Frames::new(
-                &program.schema,
+                kind.schema,
                 &Options {
                     count: count.clone(),
                     ..Options::default()
                 },
             );
             frames
-                .read(&without_rows(names)?, &mut Batch::new(&program.schema))
-                .map_err(refusal)?;
+                .read(&without_rows(names)?, &mut Batch::new(kind.schema))
+                .map_err(|error| kind.refusal(error))?;
         }
         needed.extend(found);
     }
@@ -74,18 +77,15 @@ pub fn needed_columns(
 /// Counts every row. After an error, `audit` holds some of them.
 pub fn count(
     audit: &mut Audit,
+    kind: Kind,
     mut reader: RecordBatchStreamReader,
     options: &Options,
 ) -> PyResult<()> {
-    let program = Arc::clone(audit.monitor.program());
-    let (mut frames, mut batch) = (
-        Frames::new(&program.schema, options),
-        Batch::new(&program.schema),
-    );
+    let (mut frames, mut batch) = (Frames::new(kind.schema, options), Batch::new(kind.schema));
     // A stream with no rows must have the columns too.
     frames
         .read(&RecordBatch::new_empty(reader.schema()), &mut batch)
-        .map_err(refusal)?;
+        .map_err(|error| kind.refusal(error))?;
     let mut last_signal_check = Instant::now();
     // A date such as 03/04/2026 waits for one that tells the day from the month.
     let mut waiting = Vec::new();
@@ -101,15 +101,17 @@ pub fn count(
         let frame = frame.map_err(data_error)?;
         for start in (0..frame.num_rows()).step_by(SLICE_ROWS) {
             let slice = frame.slice(start, SLICE_ROWS.min(frame.num_rows() - start));
-            frames.read(&slice, &mut batch).map_err(refusal)?;
-            audit.count(&batch).map_err(data_error)?;
+            frames
+                .read(&slice, &mut batch)
+                .map_err(|error| kind.refusal(error))?;
+            kind.count(audit, &batch)?;
             if last_signal_check.elapsed() > SIGNAL_INTERVAL {
                 Python::attach(|py| py.check_signals())?;
                 last_signal_check = Instant::now();
             }
         }
     }
-    audit.add_skipped(frames.skipped());
+    kind.add_skipped(audit, frames.skipped());
     Ok(())
 }
 

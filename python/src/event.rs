@@ -1,6 +1,6 @@
 //! One event, from the keywords of `observe`.
 
-use fairc::__private::events::Value;
+use fairc::__private::events::{Batch, Value};
 use fairc::__private::log::{Decoder, RawValue, find_column};
 use fairc::__private::spec::{Field, FieldType, Schema};
 use pyo3::prelude::*;
@@ -8,13 +8,13 @@ use pyo3::types::{PyBool, PyDict, PyFloat};
 
 use crate::errors::data_error;
 
-/// The event's values, in the order of the fields. `plain` turns a value into `None`, `bool`, `float` or `str`.
+/// A batch of the event. `plain` turns a value into `None`, `bool`, `float` or `str`.
 pub fn read(
     schema: &Schema,
     decoders: &mut [Decoder],
     keywords: &Bound<'_, PyDict>,
     plain: &Bound<'_, PyAny>,
-) -> PyResult<Vec<Value>> {
+) -> PyResult<Batch> {
     let (names, given): (Vec<String>, _) = (keywords.keys().extract()?, keywords.values());
     let positions = Vec::from_iter(schema.fields.iter().map(|field| positions(field, &names)));
     let is_unread = |at: &usize| !positions.iter().flatten().any(|read| read == at);
@@ -24,6 +24,7 @@ pub fn read(
             .map(|at| names[at].as_str()),
     );
     let mut event = Vec::with_capacity(schema.fields.len());
+    let mut batch = Batch::new(schema);
     for ((field, decoder), positions) in schema.fields.iter().zip(decoders).zip(&positions) {
         let value = |&at: &usize| {
             let blame = |cause| data_error(format!("`{}`: {cause}", names[at]));
@@ -34,9 +35,15 @@ pub fn read(
             )
         };
         let values = positions.iter().map(value).collect::<PyResult<Vec<_>>>()?;
+        if let (FieldType::Key, Some(&at)) = (&field.ty, positions.first()) {
+            batch
+                .sample_keys
+                .push((event.len(), given.get_item(at)?.str()?.to_string()));
+        }
         event.push(agreed(field, &values, &unread)?);
     }
-    Ok(event)
+    batch.push(schema, &event);
+    Ok(batch)
 }
 
 /// The keywords that name a field or its column.

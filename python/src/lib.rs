@@ -1,10 +1,13 @@
 //! The native half of the Python package. The classes that users see wrap these.
 
 mod arrow;
+mod cases;
 mod errors;
 mod event;
+mod kind;
 mod looks;
 mod monitor;
+mod places;
 mod reading;
 mod report;
 mod spec;
@@ -17,7 +20,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{monitor::Monitor, report::Report, spec::decode_spec};
+    use crate::{monitor::Monitor, places::Places, report::Report, spec::decode_spec};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fairc::__private::diagnostic::render;
 use fairc::__private::lower::Program;
+use fairc::__private::session::Audit;
 use fairc::__private::spec::{Guarantee, Method, Overrides};
 use fairc::__private::{driver, syntax};
 use pyo3::exceptions::PyValueError;
@@ -20,6 +21,7 @@ pub struct SpecSource {
     confidence: Option<f64>,
     guarantee: Option<String>,
     seed: Option<i128>,
+    max_open_cases: Option<i128>,
 }
 
 /// A spec with no errors.
@@ -29,6 +31,7 @@ pub struct Spec {
     pub program: Arc<Program>,
     /// Rendered; empty if there are none.
     pub warnings: String,
+    pub max_open_cases: Option<u64>,
 }
 
 /// The text of a spec file, in whichever encoding an editor saved it.
@@ -38,9 +41,26 @@ pub fn decode_spec(bytes: &[u8], name: &str) -> PyResult<String> {
         .map_err(|error| SpecError::new_err(render(&[*error.diagnostic], name, &error.text, false)))
 }
 
+impl Spec {
+    /// The audit with this spec's limit, which a state does not hold.
+    pub fn limited(&self, mut audit: Audit) -> Audit {
+        if let Some(limit) = self.max_open_cases {
+            audit.set_max_open_cases(limit);
+        }
+        audit
+    }
+}
+
 impl SpecSource {
     pub fn compile(self) -> PyResult<Spec> {
         let overrides = self.overrides()?;
+        let limit = |value: i128| {
+            let valid = u64::try_from(value).ok().filter(|&limit| limit > 0);
+            valid.ok_or(format!(
+                "max_open_cases is from 1 to 2**64 - 1, not {value}"
+            ))
+        };
+        let max_open_cases = checked(self.max_open_cases, limit)?;
         let (text, analysis) = driver::analyse_bytes(self.text.as_bytes(), &overrides);
         let warnings = render(&analysis.problems(), &self.name, &text, false)
             .trim_end()
@@ -51,6 +71,7 @@ impl SpecSource {
                 text,
                 program: compiled.program,
                 warnings,
+                max_open_cases,
             }),
             None => Err(SpecError::new_err(warnings)),
         }

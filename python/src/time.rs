@@ -1,10 +1,10 @@
 //! The keywords that need a time field.
 
 use fairc::__private::calendar::{self, Period, TIMES};
-use fairc::__private::interpret::{Monitor, MonitorError};
+use fairc::__private::interpret::MonitorError;
 use fairc::__private::log::Options;
 use fairc::__private::lower::Program;
-use fairc::__private::session::{AsOf, has_windows_of_time};
+use fairc::__private::session::{AsOf, Audit, has_windows_of_time};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -18,7 +18,7 @@ pub fn period(name: &str) -> PyResult<Period> {
 }
 
 pub fn as_of(program: &Program, text: &str) -> PyResult<AsOf> {
-    let Some((_, zone)) = program.schema.clock() else {
+    let Some((_, zone)) = program.event_schema().clock() else {
         return Err(PyValueError::new_err(
             "as_of needs a `time` field, and the spec has none",
         ));
@@ -44,9 +44,9 @@ pub fn cutoff(as_of: AsOf) -> Option<i64> {
     }
 }
 
-/// Refuses an `as_of` before an event that has been counted.
-pub fn check_not_past(monitor: &Monitor, as_of: Option<i64>) -> PyResult<()> {
-    match as_of.zip(monitor.clock()) {
+/// Refuses an `as_of` before a row that has been read, or before the clock of the cases.
+pub fn check_not_past(audit: &Audit, as_of: Option<i64>) -> PyResult<()> {
+    match as_of.zip(audit.latest_time()) {
         Some((time, clock)) if time < clock => Err(PyValueError::new_err(format!(
             "as_of {}\n  help: to leave later rows out, pass as_of to `update` of a new monitor",
             MonitorError::BeforeClock { time, clock }

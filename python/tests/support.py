@@ -57,3 +57,39 @@ def timed_decisions():
     seconds = pd.to_timedelta(random.integers(100 * 86_400, size=3000), unit="s")
     times = pd.Timestamp("2026-01-01", tz="UTC") + seconds
     return pd.DataFrame({"at": times, "ok": random.random(3000) < 0.4})
+
+
+SEQUENCES = """
+    event by who within 6 days { who: key, at: time, step: { A, B, C } }
+    assume markov
+    measure onward = P(A -> B)
+    measure back = P(B -> A)
+"""
+FOLLOW_UPS = """
+    event { who: key, at: time, granted: bool }
+    event default by who within 5 days { who: key, at: time, large: bool }
+    assume nothing
+    measure rate = P(granted)
+    measure defaults = P(any(default) | granted)
+    measure large = P(any(d in default: d.large))
+"""
+
+
+def random_cases(seed):
+    """Events for those specs, and follow-ups. Keys repeat, times tie, and some match none."""
+    random = np.random.default_rng(seed)
+
+    def rows(count, keys, days):
+        times = pd.Timestamp("2026-01-01") + pd.to_timedelta(random.integers(days, size=count), "D")
+        return pd.DataFrame({"who": random.integers(*keys, size=count), "at": times})
+
+    events = rows(500, (0, 70), 30).assign(
+        step=random.choice(list("ABC"), 500), granted=random.random(500) < 0.6, line=range(500)
+    )
+    return events, rows(300, (10, 90), 26).assign(large=random.random(300) < 0.3)
+
+
+def counts(report):
+    """The count and the estimate of each measure that is one mean."""
+    measures = report.to_dict()["measures"]
+    return {m["name"]: (m["means"][0]["count"], m["estimate"]) for m in measures}

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from datetime import timedelta
 from functools import partial
 
 import fairc.spark
@@ -11,7 +12,16 @@ import pytest
 from fairc import DataError, Monitor, StateError
 from pyspark import TaskContext
 from pyspark.sql import SparkSession, functions
-from support import PARITY, SPECS, TIMED, simulate, timed_decisions
+from support import (
+    FOLLOW_UPS,
+    PARITY,
+    SEQUENCES,
+    SPECS,
+    TIMED,
+    random_cases,
+    simulate,
+    timed_decisions,
+)
 
 MARKOV = (SPECS / "lending.fair").read_text()
 MIXING = (SPECS / "lending_hidden.fair").read_text()
@@ -188,3 +198,80 @@ def test_what_follows_one_stream_is_refused(spark, item):
     rows = spark.createDataFrame([(True, 1)], "ok boolean, t int")
     with pytest.raises(StateError, match="Spark merges .* follow the order of one stream"):
         fairc.spark.monitor(rows, f"event {{ ok: bool }} assume nothing {item}", "t")
+
+
+def shuffled(spark, frame):
+    return spark.createDataFrame(frame.sample(frac=1, random_state=1))
+
+
+def assert_same_cases(monitor, expected, **when):
+    report, expected = monitor.report(**when).to_dict(), expected.report(**when).to_dict()
+    for part in "events", "skipped", "measures", "cases", "follow_ups", "closed_cases_reach":
+        assert report[part] == expected[part], part
+
+
+@pytest.mark.parametrize(
+    ("spec", "clock"),
+    [
+        (FOLLOW_UPS, {"as_of": "latest", "lateness": timedelta(days=1)}),
+        (FOLLOW_UPS, {"as_of": "2026-01-20"}),
+        (FOLLOW_UPS.replace(" within 5 days", ""), {}),
+    ],
+    ids=["latest", "date", "finished"],
+)
+def test_follow_ups_give_the_counts_of_one_pass(spark, spec, clock):
+    events, defaults = random_cases(1)
+    spellings = ["{}", " {}", "{}.0", "0{}"]
+    defaults["who"] = [spellings[row % 4].format(who) for row, who in enumerate(defaults.who)]
+    defaults["large"] = [str(large) if row % 9 else "x" for row, large in enumerate(defaults.large)]
+    # The latest time of all is in one partition, and that of a skipped row does not count.
+    defaults.loc[:1, "at"] = pd.to_datetime(["2026-02-20", "2026-01-29"])
+    events["who"] = events.who.where(events.line % 50 > 0)
+    options = {"on_bad_row": "skip", **clock}
+    expected = Monitor(spec).update(events, follow_ups={"default": defaults}, **options)
+    later = {"default": shuffled(spark, defaults)}
+    monitor = fairc.spark.monitor(shuffled(spark, events), spec, follow_ups=later, **options)
+    assert_same_cases(monitor, expected)
+    if clock:
+        assert monitor.report().cases.open > 0
+        assert_same_cases(monitor, expected, as_of="now")
+
+
+def test_sequences_give_the_counts_of_one_pass(spark):
+    events, _ = random_cases(2)
+    events.loc[::17, "step"] = "?"
+    options = {"on_bad_row": "skip", "as_of": "latest"}
+    expected = Monitor(SEQUENCES).update(events, **options)
+    monitor = fairc.spark.monitor(shuffled(spark, events), SEQUENCES, "line", **options)
+    assert monitor.report().cases.open > 0
+    assert_same_cases(monitor, expected)
+    assert_same_cases(monitor, expected, as_of="now")
+
+
+def test_only_ties_need_order_by(spark):
+    events, _ = random_cases(3)
+    with pytest.raises(DataError, match=r"two rows have `who` = \d+, `at` = 2026.*order_by"):
+        fairc.spark.monitor(shuffled(spark, events), SEQUENCES, as_of="now")
+    events = events.drop_duplicates(["who", "at"])
+    monitor = fairc.spark.monitor(shuffled(spark, events), SEQUENCES, as_of="2026-01-31")
+    assert_same_cases(monitor, Monitor(SEQUENCES).update(events, as_of="2026-01-31"))
+
+
+def test_cases_that_spark_cannot_count_are_refused(spark):
+    events, defaults = (shuffled(spark, frame) for frame in random_cases(4))
+    later = {"default": defaults}
+    with pytest.raises(ValueError, match="needs as_of"):
+        fairc.spark.monitor(events, FOLLOW_UPS, follow_ups=later)
+    with pytest.raises(ValueError, match=r"a DataFrame for each of \['default'\]"):
+        fairc.spark.monitor(events, FOLLOW_UPS, as_of="now")
+    with pytest.raises(StateError):
+        fairc.spark.monitor(events, FOLLOW_UPS + "require r: lately(defaults < 0.5)", as_of="now")
+    two_keys = """
+        event { who: key, line: key }
+        event default by who { who: key }
+        event review by line { line: key }
+        assume nothing
+        measure both = P(any(default) and any(review))
+    """
+    with pytest.raises(StateError, match="different keys"):
+        fairc.spark.monitor(events, two_keys, follow_ups={**later, "review": events})

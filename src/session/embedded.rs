@@ -1,7 +1,7 @@
 //! Methods for a caller that holds an [`Audit`] without a session, as the Python package does.
 
 use crate::events::Batch;
-use crate::interpret::MonitorError;
+use crate::interpret::{Clocks, MonitorError};
 use crate::log::{OnBadRow, Skipped};
 
 use super::counting::row_after;
@@ -49,10 +49,26 @@ impl Audit {
         lateness: i64,
         on_tie: OnBadRow,
     ) -> Result<(), ClosingError> {
+        let clocks = self
+            .casework
+            .as_ref()
+            .map(|cases| cases.clocks(complete, lateness));
+        clocks.map_or(Ok(()), |clocks| {
+            self.close_cases_by(&clocks, complete, on_tie)
+        })
+    }
+
+    /// The same with given clocks, for a piece whose own rows do not tell how late `complete` is.
+    pub fn close_cases_by(
+        &mut self,
+        clocks: &Clocks,
+        complete: Complete,
+        on_tie: OnBadRow,
+    ) -> Result<(), ClosingError> {
         let Some(cases) = &mut self.casework else {
             return Ok(());
         };
-        let mut batch = cases.advance(&cases.clocks(complete, lateness), complete);
+        let mut batch = cases.advance(clocks, complete);
         while let Some(cases) = &mut self.casework
             && cases.close_some(&mut batch, CLOSED_ROWS, on_tie)?
         {
@@ -76,6 +92,13 @@ impl Audit {
     pub fn latest_time(&self) -> Option<i64> {
         let of_cases = self.casework.as_ref().and_then(|cases| cases.latest_time());
         self.monitor.clock().max(of_cases)
+    }
+
+    /// Whether the clock of the cases has ever been moved.
+    pub fn has_case_clock(&self) -> bool {
+        self.casework
+            .as_ref()
+            .is_some_and(|cases| cases.has_moved())
     }
 
     /// Whether any event or follow-up has been taken, counted yet or not.

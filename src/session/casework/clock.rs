@@ -108,6 +108,10 @@ impl Casework {
         }
     }
 
+    pub fn has_moved(&self) -> bool {
+        self.clock.complete_through.is_some() || self.stage.progress().closed > 0
+    }
+
     /// Where the windows of time over closed cases end, in a report as of `time`.
     pub fn end_of_windows(&self, time: i64) -> Option<i64> {
         if has_deadlines(&self.program) {
