@@ -101,6 +101,12 @@ fn text_is_the_same_key_in_any_encoding() {
 }
 
 #[test]
+fn normal_forms_and_padding_make_no_other_key() {
+    assert_keys("id,x\nZoë,1\nZoe\u{308},1\n", &["Zoë"; 2]);
+    assert_keys(json_lines(&["1", r#""A7\u0000\u0000""#]), &["1", "A7"]);
+}
+
+#[test]
 fn a_rounded_key_is_refused() {
     for cell in ["1.23457E+15", "\"1,23457E+15\"", "1e+05", "-1.2345678E7"] {
         let error = error(format!("id,x\n1,a\n{cell},a\n"));

@@ -61,28 +61,45 @@ impl Leaf {
         }
     }
 
-    /// As [`Self::cell`], but a narrow float that is too large to tell whole numbers apart comes as
-    /// a spreadsheet would write it, which no key can be.
+    /// As [`Self::cell`], for a key, which must lose nothing to rounding or to trimming.
     pub fn key_cell<'a>(&'a self, row: usize, scratch: &'a mut Vec<u8>) -> RawValue<'a> {
-        if let Some(inexact) = first_inexact_whole(self.array.data_type())
-            && let RawValue::Number(number) = self.cell(row, scratch)
-            && (inexact..f64::INFINITY).contains(&number.abs())
-        {
-            return RawValue::Text(written(format!("{number:e}").replace('e', "e+"), scratch));
+        use DataType as T;
+        let ty = value_type(self.array.data_type());
+        let text = match (ty, self.cell(row, scratch)) {
+            (T::Float32, RawValue::Number(number)) => as_rounded(number, 1 << 24),
+            (T::Float16, RawValue::Number(number)) => as_rounded(number, 1 << 11),
+            (T::Binary | T::LargeBinary | T::BinaryView, RawValue::Text(bytes))
+                if !is_text(bytes) =>
+            {
+                Some(hexadecimal(bytes))
+            }
+            _ => None,
+        };
+        match text {
+            Some(text) => RawValue::Text(written(text, scratch)),
+            None => self.cell(row, scratch),
         }
-        self.cell(row, scratch)
     }
 }
 
-/// For a narrow float, the first whole number that another one rounds to.
-fn first_inexact_whole(ty: &DataType) -> Option<f64> {
+/// The type of a column's values, however they are encoded.
+fn value_type(ty: &DataType) -> &DataType {
     match ty {
-        DataType::Dictionary(_, values) => first_inexact_whole(values),
-        DataType::RunEndEncoded(_, values) => first_inexact_whole(values.data_type()),
-        DataType::Float32 => Some(f64::from(1 << 24)),
-        DataType::Float16 => Some(f64::from(1 << 11)),
-        _ => None,
+        DataType::Dictionary(_, values) => value_type(values),
+        DataType::RunEndEncoded(_, values) => value_type(values.data_type()),
+        _ => ty,
     }
+}
+
+/// From `inexact` on, a narrow float cannot tell whole numbers apart. It is then written as a
+/// spreadsheet would write it, which no key can be.
+fn as_rounded(number: f64, inexact: u32) -> Option<String> {
+    let is_rounded = (inexact.into()..f64::INFINITY).contains(&number.abs());
+    is_rounded.then(|| format!("{number:e}").replace('e', "e+"))
+}
+
+fn is_text(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_ok_and(|text| !text.contains(char::is_control))
 }
 
 /// Whether a field can hold values of this type.
@@ -138,7 +155,10 @@ fn cell<'a>(array: &'a dyn Array, row: usize, scratch: &'a mut Vec<u8>) -> RawVa
         T::Binary => RawValue::Text(array.as_binary::<i32>().value(row)),
         T::LargeBinary => RawValue::Text(array.as_binary::<i64>().value(row)),
         T::BinaryView => RawValue::Text(array.as_binary_view().value(row)),
-        T::FixedSizeBinary(UUID_LEN) => uuid(array.as_fixed_size_binary().value(row), scratch),
+        T::FixedSizeBinary(UUID_LEN) => RawValue::Text(written(
+            hexadecimal(array.as_fixed_size_binary().value(row)),
+            scratch,
+        )),
         T::Decimal32(..) => numeral(
             array.as_primitive::<Decimal32Type>().value_as_string(row),
             scratch,
@@ -193,14 +213,19 @@ fn widen_half(number: f64) -> f64 {
     same.next().unwrap_or(number)
 }
 
-/// A UUID as text logs write it, so that it is the same key in each.
-fn uuid<'a>(bytes: &[u8], scratch: &'a mut Vec<u8>) -> RawValue<'a> {
-    scratch.clear();
+/// Bytes as text logs write them, so that they are the same key in each. Sixteen are a UUID.
+fn hexadecimal(bytes: &[u8]) -> String {
+    let is_uuid = bytes.len() == UUID_LEN as usize;
+    let mut text = String::with_capacity(2 * bytes.len() + 4);
     for (at, byte) in bytes.iter().enumerate() {
-        scratch.extend(matches!(at, 4 | 6 | 8 | 10).then_some(b'-'));
-        scratch.extend([byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)]));
+        text.extend((is_uuid && matches!(at, 4 | 6 | 8 | 10)).then_some('-'));
+        text.extend(
+            [byte >> 4, byte & 15]
+                .iter()
+                .filter_map(|&digit| char::from_digit(digit.into(), 16)),
+        );
     }
-    RawValue::Text(scratch)
+    text
 }
 
 fn numeral(number: impl Display, scratch: &mut Vec<u8>) -> RawValue<'_> {

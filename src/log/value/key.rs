@@ -1,5 +1,7 @@
 //! The cells of a `key` field. No digit of a key is ever lost to floating point.
 
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 use super::words::decode_whole;
 use super::{RawValue, is_missing, trim};
 use crate::cases::Key;
@@ -15,7 +17,7 @@ const MAX_MISSING_WORD: usize = 4;
 pub fn key_of(cell: RawValue) -> Result<Key, Flaw> {
     match cell {
         RawValue::Text(text) if is_plain(text) => Ok(Key::of_trimmed(text)),
-        RawValue::Text(text) => of_text(trim(&decode_whole(text))),
+        RawValue::Text(text) => of_text(&decode_whole(text)),
         RawValue::Numeral(digits @ [b'1'..=b'9', ..]) if are_digits(digits) => {
             Ok(Key::of_trimmed(digits))
         }
@@ -42,12 +44,16 @@ fn is_plain(text: &[u8]) -> bool {
 }
 
 fn of_text(text: &str) -> Result<Key, Flaw> {
+    // Fixed-width exports pad with zero bytes.
+    let text = trim(trim(text).trim_end_matches('\0'));
     if is_missing(text) {
         Err(Flaw::Missing)
     } else if is_scientific(text) {
         Err(Flaw::RoundedKey)
-    } else {
+    } else if is_nfc(text) {
         Ok(Key::of_trimmed(text.as_bytes()))
+    } else {
+        Ok(Key::of_trimmed(String::from_iter(text.nfc()).as_bytes()))
     }
 }
 

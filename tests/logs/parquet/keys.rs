@@ -104,6 +104,16 @@ fn a_uuid_is_the_key_of_its_text() {
 }
 
 #[test]
+fn bytes_that_are_not_text_are_never_trimmed() {
+    let bytes: [&[u8]; 4] = [b"\x01\x09", b"\x01\x20", b"\xab\x00", &[0xff; 16]];
+    let uuid = "ffffffff-ffff-ffff-ffff-ffffffffffff";
+    assert_column(
+        BinaryArray::from_iter_values(bytes),
+        &["0109", "0120", "ab00", uuid],
+    );
+}
+
+#[test]
 fn null_times_are_kept_and_bad_rows_leave_gaps() {
     let days = [Some(1), None, Some(2), None, Some(30)];
     let micros = days.map(|day| Some(i64::from(day?) * DAY));
