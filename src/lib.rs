@@ -102,7 +102,7 @@ pub mod __private {
 
     #[cfg(feature = "cli")]
     pub mod init {
-        pub use crate::init::{LogStats, Request, draft};
+        pub use crate::init::{LogStats, Request, TracedStats, draft};
     }
 
     #[cfg(feature = "cli")]

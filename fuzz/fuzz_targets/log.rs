@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use fairc::__private::driver::analyse;
 use fairc::__private::events::Value;
-use fairc::__private::init::{LogStats, Request, draft};
+use fairc::__private::init::{LogStats, Request, TracedStats, draft};
 use fairc::__private::log::{DateOrder, OnBadRow, Options, Quote, TimeUnit, survey};
 use fairc::__private::spec::{Overrides, Schema};
 use tempfile::NamedTempFile;
@@ -54,8 +54,17 @@ fn check_reading(bytes: &[u8], schema: &Schema, options: &Options) {
 /// A draft checks with no warning.
 fn check_draft(bytes: &[u8]) {
     std::fs::write(FILE.path(), bytes).unwrap();
-    if let Ok(survey) = survey::<LogStats>(FILE.path(), &Options::default(), 1000)
-        && let Ok(draft) = draft(&survey, &Request::default())
+    let Ok(survey) = survey::<TracedStats>(FILE.path(), &Options::default(), 1000) else {
+        return;
+    };
+    let survey = survey.convert::<LogStats>();
+    let by_key = Request {
+        key: Some("id".to_owned()),
+        ..Request::default()
+    };
+    for draft in [Request::default(), by_key]
+        .iter()
+        .flat_map(|request| draft(&survey, request))
     {
         let diagnostics = analyse(&draft.text, &Overrides::default()).diagnostics;
         assert!(diagnostics.is_empty(), "{}\n{diagnostics:?}", draft.text);

@@ -25,6 +25,11 @@ const MARKOV: &str = "\
 // this log's steps alone.
 assume markov
 ";
+const NOTHING: &str = "\
+// The intervals are about this log's steps alone. `assume markov` would make them about the rules
+// behind it, but then what comes before each `->` must fix the value of every field.
+assume nothing
+";
 const DEADLINE: &str = "A case is counted once its deadline has passed. The span is a guess from these logs. \
     With `--as-of latest` the logs are complete up to their latest times; if you know the date, give that.";
 const NO_DEADLINE: &str = "With no `within`, the logs are taken to be finished. If outcomes are still to come, \
@@ -63,10 +68,10 @@ pub fn spec(outline: &Outline, request: &Request) -> String {
         }));
         lines.extend(block(&title, &kind.table, &kind.used()));
     }
-    let assumption = if outline.sequences.is_some() {
-        MARKOV
-    } else {
-        INDEPENDENT
+    let assumption = match outline.sequences {
+        None => INDEPENDENT,
+        Some(_) if measures.are_steps_of_chain => MARKOV,
+        Some(_) => NOTHING,
     };
     let jointly = if measures.requirements > 1 {
         JOINTLY

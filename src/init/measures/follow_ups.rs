@@ -1,6 +1,6 @@
 //! What a draft measures of follow-ups.
 
-use super::{TRUTH, Writer};
+use super::{TRUTH, Writer, is_group};
 use crate::init::Error;
 use crate::init::condition::condition;
 use crate::init::field::{Field, Type};
@@ -61,7 +61,15 @@ impl Writer<'_> {
 
     /// Shows how often each kind comes, so that a join that matches little is plain to see.
     pub(super) fn follow_up_rates(&mut self) {
-        let (g, group) = (self.index.clone(), self.measures.groups.first().copied());
+        let named = self
+            .measures
+            .used
+            .iter()
+            .filter(|&&at| is_group(self.field(at)));
+        let (g, group) = (
+            self.index.clone(),
+            self.measures.groups.iter().chain(named).next().copied(),
+        );
         let group = group.filter(|&at| !self.columns[at].is_number());
         for FollowUp { name, .. } in self.follow_ups {
             let (doc, rate) = (

@@ -52,6 +52,8 @@ pub struct Measures {
     /// Those of them whose groups it compares.
     pub groups: Vec<usize>,
     pub requirements: usize,
+    /// Whether each mean is about one step out of one state, as `assume markov` needs.
+    pub are_steps_of_chain: bool,
     pub warnings: Vec<String>,
     /// Lines that show `recent` and `lately` on one of the measures, for a draft with a clock.
     pub over_time: Vec<String>,

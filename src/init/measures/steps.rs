@@ -36,6 +36,11 @@ impl Writer<'_> {
         }
         self.measures.used = [&[column], &self.measures.groups[..]].concat();
         let columns = self.measures.groups.clone();
+        let is_discrete =
+            |&at: &usize| !self.columns[at].is_number() && !self.columns[at].is_optional();
+        self.measures.are_steps_of_chain = columns.len() <= 1
+            && self.guesses.is_empty()
+            && self.measures.used.iter().all(is_discrete);
         for step in steps.iter().filter(|_| columns.is_empty()) {
             let rate = format!(" = P({} -> {})", step.from, step.to);
             self.define(
