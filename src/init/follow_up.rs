@@ -106,6 +106,26 @@ impl<'a> FollowUp<'a> {
         Some(likely_span(delays.collect(), last - first))
     }
 
+    /// Whether the draft can run only with `--on-bad-row skip`.
+    pub fn needs_skipping(&self) -> bool {
+        self.table.has_bad_rows() || self.has_ties()
+    }
+
+    /// Whether two rows of one key and time differ in the truth, which stops a run if they are
+    /// the latest of their case.
+    fn has_ties(&self) -> bool {
+        let (Some(truth), Some(keys)) = (&self.truth, self.table.keys()) else {
+            return false;
+        };
+        let truths = &self.table.columns[truth.column].stats.trace.keys;
+        let time = |row| self.table.times().map_or(Some(0), |times| times.time(row));
+        let mut seen = HashMap::new();
+        let mut rows = keys.keys.iter().zip(truths).enumerate();
+        rows.any(|(row, (key, truth))| {
+            (key.zip(time(row))).is_some_and(|place| *seen.entry(place).or_insert(truth) != truth)
+        })
+    }
+
     /// The columns that the measures read.
     pub fn used(&self) -> Vec<usize> {
         self.truth.iter().map(|truth| truth.column).collect()
@@ -121,8 +141,14 @@ impl<'a> FollowUp<'a> {
         let within = self.within.iter().map(|span| {
             format!("`within {span}` is a guess: set it to how long you would wait for one")
         });
+        let ties = self.has_ties().then(|| {
+            "rows of one key disagree on the truth, and no time tells which is the latest, \
+             so the draft's command leaves it missing for their cases"
+                .to_owned()
+        });
         let own = key
             .chain(within)
+            .chain(ties)
             .chain(self.table.doubts(&self.used(), &[]));
         own.map(|doubt| format!("follow-up `{}`: {doubt}", self.name))
             .collect()

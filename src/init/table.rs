@@ -34,7 +34,7 @@ impl<'a> Table<'a> {
             name: names.item(&survey.surveyor.columns[column].column),
         });
         let columns = field::columns(&survey.surveyor.columns, roles, names)?;
-        if columns.iter().all(|column| column.field.is_err()) {
+        if key.is_none() && columns.iter().all(|column| column.field.is_err()) {
             return Err(Error::NoFields {
                 columns: all_columns(survey),
             });

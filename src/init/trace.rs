@@ -43,10 +43,10 @@ impl Trace {
                 self.times.resize(self.keys.len(), None);
                 self.times.push(time);
             }
-            // A truth value is no key, but a draft still asks whether it changes within a case.
-            self.keys.push(match cell {
-                RawValue::Truth(_) => Some(Key::from(&*cell.text())),
-                _ => key.ok(),
+            // A draft also compares truth values and fractions, although they are no keys.
+            self.keys.push(match key {
+                Err(Flaw::NotKey) => Some(Key::from(&*cell.text())),
+                key => key.ok(),
             });
         }
     }

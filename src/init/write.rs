@@ -2,6 +2,7 @@
 
 use super::clock::Clock;
 use super::field::{Column, Field, Type, Variant};
+use super::follow_up::FollowUp;
 use super::measures::Measures;
 use super::table::{KeyField, Table};
 use super::{Outline, Request, literal};
@@ -212,8 +213,7 @@ fn heading(outline: &Outline, request: &Request) -> Vec<String> {
         survey.rows,
     );
     let kinds = || outline.follow_ups.iter();
-    let has_bad_rows =
-        outline.table.has_bad_rows() || kinds().any(|kind| kind.table.has_bad_rows());
+    let has_bad_rows = outline.table.has_bad_rows() || kinds().any(FollowUp::needs_skipping);
     let with = String::from_iter(kinds().flat_map(|kind| {
         let logs = kind.log.shell_words.iter();
         logs.map(|log| format!(" --with {}={log}", kind.name))

@@ -8,7 +8,7 @@ const AUDIT: &str = "--decision approved=yes --group sex";
 /// Sixty interleaved applicants. Of the thirty women ten are refused, and of the men five.
 fn steps() -> String {
     let row = |step: usize, n: usize| {
-        let last = if n % 6 == 0 || n % 12 == 1 {
+        let last = if n.is_multiple_of(6) || n % 12 == 1 {
             "refused"
         } else {
             "granted"
@@ -152,9 +152,26 @@ fn follow_ups_can_be_several_and_need_no_times() {
 }
 
 #[test]
+fn labels_that_disagree_are_announced_and_skipped() {
+    let sandbox = loans().file("labels", "loan,repaid\n0,yes\n0,no\n7,yes\n");
+    let (spec, _) = draft(
+        &sandbox,
+        &format!("loans --with label=labels {AUDIT} --truth repaid=yes"),
+    );
+    assert_says(spec, "rows of one key disagree");
+}
+
+#[test]
+fn a_key_alone_can_open_a_case() {
+    let sandbox = loans().file("keys", "loan\n0\n7\n14\n21\n");
+    let (_, output) = draft(&sandbox, "keys --with default=defaults");
+    assert_estimate(&output, "default_rate", 0.5);
+}
+
+#[test]
 fn one_file_can_be_both_logs() {
     let row = |n: usize| {
-        let defaulted = if n % 4 == 0 {
+        let defaulted = if n.is_multiple_of(4) {
             format!("2026-{:02}-03", 1 + n / 4)
         } else {
             String::new()
