@@ -5,6 +5,7 @@
 mod bad_rows;
 mod cases;
 mod date_order;
+mod draft_cases;
 mod draft_times;
 mod drafts;
 mod forms;
@@ -12,6 +13,7 @@ mod guesses;
 mod headers;
 mod hostile;
 mod json;
+mod keys;
 mod missing;
 mod parquet;
 mod public_data;
