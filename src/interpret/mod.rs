@@ -22,5 +22,5 @@ mod timed;
 pub use cases::{CaseCounts, Cases, Clocks};
 pub use counts::{Alarm, Counts, Moment, Stretch};
 pub use error::MonitorError;
-pub use evaluate::{Intervals, Readings, compute, decide, evaluate};
+pub use evaluate::{Intervals, PartialBounds, Readings, compute, compute_steps, decide, evaluate};
 pub use monitor::Monitor;

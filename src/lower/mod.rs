@@ -17,12 +17,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use crate::plan::{
-    Extreme, Formula, GroupKind, QuantityId, RankedPlan, Scope, ScopeId, Source, Step, Test, Trend,
+    Extreme, Formula, GroupKind, QuantityId, RankedId, RankedPlan, Scope, ScopeId, Source, Step,
+    Test, Trend,
 };
 pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
 pub use cases::CaseStage;
 pub use edges::EdgeField;
-pub use quantities::{Computation, EstimateFrom};
+pub use quantities::{Computation, EstimateFrom, Leaf};
 pub use registers::{Histogram, Register, RegisterId, RegisterKind, Sampler};
 pub use scopes::{LateClaim, Watch};
 pub use settings::changed_settings;
@@ -30,7 +31,7 @@ pub use settings::setting_words;
 pub use signals::{Op, Signals, Tap, ValueKind};
 pub use tables::{Axis, Table, TableLimits, Tables, tabulate};
 
-use crate::plan::Plan;
+use crate::plan::{Candidates, Plan};
 use crate::runtime::{StateError, state_len};
 use crate::spec::{Exprs, FieldId, Item, Schema, Settings, TermId};
 
@@ -72,6 +73,7 @@ pub struct Program {
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
     pub subjects: HashMap<QuantityId, String>,
+    candidates: Candidates,
     /// The stage in front, if the spec has keys.
     pub cases: Option<CaseStage>,
 }
@@ -104,6 +106,7 @@ pub fn lower(plan: &Plan) -> Program {
         measures: plan.measures.clone(),
         requirements: plan.requirements.clone(),
         subjects: plan.subjects.clone(),
+        candidates: plan.candidates.clone(),
         cases: cases::stage(plan),
         registers,
         histograms,

@@ -1,7 +1,11 @@
 //! How each quantity's estimate and interval are computed from the registers.
 
+use std::collections::BTreeSet;
+
 use super::{Call, Program, RegisterId};
-use crate::plan::{EstimateInput, Formula, Plan, Quantity, QuantityId, RankedId, ScopeId, Trend};
+use crate::plan::{
+    self, EstimateInput, Formula, Plan, Quantity, QuantityId, RankedId, ScopeId, TallyId, Trend,
+};
 use crate::runtime::Bounds;
 
 /// A [`Quantity`] whose means are registers, and whose parts are calls.
@@ -30,6 +34,9 @@ pub enum EstimateFrom {
     Quantity(QuantityId),
 }
 
+/// A register, or a statistic of histograms.
+pub type Leaf = plan::Leaf<RegisterId>;
+
 impl Computation {
     pub(super) fn new(plan: &Plan, quantity: &Quantity) -> Self {
         let input = |input: &EstimateInput| match *input {
@@ -53,6 +60,11 @@ impl Computation {
             scope: quantity.scope,
             guarded: quantity.guarded.clone(),
         }
+    }
+
+    /// Whether its own estimate takes a highest or a lowest.
+    pub fn has_extreme(&self) -> bool {
+        (0..self.estimate.steps.len()).any(|step| self.estimate.extreme_at(step).is_some())
     }
 
     /// The registers that it reads itself, and not through an earlier quantity.
@@ -81,6 +93,37 @@ impl Program {
                 EstimateFrom::Quantity(member) => Some(*member),
                 EstimateFrom::Register(_) | EstimateFrom::Ranked(_) => None,
             })
+    }
+
+    /// The quantiles, cut rates and `auc`s behind a quantity's estimate.
+    pub fn ranked_in(&self, id: QuantityId) -> BTreeSet<RankedId> {
+        let mut all = BTreeSet::new();
+        if self.ranked.is_empty() {
+            return all;
+        }
+        for input in &self[id].estimate_inputs {
+            match *input {
+                EstimateFrom::Ranked(ranked) => all.extend([ranked]),
+                EstimateFrom::Quantity(member) => all.extend(self.ranked_in(member)),
+                EstimateFrom::Register(_) => {}
+            }
+        }
+        all
+    }
+
+    pub fn has_guards(&self, id: QuantityId) -> bool {
+        self.members(id)
+            .any(|member| self[member].guarded.is_some() || self.has_guards(member))
+    }
+
+    /// The one candidate of a `min` or `max` over binders that reads a leaf, in a measure or a subject.
+    pub fn candidate_of(&self, id: QuantityId, leaf: Leaf) -> Option<&str> {
+        let leaf = match leaf {
+            // Tallies come first among the registers.
+            Leaf::Mean(register) => plan::Leaf::Mean(TallyId(register.0)),
+            Leaf::Ranked(ranked) => plan::Leaf::Ranked(ranked),
+        };
+        self.candidates.name_of(id, leaf)
     }
 
     /// The distinct registers behind a quantity's estimate.

@@ -61,6 +61,7 @@ pub struct Histogram {
     pub label: String,
     /// Whose events these are, such as `Female`; empty if there is no condition.
     pub group: String,
+    pub group_kind: GroupKind,
 }
 
 impl Histogram {
@@ -73,6 +74,7 @@ impl Histogram {
             name: histogram.fingerprint.0,
             label: histogram.label.clone(),
             group: histogram.group.clone(),
+            group_kind: histogram.group_kind,
         }
     }
 }

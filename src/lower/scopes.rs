@@ -33,6 +33,9 @@ impl Program {
     /// The scopes that a quantity's means are over, sorted. `None` is the whole stream.
     pub fn scopes_of(&self, id: QuantityId) -> Vec<Option<ScopeId>> {
         let mut scopes = Vec::from_iter(self.means_of(id).into_iter().map(|(scope, _)| scope));
+        if !self.ranked_in(id).is_empty() {
+            scopes.insert(0, None);
+        }
         scopes.dedup();
         scopes
     }

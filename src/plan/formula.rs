@@ -38,6 +38,22 @@ pub enum Step {
     Holds(usize, [bool; 3]),
 }
 
+impl Formula {
+    /// What a step takes of its operands, if it chooses among some that vary, and does not just clamp one.
+    pub fn extreme_at(&self, position: usize) -> Option<Extreme> {
+        let (extreme, operands) = match &self.steps[position] {
+            Step::Among(extreme, _) => return Some(*extreme),
+            Step::Min(xs) => (Extreme::Min, xs),
+            Step::Max(xs) => (Extreme::Max, xs),
+            Step::Spread(xs) => (Extreme::Spread, xs),
+            Step::Evenness(xs) => (Extreme::Evenness, xs),
+            _ => return None,
+        };
+        let varies = |x: &&usize| !matches!(self.steps[**x], Step::Constant { .. });
+        operands.iter().filter(varies).nth(1).map(|_| extreme)
+    }
+}
+
 impl Step {
     pub fn operands(&self) -> Vec<usize> {
         match self {

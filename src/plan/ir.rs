@@ -10,7 +10,7 @@ use crate::spec::{
     Cases, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings, TermId,
 };
 
-use super::Formula;
+use super::{Candidates, Formula};
 
 /// What to count for each event, and how to turn the counts into a report.
 #[derive(Clone, Debug)]
@@ -40,6 +40,7 @@ pub struct Plan {
     pub requirements: Vec<Item<Test>>,
     /// What requirements compare, in the spec's words, where those are few.
     pub subjects: HashMap<QuantityId, String>,
+    pub candidates: Candidates,
     pub cases: Option<Cases>,
     /// With follow-ups: the plan of the items that read them. This one has the others.
     pub closed: Option<Box<Plan>>,
@@ -114,6 +115,7 @@ pub struct HistogramPlan {
     pub label: String,
     /// Whose events these are, such as `Female`; empty if there is no condition.
     pub group: String,
+    pub group_kind: GroupKind,
 }
 
 /// A quantile, a rate cut at one, or `auc`, over positions in [`Plan::histograms`].

@@ -3,6 +3,7 @@
 //! Every choice here is made from the spec alone, never from data.
 
 mod averages;
+mod candidates;
 mod cases;
 mod draws;
 mod extremes;
@@ -28,6 +29,7 @@ mod wording;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+pub use candidates::{Candidates, Leaf};
 pub use formula::{Extreme, Formula, Step};
 pub use ir::*;
 pub use problem::{Problem, ProblemKind};
@@ -170,6 +172,12 @@ impl Planner {
             }
             _ => (Vec::new(), spec.schema.clone()),
         };
+        let measured = measures.iter().zip(&spec.measures);
+        let measured =
+            measured.flat_map(|(planned, item)| planned.entries.iter().zip(&item.entries));
+        let mut roots = Vec::from_iter(measured.map(|(&quantity, &term)| (quantity, term)));
+        roots.extend(&self.subjects);
+        let candidates = self.candidates(&roots);
         let arities = self.tallies.iter().map(|tally| tally.arity);
         Some(Plan {
             window: arities
@@ -177,6 +185,7 @@ impl Planner {
                 .max()
                 .unwrap_or(1),
             subjects: self.subject_names(spec),
+            candidates,
             schema,
             settings: spec.settings,
             seed,

@@ -1,5 +1,6 @@
 //! Gives each quantile, cut rate and `auc` its histograms.
 
+use super::tallies::group_kind;
 use super::{HistogramPlan, Planner, RankedId, RankedPlan};
 use crate::normal::{Form, FormId, enclose};
 use crate::ranks::{self, CutRate, Level};
@@ -83,6 +84,7 @@ impl Planner {
                 .iter()
                 .fold(of_value, |label, among| format!("{label} where {among}")),
             group: among.unwrap_or_default(),
+            group_kind: group_kind(exprs, written.condition),
         });
         self.histogram_ids.insert(sample, self.histograms.len() - 1);
         self.histograms.len() - 1

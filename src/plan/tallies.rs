@@ -63,12 +63,7 @@ impl Planner {
             } else {
                 exprs.text(written.condition)
             },
-            group_kind: match written.condition {
-                Exprs::TRUE => GroupKind::Everyone,
-                Exprs::FALSE => GroupKind::Nobody,
-                condition if exprs.is_one_name(condition) => GroupKind::Named,
-                _ => GroupKind::Described,
-            },
+            group_kind: group_kind(exprs, written.condition),
         });
         self.tally_ids.insert(mean, TallyId(self.tallies.len() - 1));
         TallyId(self.tallies.len() - 1)
@@ -165,6 +160,15 @@ pub(super) fn with_scale(fingerprint: Fingerprint, scale: Scale) -> Fingerprint 
         .word(scale.offset as u64)
         .word(scale.span)
         .word(scale.unit.to_bits())
+}
+
+pub(super) fn group_kind(exprs: &Exprs, condition: ExprId) -> GroupKind {
+    match condition {
+        Exprs::TRUE => GroupKind::Everyone,
+        Exprs::FALSE => GroupKind::Nobody,
+        condition if exprs.is_one_name(condition) => GroupKind::Named,
+        _ => GroupKind::Described,
+    }
 }
 
 fn count_label(exprs: &Exprs, condition: ExprId, arity: usize) -> String {

@@ -41,9 +41,15 @@ type Piece = [u64; 2];
 impl CutRate {
     /// NaN if there is none.
     pub fn rate_estimate<'a>(&self, ranks: &impl Fn(usize) -> &'a Ranks) -> f64 {
+        let [hits, misses] = self.hits_and_misses(ranks);
+        hits / (hits + misses)
+    }
+
+    /// At the estimated cut. Shared ties count in part.
+    pub fn hits_and_misses<'a>(&self, ranks: &impl Fn(usize) -> &'a Ranks) -> [f64; 2] {
         let pool = ranks(self.pool);
         if pool.value_count() == 0 {
-            return f64::NAN;
+            return [0.0; 2];
         }
         let from = |level| {
             place_of(
@@ -59,11 +65,10 @@ impl CutRate {
                 shared_below(ranks, pool, high) - shared_below(ranks, pool, low)
             }
         };
-        let [hits, misses] = [self.hits, self.misses].map(|[if_inside, if_outside]| {
+        [self.hits, self.misses].map(|[if_inside, if_outside]| {
             let outside = |id| ranks(id).value_count() as f64 - inside(ranks(id));
             if_inside.map_or(0.0, |id| inside(ranks(id))) + if_outside.map_or(0.0, outside)
-        });
-        hits / (hits + misses)
+        })
     }
 
     /// The hull of the rate's intervals over all places that the edges can have.

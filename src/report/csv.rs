@@ -3,29 +3,31 @@
 use super::{Measure, Report, Requirement, Stretch, figures};
 use crate::calendar::rfc3339;
 
-/// The columns of stretches, of periods and of cases are there only for reports that have those.
+/// The columns of stretches, of periods, of cases, of groups and of rounding are there only for reports that have those.
 pub fn header(report: &Report) -> String {
     let cases = "over,closed_cases,open_cases";
     let extra = extra_cells(report, "stretch_events,stretch_since", "period", cases);
+    let extra =
+        extra + &Audit::of(report).cells(["lowest", "highest", "left_out", "witnesses"], "rounded");
     format!("events,skipped,kind,name,estimate,low,high,count,verdict,note{extra}\n")
 }
 
 /// One row for each measure, then one for each requirement, and then the same for each period.
 pub fn rows(report: &Report) -> String {
-    let mut rows = String::new();
+    let (mut rows, audit) = (String::new(), Audit::of(report));
     let mut add =
         |[counts, period, cases]: [&str; 3], measures: &[Measure], requirements: &[Requirement]| {
             let measures = measures
                 .iter()
-                .map(|m| (measure(m), window_of(m, report), m.unit));
+                .map(|m| (measure(m), window_of(m, report), m.unit, audit.measure(m)));
             let requirements = requirements.iter().map(|r| {
                 let stretch = r.lately.as_ref().map(|lately| &lately.stretch);
-                (requirement(r), stretch, r.unit)
+                (requirement(r), stretch, r.unit, audit.requirement(r))
             });
-            for (cells, stretch, unit) in measures.chain(requirements) {
+            for (cells, stretch, unit, last) in measures.chain(requirements) {
                 let cases = format!("{},{cases}", unit.key());
                 let extra = extra_cells(report, &stretch_cells(stretch), period, &cases);
-                rows += &format!("{counts},{cells}{extra}\n");
+                rows += &format!("{counts},{cells}{extra}{last}\n");
             }
         };
     let counts = format!("{},{}", report.events, report.skipped);
@@ -76,9 +78,46 @@ fn requirement(requirement: &Requirement) -> String {
     )
 }
 
+/// Which of the last columns a report has. That depends on the spec alone.
+struct Audit {
+    has_groups: bool,
+    has_rounded: bool,
+}
+
+impl Audit {
+    fn of(report: &Report) -> Self {
+        Self {
+            has_groups: report.bases().any(|basis| basis.has_extreme),
+            has_rounded: report.bases().any(|basis| basis.is_ranked),
+        }
+    }
+
+    fn measure(&self, Measure { basis, .. }: &Measure) -> String {
+        let left_out = basis.left_out.as_deref().unwrap_or_default();
+        let groups = [&basis.lowest, &basis.highest, left_out, &[]];
+        self.cells(groups.map(list), &basis.is_rounded().to_string())
+    }
+
+    fn requirement(&self, requirement: &Requirement) -> String {
+        let left_out = requirement.left_out().unwrap_or_default();
+        let witnesses = requirement.witnesses.as_deref().unwrap_or_default();
+        self.cells([&[], &[], &left_out[..], witnesses].map(list), "")
+    }
+
+    fn cells(&self, groups: [impl AsRef<str>; 4], rounded: &str) -> String {
+        let groups = groups.iter().map(AsRef::as_ref).filter(|_| self.has_groups);
+        let cells = groups.chain(self.has_rounded.then_some(rounded));
+        cells.flat_map(|cell| [",", cell]).collect()
+    }
+}
+
+fn list(groups: &[String]) -> String {
+    text(&groups.join("; "))
+}
+
 /// The stretch that all of a measure's means are over, if they are in one `recent`.
 fn window_of<'a>(measure: &Measure, report: &'a Report) -> Option<&'a Stretch> {
-    let mut spans = measure.means.iter().map(|mean| mean.span.as_ref());
+    let mut spans = measure.basis.means.iter().map(|mean| mean.span.as_ref());
     let span = spans.next()??;
     let recent = report
         .stretches

@@ -69,8 +69,22 @@ impl Serialize for Measure {
         map.serialize_entry("high", &finite(self.interval.high))?;
         map.serialize_entry(
             "means",
-            &Vec::from_iter(self.means.iter().map(AsRef::as_ref)),
+            &Vec::from_iter(self.basis.means.iter().map(AsRef::as_ref)),
         )?;
+        for (key, groups) in [
+            ("lowest", &self.basis.lowest),
+            ("highest", &self.basis.highest),
+        ] {
+            if !groups.is_empty() {
+                map.serialize_entry(key, groups)?;
+            }
+        }
+        if let Some(groups) = &self.basis.left_out {
+            map.serialize_entry("left_out", groups)?;
+        }
+        if self.basis.is_rounded() {
+            map.serialize_entry("rounded", &true)?;
+        }
         finish(map, self.obstacle())
     }
 }
@@ -79,6 +93,12 @@ impl Serialize for Requirement {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = named(serializer, &self.name)?;
         map.serialize_entry("verdict", &self.verdict.to_string())?;
+        if let Some(groups) = &self.witnesses {
+            map.serialize_entry("witnesses", groups)?;
+        }
+        if let Some(groups) = &self.left_out() {
+            map.serialize_entry("left_out", groups)?;
+        }
         if let Some(lately) = &self.lately {
             map.serialize_entry("stretch", &lately.stretch)?;
             map.serialize_entry("alarms", &lately.alarms)?;

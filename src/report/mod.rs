@@ -1,5 +1,6 @@
 //! Results out: one [`Report`], and a writer for each format.
 
+mod basis;
 mod cases;
 mod csv;
 pub mod figures;
@@ -7,6 +8,7 @@ mod format;
 mod guarantee;
 mod history;
 mod json;
+mod mean;
 mod measure;
 mod page;
 mod periods;
@@ -15,17 +17,21 @@ mod requirement;
 mod server;
 mod stretch;
 mod table;
+mod trace;
 mod unit;
+mod witnesses;
 
 use std::sync::Arc;
 
+pub use basis::Basis;
 pub use cases::{CaseReport, FollowUpReport};
 pub use figures::Figures;
 pub use format::{Format, Printer};
 pub use guarantee::covers_one_look;
 pub use history::{History, StoredTally};
 pub use json::settings as settings_json;
-pub use measure::{Mean, Measure, Name};
+pub use mean::Mean;
+pub use measure::{Measure, Name};
 pub use page::{Page, Stream, page};
 pub use periods::{PeriodReport, Periods};
 pub use requirement::{Check, Limit, Requirement};
@@ -91,9 +97,9 @@ impl Report {
     /// Computes the intervals and verdicts, with no periods and no cases.
     pub fn new(program: &Program, counts: &Counts, notes: Notes) -> Self {
         let readings = evaluate(program, counts);
-        let mut means = measure::Means::new(program, counts);
-        let measures = measure::all(program, &readings, &mut means);
-        let requirements = requirement::all(program, counts, &readings, &mut means);
+        let mut bases = basis::Bases::new(program, counts, &readings.intervals);
+        let measures = measure::all(program, &readings, &mut bases);
+        let requirements = requirement::all(program, counts, &readings, &mut bases);
         let missing = program.missing.iter().map(|&(field, register)| {
             let name = program.schema[field].name.clone();
             (name, counts[register].count)
@@ -111,7 +117,7 @@ impl Report {
             missing_words: missing_words.collect(),
             measures,
             requirements,
-            means: means.into_used(),
+            means: bases.into_means(),
             stretches: Recent::all(program, counts),
             periods: None,
             as_of: Time::on_clock_of(program, notes.as_of),
@@ -128,6 +134,13 @@ impl Report {
             .into_iter()
             .find(|&verdict| self.requirements.iter().any(|r| r.verdict == verdict))
             .unwrap_or(Verdict::Holds)
+    }
+
+    /// Those of every measure, and of every comparison of a requirement.
+    fn bases(&self) -> impl Iterator<Item = &Basis> {
+        let checks = self.requirements.iter().flat_map(|it| &it.checks);
+        let measures = self.measures.iter().map(|measure| &measure.basis);
+        measures.chain(checks.map(|check| &check.basis))
     }
 
     fn has_lately(&self) -> bool {

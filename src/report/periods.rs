@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::basis::Bases;
 use super::cases::sort_as_written;
 use super::{Measure, Requirement, Time, Unit, measure, requirement};
 use crate::calendar::{Period, Zone};
@@ -110,9 +111,9 @@ impl Periods {
 
 fn entries(program: &Program, counts: &Counts) -> (Vec<Measure>, Vec<Requirement>) {
     let readings = evaluate(program, counts);
-    let mut means = measure::Means::new(program, counts);
-    let mut measures = measure::all(program, &readings, &mut means);
-    let mut requirements = requirement::all(program, counts, &readings, &mut means);
+    let mut bases = Bases::new(program, counts, &readings.intervals);
+    let mut measures = measure::all(program, &readings, &mut bases);
+    let mut requirements = requirement::all(program, counts, &readings, &mut bases);
     measures.retain(|measure| !measure.is_scoped());
     requirements.retain(|requirement| !requirement.is_scoped());
     (measures, requirements)

@@ -9,6 +9,7 @@ pub fn write(report: &Report) -> String {
     let mut out = Exposition::default();
     measures(&mut out, report);
     requirements(&mut out, report);
+    groups(&mut out, report);
     stretches(&mut out, report);
     counts(&mut out, report);
     if let Some(report) = &report.cases {
@@ -55,6 +56,30 @@ fn requirements(out: &mut Exposition, report: &Report) {
         "requirement_verdict",
         "1 for a requirement's verdict, and 0 for the other two.",
         samples,
+    );
+}
+
+fn groups(out: &mut Exposition, report: &Report) {
+    let left_out = report.measures.iter().filter_map(|measure| {
+        let count = measure.basis.left_out.as_ref()?.len();
+        Some((labels("measure", &measure.name), count))
+    });
+    out.family(
+        "measure_left_out_groups",
+        "The groups that did not pass a measure's guards.",
+        left_out,
+    );
+    let witnesses = report.requirements.iter().flat_map(|requirement| {
+        requirement.witnesses.iter().flatten().map(|group| {
+            let mut labels = labels("requirement", &requirement.name);
+            labels.push(("group", group.clone()));
+            (labels, 1)
+        })
+    });
+    out.family(
+        "requirement_witness",
+        "1 for each group that proves a requirement violated.",
+        witnesses,
     );
 }
 

@@ -1,11 +1,10 @@
 //! A requirement's line of a report, and why it has its verdict.
 
-use std::sync::Arc;
-
+use super::basis::{Bases, distinct, group_line, left_out_line};
 use super::figures::{self, Figures};
-use super::measure::{Means, distinct_groups, why_no_estimate};
-use super::{Alarm, Lately, Mean, Name, Unit};
-use crate::interpret::{Counts, Readings, decide};
+use super::mean::{distinct_groups, why_no_estimate};
+use super::{Alarm, Basis, Lately, Name, Unit, witnesses};
+use crate::interpret::{Counts, PartialBounds, Readings, decide};
 use crate::lower::{Call, Computation, Program, QuantityId, Step, Test};
 use crate::runtime::{Interval, Verdict};
 use crate::spec::Comparison;
@@ -21,6 +20,8 @@ pub struct Requirement {
     /// Its comparisons, in written order.
     pub checks: Vec<Check>,
     pub lately: Option<Lately>,
+    /// If it is violated, the groups whose bounds prove that by themselves.
+    pub witnesses: Option<Vec<String>>,
 }
 
 /// One comparison of a requirement.
@@ -37,7 +38,7 @@ pub struct Check {
     pub verdict: Verdict,
     /// Whether it has the requirement's verdict, as does every `and` and `or` around it.
     pub bears: bool,
-    pub means: Vec<Arc<Mean>>,
+    pub basis: Basis,
 }
 
 /// What a requirement asks of a quantity, with any `not` around it worked in.
@@ -63,7 +64,10 @@ impl Requirement {
             ));
         }
         let open = self.checks.iter().filter(|check| check.bears);
-        let means = Vec::from_iter(open.clone().flat_map(|check| check.means.clone()));
+        if open.clone().any(|check| check.basis.none_passed) {
+            return Some("skipped: no group passes the guard".to_owned());
+        }
+        let means = Vec::from_iter(open.clone().flat_map(|check| check.basis.means.clone()));
         if open.clone().any(|check| check.interval.estimate.is_none()) {
             return Some(why_no_estimate(&means));
         }
@@ -87,7 +91,29 @@ impl Requirement {
         if let (Some(stretch), Some(first)) = (self.judged_over(), lines.first_mut()) {
             *first = format!("{stretch}: {first}");
         }
+        lines.extend(self.remarks());
         lines
+    }
+
+    /// The groups that a guard left out of any comparison. `None` if there is no guard.
+    pub fn left_out(&self) -> Option<Vec<String>> {
+        let lists = self
+            .checks
+            .iter()
+            .filter_map(|it| it.basis.left_out.as_ref());
+        lists.clone().next()?;
+        Some(distinct(lists.flatten().map(String::as_str)))
+    }
+
+    /// For people: who was left out, and who proves a violation, where there was a choice of groups.
+    pub(super) fn remarks(&self) -> impl Iterator<Item = String> + use<> {
+        let chooses = (self.checks.iter()).any(|check| check.bears && check.basis.has_extreme);
+        let witnesses = self.witnesses.as_ref().filter(|_| chooses);
+        let lines = [
+            witnesses.and_then(|groups| group_line("proved by", groups)),
+            self.left_out().and_then(|groups| left_out_line(&groups)),
+        ];
+        lines.into_iter().flatten()
     }
 
     /// For `lately`, such as `over 2,304 events since 2026-03-02 14:10`.
@@ -123,7 +149,7 @@ impl Requirement {
 impl Check {
     /// Whether it is in a `lately`, or uses `recent`.
     pub(super) fn is_scoped(&self) -> bool {
-        self.means.iter().any(|mean| mean.is_scoped)
+        self.basis.is_scoped
     }
 }
 
@@ -165,8 +191,9 @@ pub(super) fn all(
     program: &Program,
     counts: &Counts,
     readings: &Readings,
-    means: &mut Means,
+    bases: &mut Bases,
 ) -> Vec<Requirement> {
+    let mut partial = None;
     let entries = program.requirements.iter().flat_map(|item| {
         let tests = item.entries.iter().enumerate();
         tests.map(|(entry, test)| (Name::of(item, entry), test))
@@ -175,7 +202,7 @@ pub(super) fn all(
         let mut walk = Walk {
             program,
             intervals: &readings.intervals,
-            means,
+            bases,
             verdict,
             checks: Vec::new(),
         };
@@ -186,8 +213,15 @@ pub(super) fn all(
         {
             only.subject = "value".to_owned();
         }
+        let witnesses = (verdict == Verdict::Violated).then(|| {
+            let partial = partial.get_or_insert_with(|| PartialBounds::new(program, counts));
+            let bearing = checks.iter().filter(|check| check.bears);
+            let each = bearing.map(|check| witnesses::of(check, bases, partial));
+            Some(distinct(each.collect::<Option<Vec<_>>>()?.concat()))
+        });
         Requirement {
             name,
+            witnesses: witnesses.flatten().filter(|groups| !groups.is_empty()),
             unit: Unit::of(program),
             verdict,
             checks,
@@ -204,7 +238,7 @@ pub(super) fn all(
 struct Walk<'a, 'program> {
     program: &'a Program,
     intervals: &'a [Interval],
-    means: &'a mut Means<'program>,
+    bases: &'a mut Bases<'program>,
     verdict: Verdict,
     checks: Vec<Check>,
 }
@@ -237,7 +271,7 @@ impl Walk<'_, '_> {
                     },
                     verdict,
                     bears,
-                    means: self.means.of(quantity),
+                    basis: self.bases.of(quantity),
                 });
             }
             Test::Lately(_, inner) => self.visit(inner, negated, bears),

@@ -48,17 +48,27 @@ fn measures(report: &Report, heading: &str, measures: &[(&str, &Measure)]) -> St
     let widest = |end: fn(&Figures) -> usize| figures.iter().map(end).max().unwrap_or(0);
     let (low, high) = (widest(|f| f.low.len()), widest(|f| f.high.len()));
     let estimate = widest(|f| f.estimate.len()).max("estimate".len());
-    let rows = measures.iter().zip(&figures).map(|((label, measure), f)| {
-        vec![
+    let mut rows = Vec::new();
+    for (position, ((label, measure), f)) in measures.iter().zip(&figures).enumerate() {
+        rows.push(vec![
             StyledText::plain(label),
             StyledText::plain(&format!("{:>estimate$}", f.estimate)),
             StyledText::plain(&format!("[{:>low$}, {:>high$}]", f.low, f.high)),
-            StyledText::plain(&measure.basis()),
-        ]
-    });
+            StyledText::plain(&measure.based_on()),
+        ]);
+        // Entries of one measure that have the same remarks share them, after the last.
+        let remarks = measure.basis.remarks();
+        let is_repeated = measures.get(position + 1).is_some_and(|(_, next)| {
+            next.name != measure.name
+                && next.name.item == measure.name.item
+                && next.basis.remarks() == remarks
+        });
+        let continued = |line: &String| ["", "", "", line].map(StyledText::plain).into();
+        rows.extend(remarks.iter().filter(|_| !is_repeated).map(continued));
+    }
     let interval = format!("{} interval", figures::percent(report.settings.confidence));
     let estimate = format!("{:>estimate$}", "estimate");
-    columns(&[heading, &estimate, &interval, "based on"], rows.collect())
+    columns(&[heading, &estimate, &interval, "based on"], rows)
 }
 
 fn requirements(heading: &str, requirements: &[(&str, &Requirement)]) -> String {

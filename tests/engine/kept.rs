@@ -3,6 +3,7 @@
 //! `time` read the first 4,000 rows of its test's log, with `--per week`.
 //! `open-cases` and `open-sequences` read 40 rows of `open-events.csv` and 30 of `open-outcomes.csv`, each less its
 //! last digit, with `--as-of latest --per week`.
+//! `ranks` read the first 60 rows of its test's log, and has `BINS` sections.
 //! Each other read `log.csv` as far as the last digit but one of its 31st row, with `--on-bad-row skip`. Before
 //! that, `rates` read `first.parquet` and `second.jsonl` at another confidence.
 
@@ -96,6 +97,27 @@ fn open_cases_and_their_unfinished_rows_resume() {
         let resumed = sandbox.report(&command, &format!("--state {name}-v1.state"));
         assert_eq!(resumed, sandbox.report(&command, "--per week"));
     }
+}
+
+/// Row `i` has the pay `i`, from 1. Odd rows are of group A, and those above 50 are `ok`.
+#[test]
+fn histograms_resume() {
+    let row = |i: usize| format!("{},{i},{}\n", ["B", "A"][i % 2], u8::from(i > 50));
+    let log = format!("group,pay,ok\n{}", String::from_iter((1..=100).map(row)));
+    let sandbox = kept().file("ranks.csv", log);
+    let estimates = |command: &str| {
+        let output = sandbox.run(&format!("{command} --format json")).exits(0);
+        ["middle[A]", "middle[B]", "above", "ranking"]
+            .map(|it| output.measure(it)["estimate"].as_f64().unwrap())
+    };
+    assert_eq!(
+        estimates("merge ranks.fair ranks-v1.state"),
+        [30.0, 31.0, 0.5, 1.0]
+    );
+    assert_eq!(
+        estimates("run ranks.fair ranks.csv --state ranks-v1.state"),
+        [50.0, 51.0, 0.5, 1.0]
+    );
 }
 
 #[test]

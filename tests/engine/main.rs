@@ -20,6 +20,7 @@ mod follow;
 #[cfg(unix)]
 mod following_cases;
 mod format;
+mod histograms;
 mod kept;
 mod lately;
 mod logs;

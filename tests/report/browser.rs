@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::cases::{JOIN, joined};
 use crate::fixtures::{HOSTILE, HOSTILE_LOG, audit, biased};
+use crate::groups::intersections;
 use crate::page::page_of;
 use crate::support::Sandbox;
 use crate::time::relapse;
@@ -68,6 +69,17 @@ fn alarms_and_periods_fit_a_phone_and_a_desktop() {
 fn cases_fit_a_phone_and_a_desktop() {
     let sandbox = joined();
     page_of(&sandbox, &format!("{JOIN} --per day"));
+    for layout in layouts(&sandbox) {
+        assert_eq!(layout["sticking_out"], json!([]), "{layout}");
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_grid_fits_a_phone_and_a_desktop() {
+    let sandbox = intersections();
+    let page = page_of(&sandbox, "s.fair l.csv");
+    sandbox.write("page.html", page.replace("<details>", "<details open>"));
     for layout in layouts(&sandbox) {
         assert_eq!(layout["sticking_out"], json!([]), "{layout}");
     }

@@ -20,7 +20,7 @@ fn the_promised_keys() {
     );
     assert_eq!(
         report["requirements"][0],
-        json!({ "name": "four_fifths", "verdict": "violated" })
+        json!({ "name": "four_fifths", "verdict": "violated", "witnesses": ["A", "B"] })
     );
     assert_eq!(
         report["settings"],

@@ -10,6 +10,7 @@ mod cases;
 mod csv;
 mod figures;
 mod fixtures;
+mod groups;
 mod guarantee;
 mod history;
 mod json;

@@ -7,6 +7,12 @@ use crate::runtime::{Bounds, Estimate, Profile, Sloped, among_passing};
 
 /// The formula's result, given each input.
 pub fn compute<T: Arithmetic>(formula: &Formula, input: impl Fn(usize) -> T) -> T {
+    let result = compute_steps(formula, input).pop();
+    result.expect("a formula has a result")
+}
+
+/// The value of each step.
+pub fn compute_steps<T: Arithmetic>(formula: &Formula, input: impl Fn(usize) -> T) -> Vec<T> {
     let mut values: Vec<T> = Vec::with_capacity(formula.steps.len());
     for step in &formula.steps {
         let all = |operands: &[usize]| operands.iter().map(|&x| values[x]).collect::<Vec<_>>();
@@ -37,7 +43,7 @@ pub fn compute<T: Arithmetic>(formula: &Formula, input: impl Fn(usize) -> T) -> 
         };
         values.push(value);
     }
-    values.pop().expect("a formula has a result")
+    values
 }
 
 fn among<T: Arithmetic>(extreme: Extreme, operands: &[T]) -> T {

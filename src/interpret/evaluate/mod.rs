@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod calls;
+mod partial;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -10,7 +11,8 @@ use crate::lower::{Computation, EstimateFrom, Program, QuantityId, Test, compari
 use crate::runtime::{self, Bounds, Estimate, Input, Interval, Verdict};
 
 use super::Counts;
-pub use arithmetic::compute;
+pub use arithmetic::{compute, compute_steps};
+pub use partial::PartialBounds;
 
 /// What the counts say.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,19 +67,23 @@ impl<'a> Intervals<'a> {
                 .iter()
                 .map(|call| self.call(call, quantity.scope)),
         );
-        let bounds = match &quantity.trends {
-            None => compute(&quantity.formula, |i| parts[i]),
-            Some(trends) => {
-                let inputs = parts
-                    .iter()
-                    .zip(trends)
-                    .map(|(&bounds, &trend)| Input::new(bounds, trend));
-                runtime::range(&mut Vec::from_iter(inputs), |x| {
-                    compute(&quantity.formula, x)
-                })
-            }
-        };
-        Interval::new(estimate, bounds, quantity.limits)
+        Interval::new(estimate, range_of(quantity, &parts), quantity.limits)
+    }
+}
+
+/// The range of a quantity's formula, given the bounds of its parts.
+fn range_of(quantity: &Computation, parts: &[Bounds]) -> Bounds {
+    match &quantity.trends {
+        None => compute(&quantity.formula, |i| parts[i]),
+        Some(trends) => {
+            let inputs = parts
+                .iter()
+                .zip(trends)
+                .map(|(&bounds, &trend)| Input::new(bounds, trend));
+            runtime::range(&mut Vec::from_iter(inputs), |x| {
+                compute(&quantity.formula, x)
+            })
+        }
     }
 }
 

@@ -41,7 +41,7 @@ pub fn plot(rows: &[Row]) -> Markup {
 
 /// One interval against its limits. The inner `svg` stretches to the row's width, so the dot is
 /// outside it, where it stays round.
-fn track(row: &Row, axis: ValueAxis, grid: &str) -> Markup {
+pub fn track(row: &Row, axis: ValueAxis, grid: &str) -> Markup {
     html! {
         svg.track aria-hidden="true" {
             svg viewBox="0 0 100 1" preserveAspectRatio="none" {

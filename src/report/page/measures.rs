@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use maud::{Markup, html};
 
 use super::forest::{self, Row};
-use super::{Page, Past, Pasts, markup};
+use super::{Page, Past, Pasts, grid, markup};
 use crate::lower::QuantityId;
 use crate::report::figures;
 use crate::report::{Limit, Measure, Report, Unit};
@@ -57,7 +57,7 @@ fn single<T>(
                 div.figures.large { (markup::figures(&measure.interval)) }
             }
             (markup::description(item, page.spec_text, '='))
-            @if measure.is_scoped() {
+            @if !measure.basis.has_past() {
                 @if measure.obstacle().is_none() {
                     (forest::plot(&[row(Markup::default(), measure, limits)]))
                 }
@@ -67,6 +67,7 @@ fn single<T>(
             }
             (means(measure))
             @if let Some(obstacle) = measure.obstacle() { (markup::note(&obstacle)) }
+            @for remark in measure.basis.remarks() { p.remark { (remark) } }
         }
     }
 }
@@ -78,20 +79,47 @@ fn indexed<T>(
     entries: &[Measure],
     limits: &Limits,
 ) -> Markup {
-    let row = |measure: &Measure| {
-        row(
-            html! { (measure.name.index_text()) },
-            measure,
-            limits.of(measure),
-        )
+    // What all entries would remark is said once, below them.
+    let mut shared = entries
+        .iter()
+        .find(|it| it.obstacle().is_none())
+        .or(entries.first())
+        .map(|it| it.basis.remarks())
+        .unwrap_or_default();
+    for entry in entries {
+        let own = entry.basis.remarks();
+        // An entry with no estimate has nothing to say of who gives it.
+        shared.retain(|remark| own.contains(remark) || entry.obstacle().is_some());
+    }
+    let own_remarks = |measure: &Measure| {
+        let remarks = measure.basis.remarks().into_iter();
+        remarks.filter(|remark| !shared.contains(remark))
     };
-    let has_past = past.is_drawable() && !entries.iter().any(Measure::is_scoped);
+    let row = |measure: &Measure| {
+        let label = html! {
+            (measure.name.index_text())
+            @if measure.is_left_out() { " " span.badge.undecided { "left out" } }
+        };
+        let mut row = row(label, measure, limits.of(measure));
+        row.remark
+            .extend(own_remarks(measure).map(|remark| format!("; {remark}")));
+        row
+    };
+    let is_grid = grid::fits(&item.indices);
+    let has_past = past.is_drawable() && entries.iter().all(|it| it.basis.has_past());
     html! {
         article.wide {
             h3 { (item.name) }
             (markup::description(item, page.spec_text, '='))
-            (forest::plot(&Vec::from_iter(entries.iter().map(row))))
-            @if has_past && past.has_room(entries.len()) {
+            @if is_grid {
+                (grid::grid(&item.indices, entries, |it| limits.of(it), |it| own_remarks(it).collect()))
+            } @else {
+                (forest::plot(&Vec::from_iter(entries.iter().map(row))))
+            }
+            @for remark in &shared { p.remark { (remark) } }
+            @if has_past && past.has_room(entries.len()) && is_grid {
+                details { summary { "Each over time" } (small_plots(past, entries, limits)) }
+            } @else if has_past && past.has_room(entries.len()) {
                 (small_plots(past, entries, limits))
             } @else if has_past {
                 (markup::note("too many entries to draw each over time"))
@@ -105,7 +133,7 @@ fn row(label: Markup, measure: &Measure, limits: &[Limit]) -> Row {
         label,
         remark: measure
             .obstacle()
-            .unwrap_or_else(|| format!("based on {}", measure.basis())),
+            .unwrap_or_else(|| format!("based on {}", measure.based_on())),
         interval: measure.interval,
         limits: limits.to_vec(),
     }
@@ -135,7 +163,7 @@ fn small_plots(past: &Past, entries: &[Measure], limits: &Limits) -> Markup {
 
 /// The groups behind a measure, side by side.
 fn means(measure: &Measure) -> Markup {
-    let mut means = measure.means.clone();
+    let mut means = measure.basis.means.clone();
     if means.is_empty() {
         return Markup::default();
     }

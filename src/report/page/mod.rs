@@ -8,6 +8,7 @@ mod axis;
 mod basis;
 mod calendar_axis;
 mod forest;
+mod grid;
 mod header;
 mod markup;
 mod measures;
@@ -62,6 +63,7 @@ impl<'a> Page<'a> {
 const STYLE: PreEscaped<&str> = PreEscaped(include_str!("style.css"));
 const TIME_STYLE: PreEscaped<&str> = PreEscaped(include_str!("time.css"));
 const CASES_STYLE: PreEscaped<&str> = PreEscaped(include_str!("cases.css"));
+const GRID_STYLE: PreEscaped<&str> = PreEscaped(include_str!("grid.css"));
 const SECURITY_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 /// The whole document. Its size depends on the spec and the periods, and not on the length of the log.
@@ -101,6 +103,7 @@ fn head(Page { title, report, .. }: &Page) -> Markup {
             style {
                 (STYLE)
                 @if report.has_lately() || report.periods.is_some() { (TIME_STYLE) }
+                @if report.measures.iter().any(|it| it.name.index.len() == 2) { (GRID_STYLE) }
                 @if report.has_follow_ups() { (CASES_STYLE) }
             }
         }

@@ -17,7 +17,12 @@ impl Report {
                 measure.name.full.clone(),
                 figures.estimate,
                 range,
-                measure.basis(),
+                Vec::from_iter(
+                    [measure.based_on()]
+                        .into_iter()
+                        .chain(measure.basis.remarks()),
+                )
+                .join("; "),
             ]
         });
         let requirements = self.requirements.iter().map(|requirement| {

@@ -67,7 +67,7 @@ fn single<T>(page: &Page, past: &Past, item: &Item<T>, requirement: &Requirement
             @if let Some(stretch) = requirement.judged_over() { p { b { (requirement.verdict) } " " (stretch) } }
             @for check in drawn(requirement) {
                 (forest::plot(&[row(html! { (check.subject) }, check, requirement)]))
-                @if !check.is_scoped() && !has_measure_card(page, requirement.unit, check) && past.has_room(1) {
+                @if check.basis.has_past() && !has_measure_card(page, requirement.unit, check) && past.has_room(1) {
                     @let axis = past.axis(&[check.quantity], &[check.limit]);
                     (past.plot(&check.subject, check.quantity, &[check.limit], axis))
                 }
@@ -154,7 +154,11 @@ fn drawn(requirement: &Requirement) -> impl Iterator<Item = &Check> {
 fn remarks(requirement: &Requirement) -> impl Iterator<Item = String> {
     let (shown, all) = (drawn(requirement).count(), requirement.checks.len());
     let partial = (shown < all).then(|| format!("{shown} of its {all} comparisons are drawn"));
-    requirement.obstacle().into_iter().chain(partial)
+    requirement
+        .obstacle()
+        .into_iter()
+        .chain(requirement.remarks())
+        .chain(partial)
 }
 
 /// Each verdict has its own word and shape as well as its colour.
