@@ -17,23 +17,56 @@ const MAX_ROWS: u64 = 1_000_000;
   fairc init loans.csv > audit.fair
   fairc init loans.csv --decision approved=yes --group sex --truth repaid=yes > audit.fair
   fairc init admissions.csv --decision status=Admitted --group gender --count n > audit.fair
+  fairc init applicants.csv --decision 'score>=70' --group race --group sex --unknown 'Not provided' > audit.fair
+  fairc init payroll.csv --pay hourly_pay --group sex --stratum grade > audit.fair
   fairc init steps.csv --key applicant --group sex > audit.fair
   fairc init loans.csv --key loan --with arrears=arrears.csv --decision approved=yes --group sex > audit.fair")]
-#[command(group = clap::ArgGroup::new("compared").args(["decision", "key"]).multiple(true))]
+#[command(group = clap::ArgGroup::new("compared").args(["decision", "score", "pay", "key"]).multiple(true))]
+#[command(group = clap::ArgGroup::new("judged").args(["decision", "score"]).multiple(true))]
 pub struct Args {
     /// The log; `-` is standard input
     log: PathBuf,
 
-    /// The column of decisions, with the favourable value [default value: a guess, with a warning]
+    /// The column of decisions, with the favourable value, or as in 'grade=A,B' or 'score>=0.8' [default value: a guess, with a warning]
     #[arg(long, value_name = "COLUMN[=VALUE]", requires = "group")]
     decision: Option<String>,
 
-    /// A column whose groups are compared; give it again for another
+    /// A column of scores, for how often each group is above the median
+    #[arg(long, value_name = "COLUMN", requires = "group", conflicts_with_all = ["key", "with"])]
+    score: Option<String>,
+
+    /// A column of pay, for mean and median gaps and pay quarters
+    #[arg(long, value_name = "COLUMN", requires = "group", conflicts_with_all = ["key", "with"])]
+    pay: Option<String>,
+
+    /// A column whose groups are compared; give it again for another, and for their intersections
     #[arg(long, value_name = "COLUMN", requires = "compared")]
     group: Vec<String>,
 
-    /// The column that says whether a favourable decision would have been right; with --with, a follow-up's column or its name
-    #[arg(long, value_name = "COLUMN[=VALUE]", requires = "decision")]
+    /// The group that the others are compared with [default for --pay and --stratum: men, or else the largest]
+    #[arg(
+        long,
+        value_name = "[COLUMN=]VALUE",
+        requires = "group",
+        allow_negative_numbers = true
+    )]
+    reference: Vec<String>,
+
+    /// A value that stands for no group, so it is counted and not compared; give it again for another
+    #[arg(
+        long,
+        value_name = "[COLUMN=]VALUE",
+        requires = "group",
+        allow_negative_numbers = true
+    )]
+    unknown: Vec<String>,
+
+    /// A column such as a department, for the gap within each of its values and their average
+    #[arg(long, value_name = "COLUMN", requires = "group")]
+    stratum: Option<String>,
+
+    /// The column that says whether a favourable decision would have been right, or what a score predicts; with --with, a follow-up's column or its name
+    #[arg(long, value_name = "COLUMN[=VALUE]", requires = "judged")]
     truth: Option<String>,
 
     /// The column that says whose each row is: it makes sequences, or with --with it joins the logs
@@ -66,6 +99,11 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         decision: args.decision.clone(),
         groups: args.group.clone(),
         truth: args.truth.clone(),
+        score: args.score.clone(),
+        pay: args.pay.clone(),
+        stratum: args.stratum.clone(),
+        references: args.reference.clone(),
+        unknowns: args.unknown.clone(),
         key: args.key.clone(),
         follow_ups: args.follow_ups()?,
         skips_bad_rows: options.on_bad_row == OnBadRow::Skip,
@@ -99,10 +137,14 @@ impl Args {
     fn check_roles(&self) -> Result<(), Failure> {
         let (has_follow_ups, has_key) = (!self.with.is_empty(), self.key.is_some());
         let logs = self.with.iter().map(|(_, log)| log).chain([&self.log]);
+        let shapes_groups =
+            self.stratum.is_some() || !self.reference.is_empty() || !self.unknown.is_empty();
         let problem = if has_follow_ups && !self.group.is_empty() && self.decision.is_none() {
             "with --with, --group needs --decision"
         } else if has_key && !has_follow_ups && self.truth.is_some() {
             "sequences have no --truth: for an outcome that comes later, add --with NAME=FILE"
+        } else if has_key && !has_follow_ups && shapes_groups {
+            "sequences have no --reference, --unknown or --stratum: leave out --key, or edit the draft"
         } else if logs.filter(|log| *log == Path::new("-")).count() > 1 {
             "standard input can be only one of the logs"
         } else {

@@ -1,15 +1,96 @@
 //! The condition for an outcome: from the value that the user named, or else a guess.
 
 use super::field::{Column, Field, Type, Variant, value_key};
+use super::outcome::Sign;
 use super::tone::Tone;
 use super::{Error, literal};
 use crate::log::truth;
+use crate::text::quoted;
 
 /// The outcome that is likely to be the good one.
 pub struct Guess {
     pub condition: String,
     /// Whether a name or a value suggested it.
     pub has_reason: bool,
+}
+
+/// The condition that the user has stated with a sign and a value.
+pub fn stated(column: &Column, field: &Field, sign: Sign, value: &str) -> Result<String, Error> {
+    if !matches!(sign, Sign::Is | Sign::IsNot) {
+        return comparison(column, field, sign, value);
+    }
+    let tests = each_listed(column, value, |value| condition(field, value))?;
+    let possible = match &field.ty {
+        Type::Bool => 2.0,
+        Type::Variants(variants) => variants.len() as f64,
+        Type::Number {
+            is_whole: true,
+            range,
+        } => range.1 - range.0 + 1.0,
+        Type::Number { .. } => f64::INFINITY,
+    };
+    if tests.len() as f64 >= possible {
+        return Err(Error::unusable(
+            column,
+            format!(
+                "{} lists all of its values, so every row would count alike",
+                quoted(value)
+            ),
+        ));
+    }
+    let any = tests.join(" or ");
+    Ok(if sign == Sign::Is {
+        any
+    } else {
+        format!("not ({any})")
+    })
+}
+
+/// What `find` gives for a value, or else for each different one that it lists with commas.
+pub fn each_listed<T: PartialEq>(
+    column: &Column,
+    list: &str,
+    find: impl Fn(&str) -> Option<T>,
+) -> Result<Vec<T>, Error> {
+    if let Some(whole) = find(list) {
+        return Ok(vec![whole]);
+    }
+    let mut all = Vec::new();
+    for value in list.split(',') {
+        let found = find(value).ok_or_else(|| no_value(column, value))?;
+        if !all.contains(&found) {
+            all.push(found);
+        }
+    }
+    Ok(all)
+}
+
+fn comparison(column: &Column, field: &Field, sign: Sign, value: &str) -> Result<String, Error> {
+    let symbol = sign.symbol();
+    let Type::Number { range, .. } = field.ty else {
+        let reason = format!(
+            "`{symbol}` needs amounts, and it holds categories: name them, as in COLUMN=A,B"
+        );
+        return Err(Error::unusable(column, reason));
+    };
+    let edge = value_key(value.trim()).parse::<f64>().ok();
+    let edge = edge.filter(|edge| edge.is_finite()).ok_or_else(|| {
+        Error::unusable(
+            column,
+            format!("`{symbol}` needs a number, and not {}", quoted(value)),
+        )
+    })?;
+    let condition = format!("{} {symbol} {}", field.name, literal::number(edge));
+    let holds = sign.holds(range.0, edge);
+    if holds == sign.holds(range.1, edge) {
+        let numbers = &column.stats.numbers;
+        let [low, high] = [numbers.low, numbers.high].map(literal::number);
+        let rows = if holds { "every" } else { "no" };
+        let reason =
+            format!("its values run from {low} to {high}, so `{condition}` holds in {rows} row");
+        return Err(Error::unusable(column, reason));
+    }
+    Ok(condition)
 }
 
 /// The condition that a field has a value, if it can.
@@ -94,7 +175,7 @@ fn guess_variant(field: &str, variants: &[Variant], is_adverse: bool) -> Guess {
     }
 }
 
-pub fn no_value(column: &Column, value: &str) -> Error {
+fn no_value(column: &Column, value: &str) -> Error {
     let numbers = &column.stats.numbers;
     let ends = || {
         vec![format!(

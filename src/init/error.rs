@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::FollowUpLog;
+use super::field::Column;
 use crate::text::{quoted, quoted_list};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +22,12 @@ pub enum Error {
     },
     NoValue {
         column: String,
+        value: String,
+        values: Vec<String>,
+    },
+    /// No column of groups has the value that a flag names.
+    NoGroup {
+        flag: &'static str,
         value: String,
         values: Vec<String>,
     },
@@ -47,6 +54,13 @@ pub enum Error {
 }
 
 impl Error {
+    pub(super) fn unusable(column: &Column, reason: impl Into<String>) -> Self {
+        Self::Unusable {
+            column: column.stats.column.clone(),
+            reason: reason.into(),
+        }
+    }
+
     pub(super) fn in_log(self, log: &FollowUpLog) -> Self {
         Self::InLog {
             log: log.path.clone(),
@@ -101,6 +115,16 @@ impl fmt::Display for Error {
                     quoted_list(values)
                 )
             }
+            Self::NoGroup {
+                flag,
+                value,
+                values,
+            } => write!(
+                out,
+                "{flag} {} is no value of a --group column: they have {}",
+                quoted(value),
+                quoted_list(values)
+            ),
             Self::NoSharedKey { columns } => write!(
                 out,
                 "the logs share no column that looks like an identifier: pass --key with one of {}",

@@ -55,7 +55,11 @@ pub struct Variant {
     pub name: String,
     /// The commonest first. None for `_`.
     pub spellings: Vec<String>,
+    /// Of rows.
     pub count: u64,
+    pub events: u64,
+    /// Whether the user has said that it stands for no group.
+    pub is_unknown: bool,
 }
 
 pub fn columns<'a>(
@@ -66,8 +70,16 @@ pub fn columns<'a>(
     let mut columns = Vec::new();
     for (at, stats) in log_stats.iter().enumerate() {
         let is_named = roles.measured().any(|named| named == at);
-        let words = value_words(stats, roles.value_of(at));
-        let ty = match type_of(stats, &words, is_named, roles.groups.contains(&at)) {
+        let is_unknown = |text: &str| {
+            roles
+                .unknowns
+                .of(at)
+                .any(|value| value_key(value) == value_key(text))
+        };
+        let mut words = value_words(stats, &roles.values_of(at));
+        words.retain(|word| !is_unknown(word));
+        let is_category = roles.categories().any(|category| category == at);
+        let mut ty = match type_of(stats, &words, is_named, is_category) {
             _ if roles.count == Some(at) => Err("it counts the events of each row".to_owned()),
             _ if roles.key == Some(at) => Err("it is the key".to_owned()),
             Err(reason) if is_named => {
@@ -78,6 +90,11 @@ pub fn columns<'a>(
             }
             ty => ty,
         };
+        if let Ok(Type::Variants(variants)) = &mut ty {
+            for variant in variants {
+                variant.is_unknown = variant.spellings.iter().any(|text| is_unknown(text));
+            }
+        }
         let field = ty.map(|ty| Field {
             name: names.item(&stats.column),
             ty,
@@ -85,9 +102,27 @@ pub fn columns<'a>(
         columns.push(Column { stats, field });
     }
     for field in columns.iter_mut().flat_map(|column| &mut column.field) {
-        field.name_variants(names);
+        field.name_variants("", names);
+    }
+    for at in 0..columns.len() {
+        if is_ambiguous(at, &columns)
+            && let Ok(field) = &mut columns[at].field
+        {
+            field.name_variants(&format!("{} ", field.name), names);
+        }
     }
     Ok(columns)
+}
+
+/// Whether a column needs a set of its known groups, which could be taken for another field's.
+fn is_ambiguous(at: usize, columns: &[Column]) -> bool {
+    let own = columns[at].variants();
+    let has_all_known = |other: &Column| {
+        let mut known = own.iter().filter(|variant| !variant.is_unknown);
+        known.all(|variant| other.variants().iter().any(|its| its.name == variant.name))
+    };
+    let mut others = columns[..at].iter().chain(&columns[at + 1..]);
+    own.iter().any(|variant| variant.is_unknown) && others.any(has_all_known)
 }
 
 /// A key that is equal for values which the log's reader treats as the same.
@@ -102,7 +137,18 @@ impl Column<'_> {
     /// Whether its field takes a word such as `None` for a value, and not for a missing one.
     pub fn takes_as_value(&self, word: &str) -> bool {
         let spells = |variant: &Variant| variant.spellings.iter().any(|text| text == word);
-        matches!(&self.field, Ok(Field { ty: Type::Variants(variants), .. }) if variants.iter().any(spells))
+        self.variants().iter().any(spells)
+    }
+
+    /// Empty unless its field has variants.
+    pub fn variants(&self) -> &[Variant] {
+        match &self.field {
+            Ok(Field {
+                ty: Type::Variants(variants),
+                ..
+            }) => variants,
+            _ => &[],
+        }
     }
 
     pub fn is_optional(&self) -> bool {
@@ -128,28 +174,28 @@ impl Column<'_> {
 }
 
 impl Field {
-    fn name_variants(&mut self, items: &Names) {
+    fn name_variants(&mut self, prefix: &str, items: &Names) {
         let Type::Variants(variants) = &mut self.ty else {
             return;
         };
         let mut names = Names::default();
         for variant in variants {
             let text = variant.spellings.first().map_or("Other", String::as_str);
-            variant.name = names.variant(text, &self.name, items);
+            variant.name = names.variant(&format!("{prefix}{text}"), &self.name, items);
         }
     }
 }
 
 /// The words for a missing value that are likelier to be values of this column: `None` among other
-/// words, as in a column of disabilities, and the value that the user has named.
-fn value_words<'a>(stats: &'a ColumnStats, named: Option<&str>) -> Vec<&'a String> {
+/// words, as in a column of disabilities, and the values that the user has named.
+fn value_words<'a>(stats: &'a ColumnStats, named: &[&str]) -> Vec<&'a String> {
     let name = stats.column.to_snake_case();
     let can_be_none =
         !stats.others.is_empty() && !name.split('_').any(|word| UNIVERSAL.contains(&word));
     // Beside both `True` and `False`, it is Python's word for a missing value.
     let has_both_truths = is_truth(stats) && stats.distinct() > 1;
     let is_value = |word: &&String| {
-        named.is_some_and(|named| folded(named) == folded(word))
+        named.iter().any(|named| folded(named) == folded(word))
             || (word.eq_ignore_ascii_case("none") && can_be_none && !has_both_truths)
     };
     stats.missing_words.keys().filter(is_value).collect()
@@ -263,6 +309,8 @@ fn variants(stats: &ColumnStats, words: &[&String]) -> Vec<Variant> {
         name: String::new(),
         spellings: Vec::new(),
         count: 0,
+        events: 0,
+        is_unknown: false,
     };
     let mut by_key = BTreeMap::new();
     for (text, count) in values {
@@ -276,6 +324,7 @@ fn variants(stats: &ColumnStats, words: &[&String]) -> Vec<Variant> {
         let variant = by_key.entry((order, key)).or_insert_with(unnamed);
         variant.spellings.push(text.clone());
         variant.count += count;
+        variant.events = variant.events.saturating_add(stats.events(text, *count));
     }
     let other = (by_key.len() == 1).then(unnamed);
     by_key.into_values().chain(other).collect()

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::clock::Clock;
 use super::names::Names;
-use super::roles::{OutcomeColumn, Roles, all_columns};
+use super::outcome::OutcomeColumn;
+use super::roles::{Roles, all_columns};
 use super::span::likely_span;
 use super::table::{KeyField, Table};
 use super::{Error, FollowUpLog, Request, field, keys};

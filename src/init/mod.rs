@@ -6,10 +6,12 @@ mod doubts;
 mod error;
 mod field;
 mod follow_up;
+mod group_values;
 mod keys;
 mod literal;
 mod measures;
 mod names;
+mod outcome;
 mod roles;
 mod sequences;
 mod signs;
@@ -34,12 +36,20 @@ use table::Table;
 use crate::log::Survey;
 use crate::text::quoted;
 
-/// The columns that the user has named. A decision or a truth may be `COLUMN=VALUE`.
+/// The columns that the user has named. A decision or a truth may be a condition, such as
+/// `COLUMN=VALUE`, `COLUMN=A,B` or `COLUMN>=0.8`.
 #[derive(Default)]
 pub struct Request {
     pub decision: Option<String>,
     pub groups: Vec<String>,
     pub truth: Option<String>,
+    pub score: Option<String>,
+    pub pay: Option<String>,
+    pub stratum: Option<String>,
+    /// The groups that others are compared with, each as `VALUE` or `COLUMN=VALUE`.
+    pub references: Vec<String>,
+    /// The values that stand for no group, in the same form.
+    pub unknowns: Vec<String>,
     pub count: Option<String>,
     /// It makes sequences, unless there are follow-ups.
     pub key: Option<String>,
@@ -89,10 +99,8 @@ pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Erro
         let column = quoted(&survey.surveyor.columns[key].column);
         format!("the draft takes column {column} for the key that joins the logs; if it is another, pass --key")
     }));
-    if roles.key.is_some() {
-        for function in ["any", "max", "min"] {
-            names.reserve(function);
-        }
+    for function in roles.functions() {
+        names.reserve(function);
     }
     let kinds = Vec::from_iter(request.follow_ups.iter().map(|log| names.item(&log.name)));
     let table = Table::new(survey, &roles, &mut names)?;

@@ -1,5 +1,7 @@
 //! The columns that the user has named.
 
+use super::group_values::GroupValues;
+use super::outcome::OutcomeColumn;
 use super::{Error, LogStats, Request, keys};
 use crate::log::{Survey, find_column};
 use crate::text::quoted;
@@ -10,6 +12,11 @@ pub struct Roles {
     pub decision: Option<OutcomeColumn>,
     pub truth: Option<OutcomeColumn>,
     pub groups: Vec<usize>,
+    pub score: Option<usize>,
+    pub pay: Option<usize>,
+    pub stratum: Option<usize>,
+    pub references: GroupValues,
+    pub unknowns: GroupValues,
     pub count: Option<usize>,
     pub key: Option<usize>,
     /// The truth, if it is whether a follow-up came.
@@ -23,40 +30,20 @@ pub struct CameOrNot {
     pub value: Option<String>,
 }
 
-/// A column, and the value that counts as positive if the user has said which.
-#[derive(Debug)]
-pub struct OutcomeColumn {
-    pub column: usize,
-    pub value: Option<String>,
-}
-
 impl Roles {
     pub fn new(survey: &Survey<LogStats>, request: &Request) -> Result<Self, Error> {
         let columns = all_columns(survey);
+        let no_column = |name: &str| Error::NoColumn {
+            column: name.to_owned(),
+            columns: columns.clone(),
+        };
         let find = |name: &str| {
-            let missing = || Error::NoColumn {
-                column: name.to_owned(),
-                columns: columns.clone(),
-            };
-            find_column(name, &columns)
-                .first()
-                .copied()
-                .ok_or_else(missing)
+            let found = find_column(name, &columns);
+            found.first().copied().ok_or_else(|| no_column(name))
         };
-        // Either side may itself hold an equals sign.
-        let outcome = |text: &String| {
-            let mut splits = text
-                .match_indices('=')
-                .map(|(at, _)| (&text[..at], Some(text[at + 1..].to_owned())));
-            let (name, value) = splits
-                .find(|(name, _)| find(text).is_err() && find(name).is_ok())
-                .unwrap_or((text, None));
-            Ok(OutcomeColumn {
-                column: find(name)?,
-                value,
-            })
-        };
-        let roles = Self {
+        let outcome =
+            |text: &String| OutcomeColumn::parse(text, &columns).ok_or_else(|| no_column(text));
+        let mut roles = Self {
             decision: request.decision.as_ref().map(outcome).transpose()?,
             truth: request.truth.as_ref().map(outcome).transpose()?,
             groups: request
@@ -66,7 +53,10 @@ impl Roles {
                 .collect::<Result<_, _>>()?,
             count: request.count.as_deref().map(find).transpose()?,
             key: request.key.as_deref().map(find).transpose()?,
-            came: None,
+            score: request.score.as_deref().map(find).transpose()?,
+            pay: request.pay.as_deref().map(find).transpose()?,
+            stratum: request.stratum.as_deref().map(find).transpose()?,
+            ..Self::default()
         };
         let all: Vec<_> = roles
             .measured()
@@ -84,39 +74,67 @@ impl Roles {
         if let Some(key) = roles.key {
             keys::check(&survey.surveyor.columns[key])?;
         }
-        match (0..all.len()).find(|&at| all[..at].contains(&all[at])) {
-            Some(at) => Err(Error::NamedTwice {
+        if let Some(at) = (0..all.len()).find(|&at| all[..at].contains(&all[at])) {
+            return Err(Error::NamedTwice {
                 column: columns[all[at]].clone(),
-            }),
-            None => Ok(roles),
+            });
         }
+        let values = |flag, texts| GroupValues::find(flag, texts, &roles.groups, &survey.surveyor);
+        roles.references = values("--reference", &request.references)?;
+        roles.unknowns = values("--unknown", &request.unknowns)?;
+        Ok(roles)
     }
 
-    /// The value that the user has named for a column.
-    pub fn value_of(&self, column: usize) -> Option<&str> {
-        let mut outcomes = self.decision.iter().chain(&self.truth);
-        outcomes
-            .find(|outcome| outcome.column == column)?
-            .value
-            .as_deref()
-    }
-
-    /// The columns that the measures read.
-    pub fn measured(&self) -> impl Iterator<Item = usize> {
+    /// The values that the user has named for a column, with a list both whole and in parts.
+    pub fn values_of(&self, column: usize) -> Vec<&str> {
         let outcomes = self.decision.iter().chain(&self.truth);
-        outcomes
-            .map(|outcome| outcome.column)
-            .chain(self.groups.iter().copied())
+        let lists = outcomes
+            .filter(|outcome| outcome.column == column)
+            .filter_map(|outcome| outcome.value.as_deref());
+        lists
+            .flat_map(|list| list.split(',').chain([list]))
+            .chain(self.references.of(column))
+            .collect()
+    }
+
+    /// The columns that the measures read. A decision may be made from the score or the pay.
+    pub fn measured(&self) -> impl Iterator<Item = usize> {
+        let decision = self.decision.as_ref().map(|decision| decision.column);
+        let amounts = self.score.into_iter().chain(self.pay);
+        decision
+            .into_iter()
+            .chain(self.truth.as_ref().map(|truth| truth.column))
+            .chain(amounts.filter(move |&amount| Some(amount) != decision))
+            .chain(self.categories())
+    }
+
+    /// The columns that part the rows.
+    pub fn categories(&self) -> impl Iterator<Item = usize> {
+        self.groups.iter().copied().chain(self.stratum)
+    }
+
+    /// The functions that these roles may call, which a field of the same name would hide.
+    pub fn functions(&self) -> impl Iterator<Item = &'static str> {
+        let (has_key, has_groups) = (self.key.is_some(), !self.groups.is_empty());
+        let calls: [(bool, &[&str]); 6] = [
+            (has_key, &["any"]),
+            (has_key || has_groups, &["max", "min"]),
+            (has_groups, &["missing", "or_else"]),
+            (has_groups, &["true_positive_rate", "false_positive_rate"]),
+            (
+                self.score.or(self.pay).is_some(),
+                &["auc", "in_quantiles", "median"],
+            ),
+            (self.stratum.is_some(), &["sum"]),
+        ];
+        let called = calls.into_iter().filter(|&(are_called, _)| are_called);
+        called.flat_map(|(_, functions)| functions.iter().copied())
     }
 }
 
-/// Whether `COLUMN` or `COLUMN=VALUE` names a column of a log.
-pub fn names_column(text: &str, survey: &Survey<LogStats>) -> bool {
-    let columns = all_columns(survey);
-    let names = text.match_indices('=').map(|(at, _)| &text[..at]);
-    names
-        .chain([text])
-        .any(|name| !find_column(name, &columns).is_empty())
+/// Whether `COLUMN`, or a condition on it, names a column of a log.
+fn names_column(text: &str, survey: &Survey<LogStats>) -> bool {
+    OutcomeColumn::parse(text, &all_columns(survey)).is_some()
 }
 
 /// The names of the columns that were surveyed, and then of those whose type cannot be read.
@@ -166,6 +184,11 @@ pub fn of_first_log(
             .truth
             .clone()
             .filter(|_| truth_log.is_none() && came.is_none()),
+        score: request.score.clone(),
+        pay: request.pay.clone(),
+        stratum: request.stratum.clone(),
+        references: request.references.clone(),
+        unknowns: request.unknowns.clone(),
         count: request.count.clone(),
         key,
         ..Request::default()

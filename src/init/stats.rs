@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use super::times::TimeStats;
 use super::totals::{ColumnSums, is_label, is_sure_label};
 use super::trace::Trace;
-use crate::log::{Mark, Options, RawValue, Row, Surveyor, Written, is_missing, is_total, trim};
+use crate::log::{
+    Mark, Options, RawValue, Row, Surveyor, Written, find_column, is_missing, is_total, trim,
+};
 
 /// More distinct values than this, or longer ones, are not kept.
 const MAX_VALUES: usize = 1000;
@@ -20,6 +22,8 @@ pub struct LogStats {
     /// How many rows were left out as totals, and the label of the first.
     pub totals: Option<(u64, String)>,
     is_traced: bool,
+    /// The column that says how many events each row stands for.
+    count: Option<usize>,
 }
 
 /// Surveys a log for a draft with keys, which takes more time and memory.
@@ -48,6 +52,8 @@ pub struct ColumnStats {
     pub unsettled: Option<String>,
     /// Why no field can read the column.
     pub flaw: Option<&'static str>,
+    /// How many events each of the `values` and `missing_words` stands for, if rows have counts.
+    events: HashMap<String, u64>,
     sums: ColumnSums,
     mark: Mark,
     max_values: usize,
@@ -88,6 +94,7 @@ impl Surveyor for LogStats {
             trace: Trace::new(columns.len()),
             others: Vec::new(),
             total_label: None,
+            events: HashMap::new(),
             sums: ColumnSums::default(),
             ambiguous: None,
             unsettled: None,
@@ -99,6 +106,8 @@ impl Surveyor for LogStats {
             columns: columns.iter().map(stats).collect(),
             totals: None,
             is_traced: false,
+            count: (options.count.as_ref())
+                .and_then(|name| find_column(name, columns).first().copied()),
         }
     }
 
@@ -110,9 +119,15 @@ impl Surveyor for LogStats {
                 .for_each(|stats| stats.sums.start_section());
             return;
         }
+        let events = self
+            .count
+            .map(|field| self.columns[field].whole(first_copy(row, field)));
         for (field, stats) in self.columns.iter_mut().enumerate() {
             let copies = row.copies(field);
             let time = stats.see(first_copy(row, field));
+            if let Some(events) = events {
+                stats.add_events(first_copy(row, field), events);
+            }
             if self.is_traced {
                 let cell = if copies == 0 {
                     RawValue::Null
@@ -257,6 +272,28 @@ impl ColumnStats {
         } else {
             self.values = None;
         }
+    }
+
+    /// A cell as a count, or else 0.
+    fn whole(&self, cell: RawValue) -> u64 {
+        let mut mark = self.mark;
+        let number = mark.read(Written::of(trim(&cell.text())), true);
+        number.map_or(0, |number| number as u64)
+    }
+
+    fn add_events(&mut self, cell: RawValue, events: u64) {
+        if self.values.is_some() {
+            let sum = self
+                .events
+                .entry(trim(&cell.text()).to_owned())
+                .or_default();
+            *sum = sum.saturating_add(events);
+        }
+    }
+
+    /// How many events have a text that came up in this many rows.
+    pub fn events(&self, text: &str, rows: u64) -> u64 {
+        self.events.get(text).copied().unwrap_or(rows)
     }
 
     /// How many distinct values it has, as far as they were counted.

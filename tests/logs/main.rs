@@ -5,6 +5,7 @@
 mod bad_rows;
 mod cases;
 mod date_order;
+mod draft_audits;
 mod draft_cases;
 mod draft_times;
 mod drafts;

@@ -232,3 +232,60 @@ fn minneapolis_stops_in_january_of_two_zones() {
         );
     }
 }
+
+/// Checks estimates against figures that are given to six places or more.
+#[track_caller]
+fn assert_figures(output: &Output, figures: &[(&str, f64)]) {
+    for (measure, figure) in figures {
+        let estimate = output.measure(measure)["estimate"].as_f64().unwrap();
+        assert!((estimate - figure).abs() < 1e-6, "{measure}: {estimate}");
+    }
+}
+
+#[test]
+#[ignore = "needs the public decision logs"]
+fn a_draft_gives_the_pay_gap_of_the_population_survey() {
+    let roles = "--pay earnings --group gender";
+    let figures = [
+        ("mean_pay[Female]", 16.338_100),
+        ("mean_pay[Male]", 20.086_390),
+        ("mean_gap[Female]", 1.0 - 16.338_100 / 20.086_390),
+        ("median_pay[Female]", 14.423_076_63),
+        ("median_pay[Male]", 17.857_143_4),
+        ("median_gap[Female]", 1.0 - 14.423_076_63 / 17.857_143_4),
+        ("quarter[1, Female]", 0.553_113),
+    ];
+    assert_figures(&run_draft("CPSSW8.csv.gz", roles, ""), &figures);
+    let scores = run_draft("CPSSW8.csv.gz", "--score earnings --group gender", "");
+    assert_estimate(&scores, "scoring_rate[Female]", 11051.0 / 27047.0);
+    assert_estimate(&scores, "scoring_rate[Male]", 19643.0 / 34348.0);
+}
+
+#[test]
+#[ignore = "needs the public decision logs"]
+fn a_draft_gives_the_auc_of_compas() {
+    let roles = "--score decile_score --truth two_year_recid --group race";
+    let figures = [
+        ("score_auc[AfricanAmerican]", 0.691_834),
+        ("score_auc[Caucasian]", 0.693_146),
+    ];
+    assert_figures(
+        &run_draft("compas-scores-two-years.csv", roles, ""),
+        &figures,
+    );
+}
+
+#[test]
+#[ignore = "needs the public decision logs"]
+fn a_draft_gives_the_gap_within_the_departments_of_berkeley() {
+    let roles = "--decision Admit=Admitted --group Gender --stratum Dept";
+    let figures = [
+        ("gap[Female]", 557.0 / 1835.0 - 1198.0 / 2691.0),
+        ("gap_within[Female, A]", 89.0 / 108.0 - 512.0 / 825.0),
+        ("adjusted_gap[Female]", 0.042_637),
+    ];
+    assert_figures(
+        &run_draft("UCBAdmissions.csv", roles, "--count Freq"),
+        &figures,
+    );
+}

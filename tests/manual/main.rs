@@ -4,6 +4,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod guides;
 mod layers;
 
 use std::fs::{read_dir, read_to_string};

@@ -26,8 +26,7 @@ impl Writer<'_> {
                 name: format!("{}.{}", kind.name, field.name),
                 ty: field.ty.clone(),
             };
-            let outcome =
-                self.outcome_of(column, &latest, truth.value.as_deref(), &TRUTH, heeds_name);
+            let outcome = self.outcome_of(column, &latest, truth, &TRUTH, heeds_name);
             return Ok(Some(outcome.map_err(|error| error.in_log(kind.log))?.0));
         }
         let Some(FollowUp { name, .. }) = kinds.get(came.map_or(0, |came| came.kind)) else {
@@ -78,7 +77,8 @@ impl Writer<'_> {
             );
             self.define(doc, "measure", &rate, &format!(" = P(any({name}))"));
             if let Some(by) = group.map(|at| &self.field(at).name) {
-                let rest = format!("[{g} in {by}] = P(any({name}) | {by} == {g})");
+                let groups = self.known.get(by).unwrap_or(by);
+                let rest = format!("[{g} in {groups}] = P(any({name}) | {by} == {g})");
                 self.define(
                     "The same in each group.",
                     "measure",

@@ -1,16 +1,22 @@
 //! The definitions, measures and requirements of a draft.
 
 mod follow_ups;
+mod groups;
 mod overview;
+mod pay;
+mod rates;
 mod steps;
+mod strata;
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
-use super::condition::{Guess, condition, guess, no_value};
+use super::condition::{Guess, guess, stated};
 use super::field::{Column, Field, Type};
 use super::follow_up::FollowUp;
 use super::names::Names;
-use super::roles::{OutcomeColumn, Roles};
+use super::outcome::OutcomeColumn;
+use super::roles::Roles;
 use super::sequences::Sequences;
 use super::tone::Tone;
 use super::{Error, literal};
@@ -35,6 +41,11 @@ const TRUTH: Role = Role {
     flag: "--truth",
     name: "qualified",
     doc: "Those for whom that decision would have been right.",
+};
+const PREDICTED: Role = Role {
+    flag: "--truth",
+    name: "positive",
+    doc: "The outcome that a high score predicts.",
 };
 
 /// How a draft speaks of an outcome.
@@ -63,10 +74,16 @@ struct Writer<'a> {
     columns: &'a [Column<'a>],
     follow_ups: &'a [FollowUp<'a>],
     names: &'a mut Names,
-    /// The name of every index.
+    /// The name of every index over one column's groups.
     index: String,
     /// Each outcome that was guessed: its name and its condition.
     guesses: Vec<(String, String)>,
+    /// The measure of the groups' shares, by the suffix of each grouping that has one.
+    shares: HashMap<String, String>,
+    /// The set of known groups, by each field that has other variants too.
+    known: HashMap<String, String>,
+    /// The name of the least share that is compared, once it is defined.
+    least_share: Option<String>,
     measures: Measures,
 }
 
@@ -84,12 +101,16 @@ impl Measures {
             index: names.item("g"),
             names,
             guesses: Vec::new(),
+            shares: HashMap::new(),
+            known: HashMap::new(),
+            least_share: None,
             measures: Self::default(),
         };
-        match (sequences, &roles.decision) {
-            (Some(sequences), _) => writer.sequences(sequences, roles)?,
-            (None, Some(decision)) => writer.audit(decision, roles)?,
-            (None, None) => writer.overview(),
+        let is_audit = roles.decision.is_some() || roles.score.or(roles.pay).is_some();
+        match sequences {
+            Some(sequences) => writer.sequences(sequences, roles)?,
+            None if is_audit => writer.audit(roles)?,
+            None => writer.overview(),
         }
         writer.follow_up_rates();
         Ok(writer.measures)
@@ -97,20 +118,33 @@ impl Measures {
 }
 
 impl<'a> Writer<'a> {
-    fn audit(&mut self, decision: &OutcomeColumn, roles: &Roles) -> Result<(), Error> {
+    fn audit(&mut self, roles: &Roles) -> Result<(), Error> {
         self.measures.used = roles.measured().collect();
-        self.measures.groups.clone_from(&roles.groups);
-        let (decided, has_reason) = self.outcome(decision, &DECISION, true)?;
-        // A decision that is not known to be favourable may predict the truth column as that is
-        // named, so the truth's tone is used only if the decision's is known.
-        let deserved = match &roles.truth {
-            Some(truth) => Some(self.outcome(truth, &TRUTH, has_reason)?.0),
-            None => self.later_truth(roles.came.as_ref(), has_reason)?,
-        };
-        for &column in &roles.groups {
-            let (suffix, group) = (self.suffix(column, &roles.groups), self.group(column));
-            self.compare(&decided, deserved.as_deref(), &group, &suffix);
+        self.measures.groups = roles.categories().collect();
+        let (mut decided, mut deserved) = (None, None);
+        if let Some(decision) = &roles.decision {
+            let (name, has_reason) = self.outcome(decision, &DECISION, true)?;
+            decided = Some(name);
+            // A decision that is not known to be favourable may predict the truth column as that is
+            // named, so the truth's tone is used only if the decision's is known.
+            deserved = match &roles.truth {
+                Some(truth) => Some(self.outcome(truth, &TRUTH, has_reason)?.0),
+                None => self.later_truth(roles.came.as_ref(), has_reason)?,
+            };
+        } else if let Some(truth) = &roles.truth {
+            deserved = Some(self.outcome(truth, &PREDICTED, false)?.0);
         }
+        let comparison = self.comparison(roles)?;
+        if let Some(decided) = &decided {
+            self.selection_rates(decided, deserved.as_deref(), &comparison);
+        }
+        if let Some(score) = roles.score {
+            self.scoring_rates(score, deserved.as_deref(), &comparison)?;
+        }
+        if let Some(pay) = roles.pay {
+            self.pay_gaps(pay, &comparison)?;
+        }
+        self.unknown_shares(&comparison);
         self.show_guesses();
         Ok(())
     }
@@ -122,50 +156,6 @@ impl<'a> Writer<'a> {
         } else {
             String::new()
         }
-    }
-
-    fn compare(&mut self, decided: &str, deserved: Option<&str>, group: &str, suffix: &str) {
-        let g = self.index.clone();
-        let mut measure = |doc: &str, name: &str, rest: String| {
-            self.define(doc, "measure", &format!("{name}{suffix}"), &rest)
-        };
-        measure(
-            "How often each group is favoured.",
-            "rate",
-            format!("[{g} in {group}] = P({decided} | {group} == {g})"),
-        );
-        measure(
-            "The highest rate less the lowest.",
-            "parity",
-            format!(" = demographic_parity_difference({decided}, {group})"),
-        );
-        let impact = measure(
-            "The lowest rate over the highest.",
-            "impact",
-            format!(" = demographic_parity_ratio({decided}, {group})"),
-        );
-        if let Some(deserved) = deserved {
-            let arguments = format!("({decided}, {deserved}, {group})");
-            measure(
-                "The widest gap in true positive rates.",
-                "opportunity",
-                format!(" = equal_opportunity_difference{arguments}"),
-            );
-            measure(
-                "The widest gap in true or false positive rates.",
-                "odds",
-                format!(" = equalized_odds_difference{arguments}"),
-            );
-        }
-        self.measures.requirements += 1;
-        self.show_over_time(&impact, &impact, "0.8");
-        let doc = "No group is favoured less than four fifths as often as another.";
-        self.define(
-            doc,
-            "require",
-            &format!("four_fifths{suffix}"),
-            &format!(": {impact} >= 0.8"),
-        );
     }
 
     /// Notes the first measure that could be followed over time, with a least value for it.
@@ -188,19 +178,19 @@ impl<'a> Writer<'a> {
         heeds_name: bool,
     ) -> Result<(String, bool), Error> {
         let (column, field) = (&self.columns[outcome.column], self.field(outcome.column));
-        self.outcome_of(column, field, outcome.value.as_deref(), role, heeds_name)
+        self.outcome_of(column, field, outcome, role, heeds_name)
     }
 
     fn outcome_of(
         &mut self,
         column: &Column,
         field: &Field,
-        value: Option<&str>,
+        outcome: &OutcomeColumn,
         role: &Role,
         heeds_name: bool,
     ) -> Result<(String, bool), Error> {
-        if let Some(value) = value {
-            let condition = condition(field, value).ok_or_else(|| no_value(column, value))?;
+        if let Some(value) = &outcome.value {
+            let condition = stated(column, field, outcome.sign, value)?;
             let name = self.define(role.doc, "let", role.name, &format!(" = {condition}"));
             return Ok((name, false));
         }
@@ -260,6 +250,15 @@ impl<'a> Writer<'a> {
             &format!("{name}_band"),
             &bands,
         )
+    }
+
+    /// The name of a field that `flag` needs to be a number.
+    fn amount(&self, column: usize, flag: &str) -> Result<&'a str, Error> {
+        if self.columns[column].is_number() {
+            return Ok(&self.field(column).name);
+        }
+        let reason = format!("{flag} needs amounts, and it holds categories or truth values");
+        Err(Error::unusable(&self.columns[column], reason))
     }
 
     /// Writes an item, and gives its name.

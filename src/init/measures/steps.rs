@@ -6,9 +6,10 @@ use heck::ToSnakeCase;
 
 use super::{DECISION, Writer, is_group};
 use crate::init::Error;
-use crate::init::condition::{guess, no_value, variant_spelled};
+use crate::init::condition::{each_listed, guess, variant_spelled};
 use crate::init::field::{Type, Variant};
-use crate::init::roles::{OutcomeColumn, Roles};
+use crate::init::outcome::{OutcomeColumn, Sign};
+use crate::init::roles::Roles;
 use crate::init::sequences::Sequences;
 use crate::text::quoted;
 
@@ -93,10 +94,7 @@ impl Writer<'_> {
         sequences: &Sequences,
     ) -> Result<Vec<Step>, Error> {
         let (column, field) = (&self.columns[decision.column], self.field(decision.column));
-        let unusable = |reason| Error::Unusable {
-            column: column.stats.column.clone(),
-            reason,
-        };
+        let unusable = |reason: String| Error::unusable(column, reason);
         let Type::Variants(variants) = &field.ty else {
             let (to, _) = self.outcome(decision, &DECISION, true)?;
             return Ok(vec![Step {
@@ -105,17 +103,17 @@ impl Writer<'_> {
                 to,
             }]);
         };
-        let Some(value) = &decision.value else {
+        let (Sign::Is, Some(value)) = (decision.sign, &decision.value) else {
             let example = quoted(variants[0].spellings.first().map_or("", String::as_str));
             return Err(unusable(format!(
                 "name its favourable step, such as {example}, with --decision COLUMN=VALUE"
             )));
         };
-        let target = variant_spelled(variants, value).ok_or_else(|| no_value(column, value))?;
+        let targets = each_listed(column, value, |value| variant_spelled(variants, value))?;
         let counts = sequences.successors(column, variants);
-        let mut sources =
-            Vec::from_iter((0..variants.len()).filter(|&from| counts[from][target] > 0));
-        sources.sort_by_key(|&from| Reverse(counts[from][target]));
+        let taken = |from: usize| targets.iter().map(|&to| counts[from][to]).sum::<u64>();
+        let mut sources = Vec::from_iter((0..variants.len()).filter(|&from| taken(from) > 0));
+        sources.sort_by_key(|&from| Reverse(taken(from)));
         if sources.is_empty() {
             return Err(unusable(format!("no step leads to {}", quoted(value))));
         }
