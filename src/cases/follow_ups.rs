@@ -9,7 +9,7 @@ use super::progress::horizon;
 use super::repeats::Repeats;
 use super::rows::{MAX_HELD_ROWS, Rows, Turn};
 use super::{Key, MAX_OPEN_CASES, Progress, Rules, TooManyOpen};
-use crate::runtime::{NO_TIME, StateError, TIMES};
+use crate::runtime::{NO_TIME, StateError};
 
 /// Holds each case until its deadlines have passed. Rows can come in any order between two moves
 /// of the clock.
@@ -116,10 +116,11 @@ impl FollowUps {
     /// Takes a follow-up that could not be read. Its kind is missing for the cases that it may follow.
     pub fn skip_follow_up(&mut self, kind: usize, key: Option<Key>, time: Option<i64>) {
         let kind = &mut self.kinds[kind];
-        kind.matches.skipped += 1;
+        let is_late = time.is_some_and(|time| kind.is_late_at(time, self.progress.reach));
+        kind.matches.late += u64::from(is_late);
+        kind.matches.skipped += u64::from(!is_late);
         if let Some(key) = key.filter(|_| kind.rows.count < MAX_HELD_ROWS) {
-            let now = Some(kind.latest.max(self.progress.latest)).filter(|&now| now != NO_TIME);
-            kind.hold_skipped(key, time, now.unwrap_or(TIMES.start));
+            kind.hold_skipped(key, time);
         }
     }
 

@@ -8,7 +8,7 @@ use super::progress::deadline;
 use super::rows::Rows;
 use super::steps::run_steps;
 use super::{Key, KindRules};
-use crate::runtime::NO_TIME;
+use crate::runtime::{NO_TIME, TIMES};
 
 /// What became of the rows of one kind. Each row is in one of the counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub struct Matches {
     pub matched: u64,
     /// They have followed none so far.
     pub unmatched: u64,
-    /// They may belong to a case that had closed.
+    /// They may belong to a case that had closed, whether or not they could be read.
     pub late: u64,
     /// They had no time, and so were no follow-ups.
     pub without_time: u64,
@@ -112,7 +112,13 @@ impl Kind {
         (first, deadline(opened, self.rules.within))
     }
 
-    /// Holds a follow-up. `reach` is the latest time at which a closed case opened.
+    /// Whether a row may belong to a closed case. `reach` is the latest time at which one opened.
+    #[inline]
+    pub fn is_late_at(&self, time: i64, reach: i64) -> bool {
+        reach != NO_TIME && time <= self.times_for(reach).1
+    }
+
+    /// Holds a follow-up. `reach` is as for [`Self::is_late_at`].
     #[inline]
     pub fn hold(&mut self, key: Key, field: impl Fn(usize) -> f64, reach: i64) {
         let time = self.rules.time.map_or(0.0, &field);
@@ -121,7 +127,7 @@ impl Kind {
             return;
         }
         let time = time as i64;
-        let is_late = reach != NO_TIME && time <= self.times_for(reach).1;
+        let is_late = self.is_late_at(time, reach);
         self.matches.late += u64::from(is_late);
         self.matches.unmatched += u64::from(!is_late);
         self.latest = self.latest.max(time);
@@ -134,9 +140,9 @@ impl Kind {
         }
     }
 
-    /// Holds a skipped row. With no time, it is held as long as a row at `now` would be.
-    pub fn hold_skipped(&mut self, key: Key, time: Option<i64>, now: i64) {
-        let row = self.rows.add_row(time.unwrap_or(now), |_| key);
+    /// Holds a skipped row. One with no time may follow any later case, so it is held to the end.
+    pub fn hold_skipped(&mut self, key: Key, time: Option<i64>) {
+        let row = self.rows.add_row(time.unwrap_or(TIMES.end - 1), |_| key);
         self.slots.is_skipped.store(row, 1);
         self.slots
             .has_any_time

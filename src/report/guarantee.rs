@@ -200,7 +200,8 @@ fn premise(settings: &Settings, is_by_key: bool) -> String {
             "If the events are independent draws from one distribution, then".to_owned()
         }
         Assumption::Markov if is_by_key => {
-            "If every case is a run of the same Markov chain, then".to_owned()
+            "If every case is a run of the same Markov chain, and the time that a step takes says nothing \
+             about where it leads, then".to_owned()
         }
         Assumption::Markov => {
             "If the events are the states of an irreducible Markov chain, then".to_owned()

@@ -56,7 +56,9 @@ pub fn module(
             .map(|stream| module.plain_monitor(stream)),
     );
     let rules = format(rules::function(&stage.rules));
-    let all = [&parts[..], &[rules.clone()]].concat().join("\n");
+    let all = [&parts[..], std::slice::from_ref(&rules)]
+        .concat()
+        .join("\n");
     let copied = |part| indent(&library::part_needed_by(&all, target, part));
     parts.push(format!(
         "/// The stage that holds open cases, from fairc's runtime.\nmod cases {{\n{}\n{}\n{}}}\n",

@@ -124,16 +124,19 @@ impl Casework {
     /// The latest time of any row, or that the clock has been moved to.
     pub fn latest_time(&self) -> Option<i64> {
         self.program.schema.clock()?;
+        (self.latest_row().max(self.clock.complete_through)).max(self.last_deadline())
+    }
+
+    /// The latest time of a row of any kind, if the unnamed event has a time.
+    pub(super) fn latest_row(&self) -> Option<i64> {
         let Clocks { events, follow_ups } = self.stage.latest();
         let kinds = self.program.follow_ups().iter().zip(follow_ups);
         let timed = kinds.filter_map(|(kind, time)| kind.schema.clock().map(|_| time));
-        let rows = timed.chain([events]).filter_map(known_time).max();
-        rows.max(self.clock.complete_through)
-            .max(self.last_deadline())
+        timed.chain([events]).filter_map(known_time).max()
     }
 
     /// That of the closed cases. A generated monitor's state has no other record of its clock.
-    fn last_deadline(&self) -> Option<i64> {
+    pub(super) fn last_deadline(&self) -> Option<i64> {
         let reach =
             known_time(self.stage.progress().reach).filter(|_| has_deadlines(&self.program))?;
         let longest_wait = -self.stage.horizon(&Clocks::at(&self.program, 0));

@@ -1,8 +1,10 @@
 //! Reasons to doubt what was counted of cases.
 
+use crate::calendar::Period;
 use crate::cases::Matches;
 use crate::interpret::Monitor;
-use crate::spec::Assumption;
+use crate::runtime::TIMES;
+use crate::spec::{Assumption, Schema};
 use crate::text::{counted, first_few, grouped, quoted};
 
 use super::Casework;
@@ -15,7 +17,10 @@ impl Casework {
     pub fn warnings(&self, monitor: &Monitor) -> Vec<String> {
         let kinds = self.matches().into_iter().enumerate();
         let unjoined = kinds.filter_map(|(kind, matches)| self.nothing_matches(kind, matches));
-        let warnings = unjoined.chain(self.late_rows()).chain(self.repeated_keys());
+        let kinds = self.matches().into_iter().enumerate();
+        let coarse = kinds.filter_map(|(kind, matches)| self.dates_meet_times(kind, matches));
+        let warnings = unjoined.chain(coarse).chain(self.logs_end_early());
+        let warnings = warnings.chain(self.late_rows()).chain(self.repeated_keys());
         warnings.chain(self.steps_left_out(monitor)).collect()
     }
 
@@ -55,6 +60,39 @@ impl Casework {
         Some(format!(
             "no `{name}` matches a case, so check that the keys and the times are written alike{samples}"
         ))
+    }
+
+    /// A date is read as its midnight, which is before an event of the same day.
+    fn dates_meet_times(&self, kind: usize, matches: Matches) -> Option<String> {
+        let (latest, declared) = (self.stage.latest(), &self.program.follow_ups()[kind]);
+        let is_date = |schema: &Schema, time: i64| {
+            let (_, zone) = schema.clock().filter(|_| TIMES.contains(&time))?;
+            Some(zone.period_around(Period::Day, time).start == time)
+        };
+        let is_coarser = is_date(&declared.schema, latest.follow_ups[kind])?
+            && !is_date(&self.program.schema, latest.events)?;
+        (is_coarser && matches.unmatched > 0).then(|| {
+            format!(
+                "`{}` seems to have dates where the events have times of day, so one on the day of its event \
+                 is read as coming before it, and matches no case; give both logs the same precision",
+                declared.name
+            )
+        })
+    }
+
+    /// Whether the clock has closed a case for which the logs cover less than half of the wait.
+    fn logs_end_early(&self) -> Option<String> {
+        let (_, zone) = self.program.schema.clock()?;
+        self.program.closed()?;
+        let (last_row, deadline) = (self.latest_row()?, self.last_deadline()?);
+        (deadline - last_row > last_row - self.stage.progress().reach).then(|| {
+            format!(
+                "the logs have no row after {}, yet cases with deadlines up to {} are counted; \
+                 if the logs are not complete that far, give an earlier `--as-of`",
+                zone.shown(last_row),
+                zone.shown(deadline)
+            )
+        })
     }
 
     fn repeated_keys(&self) -> Option<String> {
