@@ -15,10 +15,12 @@ from pyspark.sql import SparkSession, functions
 from support import (
     FOLLOW_UPS,
     PARITY,
+    RANKED,
     SEQUENCES,
     SPECS,
     TIMED,
     random_cases,
+    random_scores,
     simulate,
     timed_decisions,
 )
@@ -119,6 +121,12 @@ def test_partitions_shorter_than_a_window_and_skipped_rows(spark):
     report = monitor.report().to_dict()
     assert report == Monitor(spec).update(frame, on_bad_row="skip").report().to_dict()
     assert (report["skipped"], report["measures"][0]["estimate"]) == (1, 2 / 3)
+
+
+def test_histograms_are_merged(spark):
+    frame = random_scores(1).assign(time=lambda rows: rows.index)
+    report = fairc.spark.monitor(scattered(spark, frame), RANKED).report().to_dict()
+    assert report == Monitor(RANKED).update(frame).report().to_dict()
 
 
 def test_no_rows(spark):

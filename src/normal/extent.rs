@@ -34,7 +34,7 @@ pub fn extent_of(form: &Form, extent: impl Fn(FormId) -> Bounds) -> Bounds {
             let any = values.fold(Bounds::EMPTY, Bounds::hull);
             match extreme {
                 Extreme::Min | Extreme::Max => any,
-                Extreme::Spread => Bounds::new(0.0, (any - any).high),
+                Extreme::Spread => Bounds::new(0.0, (any.high - any.low).next_up()),
                 Extreme::Evenness => Bounds::new(0.0, 1.0),
             }
         }
