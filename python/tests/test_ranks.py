@@ -37,7 +37,7 @@ def test_a_median_gap_is_not_much_wider_than_a_bootstrap():
     spec = """
         event { gender: { male, female }, earnings: real in [0, 1000] }
         assume independent
-        guarantee pointwise
+        confidence 95% pointwise
         measure gap = median(earnings | male) - median(earnings | female)
     """
     frame, random = pd.read_csv(PUBLIC_DATA / "CPSSW8.csv.gz"), np.random.default_rng(1)
