@@ -9,10 +9,6 @@ use super::trace::{Trace, Tracer};
 use crate::interpret::Counts;
 use crate::lower::{Leaf, Program, QuantityId, ScopeId};
 use crate::runtime::Interval;
-use crate::text::first_few;
-
-/// How many groups a line for people names before it counts the rest.
-const LISTED_GROUPS: usize = 8;
 
 /// What is behind one measure, or one comparison of a requirement.
 #[derive(Clone, Debug, Default)]
@@ -50,36 +46,6 @@ impl Basis {
             false => mean::why_no_estimate(&self.means),
         }
     }
-
-    /// For people: who gives the estimate, who was left out, and whether it is rounded.
-    pub(super) fn remarks(&self) -> Vec<String> {
-        let ends = [("lowest", &self.lowest), ("highest", &self.highest)];
-        let ends = ends.map(|(end, groups)| group_line(end, groups));
-        let ends = Vec::from_iter(ends.into_iter().flatten()).join("; ");
-        let lines = [
-            (!ends.is_empty()).then_some(ends),
-            left_out_line(self.left_out.as_deref().unwrap_or_default()),
-            self.is_rounded().then(rounded_line),
-        ];
-        lines.into_iter().flatten().collect()
-    }
-}
-
-pub(super) fn left_out_line(groups: &[String]) -> Option<String> {
-    group_line("left out by a guard", groups)
-}
-
-fn rounded_line() -> String {
-    "the estimate is rounded, as there are over 100,000 distinct values".to_owned()
-}
-
-/// Such as `lowest: (Black, Female), (Asian, Male)`, unless there is no group.
-pub(super) fn group_line(heading: &str, groups: &[String]) -> Option<String> {
-    let show = |name: &String| match name.contains(", ") {
-        true => format!("({name})"),
-        false => name.clone(),
-    };
-    (!groups.is_empty()).then(|| format!("{heading}: {}", first_few(groups, LISTED_GROUPS, show)))
 }
 
 /// Each name once, in order.

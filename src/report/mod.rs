@@ -13,6 +13,7 @@ mod measure;
 mod page;
 mod periods;
 mod prometheus;
+mod remarks;
 mod requirement;
 mod server;
 mod stretch;

@@ -1,6 +1,6 @@
 //! A requirement's line of a report, and why it has its verdict.
 
-use super::basis::{Bases, distinct, group_line, left_out_line};
+use super::basis::{Bases, distinct};
 use super::figures::{self, Figures};
 use super::mean::{distinct_groups, why_no_estimate};
 use super::{Alarm, Basis, Lately, Name, Unit, witnesses};
@@ -91,7 +91,6 @@ impl Requirement {
         if let (Some(stretch), Some(first)) = (self.judged_over(), lines.first_mut()) {
             *first = format!("{stretch}: {first}");
         }
-        lines.extend(self.remarks());
         lines
     }
 
@@ -103,17 +102,6 @@ impl Requirement {
             .filter_map(|it| it.basis.left_out.as_ref());
         lists.clone().next()?;
         Some(distinct(lists.flatten().map(String::as_str)))
-    }
-
-    /// For people: who was left out, and who proves a violation, where there was a choice of groups.
-    pub(super) fn remarks(&self) -> impl Iterator<Item = String> + use<> {
-        let chooses = (self.checks.iter()).any(|check| check.bears && check.basis.has_extreme);
-        let witnesses = self.witnesses.as_ref().filter(|_| chooses);
-        let lines = [
-            witnesses.and_then(|groups| group_line("proved by", groups)),
-            self.left_out().and_then(|groups| left_out_line(&groups)),
-        ];
-        lines.into_iter().flatten()
     }
 
     /// For `lately`, such as `over 2,304 events since 2026-03-02 14:10`.

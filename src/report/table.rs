@@ -4,7 +4,8 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::figures::{self, Figures};
-use super::{Measure, Periods, Report, Requirement};
+use super::remarks::{self, Remarks};
+use super::{Measure, Name, Periods, Report, Requirement};
 use crate::runtime::Verdict;
 use crate::text::{grouped, printable};
 
@@ -48,37 +49,41 @@ fn measures(report: &Report, heading: &str, measures: &[(&str, &Measure)]) -> St
     let widest = |end: fn(&Figures) -> usize| figures.iter().map(end).max().unwrap_or(0);
     let (low, high) = (widest(|f| f.low.len()), widest(|f| f.high.len()));
     let estimate = widest(|f| f.estimate.len()).max("estimate".len());
-    let mut rows = Vec::new();
-    for (position, ((label, measure), f)) in measures.iter().zip(&figures).enumerate() {
-        rows.push(vec![
+    let rows = measures
+        .iter()
+        .zip(&figures)
+        .zip(remarks_below(measures, |it| &it.name));
+    let rows = rows.flat_map(|(((label, measure), f), remarks)| {
+        let mark = if measure.is_left_out() {
+            "left out; "
+        } else {
+            ""
+        };
+        let first = vec![
             StyledText::plain(label),
             StyledText::plain(&format!("{:>estimate$}", f.estimate)),
             StyledText::plain(&format!("[{:>low$}, {:>high$}]", f.low, f.high)),
-            StyledText::plain(&measure.based_on()),
-        ]);
-        // Entries of one measure that have the same remarks share them, after the last.
-        let remarks = measure.basis.remarks();
-        let is_repeated = measures.get(position + 1).is_some_and(|(_, next)| {
-            next.name != measure.name
-                && next.name.item == measure.name.item
-                && next.basis.remarks() == remarks
-        });
-        let continued = |line: &String| ["", "", "", line].map(StyledText::plain).into();
-        rows.extend(remarks.iter().filter(|_| !is_repeated).map(continued));
-    }
+            StyledText::plain(&format!("{mark}{}", measure.based_on())),
+        ];
+        let continued = |line: String| ["", "", "", &line].map(StyledText::plain).into();
+        std::iter::once(first).chain(remarks.into_iter().map(continued))
+    });
     let interval = format!("{} interval", figures::percent(report.settings.confidence));
     let estimate = format!("{:>estimate$}", "estimate");
-    columns(&[heading, &estimate, &interval, "based on"], rows)
+    columns(&[heading, &estimate, &interval, "based on"], rows.collect())
 }
 
 fn requirements(heading: &str, requirements: &[(&str, &Requirement)]) -> String {
-    let rows = requirements.iter().flat_map(|(label, requirement)| {
+    let rows = requirements
+        .iter()
+        .zip(remarks_below(requirements, |it| &it.name));
+    let rows = rows.flat_map(|((label, requirement), remarks)| {
         let colour = match requirement.verdict {
             Verdict::Holds => AnsiColor::Green,
             Verdict::Violated => AnsiColor::Red,
             Verdict::Undecided => AnsiColor::Yellow,
         };
-        let mut lines = requirement.explanation().into_iter();
+        let mut lines = requirement.explanation().into_iter().chain(remarks);
         let first = vec![
             StyledText::plain(label),
             StyledText::styled(&requirement.verdict.to_string(), colour.on_default().bold()),
@@ -88,6 +93,19 @@ fn requirements(heading: &str, requirements: &[(&str, &Requirement)]) -> String 
         std::iter::once(first).chain(lines.map(continued))
     });
     columns(&[heading, "verdict", "why"], rows.collect())
+}
+
+/// The lines below each entry. Those that all of an item's entries share come after its last.
+fn remarks_below<T: Remarks>(rows: &[(&str, &T)], name: fn(&T) -> &Name) -> Vec<Vec<String>> {
+    let mut lines = Vec::new();
+    for item in rows.chunk_by(|a, b| name(a.1).item == name(b.1).item) {
+        let shared = remarks::shared(item.iter().map(|row| row.1));
+        lines.extend(item.iter().map(|row| row.1.remarks_beyond(&shared)));
+        if let Some(last) = lines.last_mut() {
+            last.extend(shared.iter().map(|remark| format!("in each, {remark}")));
+        }
+    }
+    lines
 }
 
 /// A table of the periods' events, and one for each measure and requirement.

@@ -144,6 +144,15 @@ fn groups_that_are_left_out_are_listed_and_are_no_obstacle() {
         table.contains("left out by a guard: Tiny, Few, Nobody\n"),
         "{table}"
     );
+    assert_eq!(
+        table.matches("in each, highest: High\n").count(),
+        1,
+        "{table}"
+    );
+    assert!(
+        table.contains("left out; 4 groups, the smallest 5 Few\n"),
+        "{table}"
+    );
     let csv = sandbox.run("run s.fair l.csv --format csv").stdout;
     assert!(
         csv.contains(",note,lowest,highest,left_out,witnesses\n"),
@@ -248,6 +257,29 @@ fn ranked_measures_have_counts_and_obstacles_and_no_past() {
     }
     assert!(!output.stdout.contains("rounded"));
     assert!(!page_of(&sandbox, "s.fair l.csv").contains("class=\"timeline"));
+}
+
+/// Guards are decided anew in each period and each stretch, in some of which no group passes.
+#[test]
+fn periods_and_stretches_have_their_own_guards_and_witnesses() {
+    let january = "2026-01-05,A,1\n2026-01-05,B,0\n".repeat(512);
+    let sandbox = Sandbox::new()
+        .file("l.csv", format!("at,g,hired\n{january}2026-02-05,C,1\n"))
+        .file(
+            "s.fair",
+            "event { at: time, g: { A, B, C }, hired: bool } assume independent
+            let least = min(x in {A, B}, P(g == x) > 0.1: P(hired | g == x))
+            measure whole = least
+            measure last = recent(least, 256 events)
+            require fine: lately(least >= 0.5)",
+        );
+    let output = sandbox.run("run s.fair l.csv --per month --report page.html --format json");
+    assert_eq!(output.measure("last")["lowest"], json!(["B"]));
+    assert_eq!(witnesses(&output), [json!(["B"])]);
+    let left_out = [0, 1].map(|it| output.json()["periods"][it]["measures"][0]["left_out"].clone());
+    assert_eq!(left_out, [json!([]), json!(["A", "B"])]);
+    let table = sandbox.run("run s.fair l.csv --per month").stdout;
+    assert!(table.contains("no group passes the guard"), "{table}");
 }
 
 /// By plain counts, the rates of a score under 5 are 298/377 for `Other` and 1522/3696 for

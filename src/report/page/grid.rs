@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use super::axis::ValueAxis;
 use super::forest::{self, Row};
 use super::markup;
+use crate::report::remarks::Remarks;
 use crate::report::{Limit, Measure};
 use crate::spec::Index;
 use crate::text::grouped;
@@ -17,12 +18,13 @@ pub fn fits(indices: &[Index]) -> bool {
     indices.len() == 2 && indices.iter().any(|it| it.values.len() <= MAX_COLUMNS)
 }
 
-/// The index with fewer values runs across. All the bars are on one scale.
+/// The index with fewer values runs across. All the bars are on one scale. The
+/// `shared` remarks are left to the caller.
 pub fn grid<'a>(
     indices: &[Index],
     entries: &[Measure],
     limits: impl Fn(&Measure) -> &'a [Limit],
-    remarks: impl Fn(&Measure) -> Vec<String>,
+    shared: &[String],
 ) -> Markup {
     let (first, second) = (&indices[0], &indices[1]);
     let (down, across, strides) = match second.values.len() <= first.values.len() {
@@ -42,7 +44,7 @@ pub fn grid<'a>(
                     div role="rowheader" { (name) }
                     @for (x, (_, column)) in across.values.iter().enumerate() {
                         @let measure = &entries[y * strides[0] + x * strides[1]];
-                        (cell(measure, column, limits(measure), &remarks(measure), axis))
+                        (cell(measure, column, limits(measure), &measure.remarks_beyond(shared), axis))
                     }
                 }
             }

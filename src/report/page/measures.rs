@@ -8,6 +8,7 @@ use super::forest::{self, Row};
 use super::{Page, Past, Pasts, grid, markup};
 use crate::lower::QuantityId;
 use crate::report::figures;
+use crate::report::remarks::{self, Remarks};
 use crate::report::{Limit, Measure, Report, Unit};
 use crate::spec::Item;
 use crate::text;
@@ -67,7 +68,7 @@ fn single<T>(
             }
             (means(measure))
             @if let Some(obstacle) = measure.obstacle() { (markup::note(&obstacle)) }
-            @for remark in measure.basis.remarks() { p.remark { (remark) } }
+            @for remark in measure.remarks() { p.remark { (remark) } }
         }
     }
 }
@@ -79,30 +80,19 @@ fn indexed<T>(
     entries: &[Measure],
     limits: &Limits,
 ) -> Markup {
-    // What all entries would remark is said once, below them.
-    let mut shared = entries
-        .iter()
-        .find(|it| it.obstacle().is_none())
-        .or(entries.first())
-        .map(|it| it.basis.remarks())
-        .unwrap_or_default();
-    for entry in entries {
-        let own = entry.basis.remarks();
-        // An entry with no estimate has nothing to say of who gives it.
-        shared.retain(|remark| own.contains(remark) || entry.obstacle().is_some());
-    }
-    let own_remarks = |measure: &Measure| {
-        let remarks = measure.basis.remarks().into_iter();
-        remarks.filter(|remark| !shared.contains(remark))
-    };
+    let shared = remarks::shared(entries);
     let row = |measure: &Measure| {
         let label = html! {
             (measure.name.index_text())
             @if measure.is_left_out() { " " span.badge.undecided { "left out" } }
         };
         let mut row = row(label, measure, limits.of(measure));
-        row.remark
-            .extend(own_remarks(measure).map(|remark| format!("; {remark}")));
+        row.remark.extend(
+            measure
+                .remarks_beyond(&shared)
+                .iter()
+                .map(|remark| format!("; {remark}")),
+        );
         row
     };
     let is_grid = grid::fits(&item.indices);
@@ -112,7 +102,7 @@ fn indexed<T>(
             h3 { (item.name) }
             (markup::description(item, page.spec_text, '='))
             @if is_grid {
-                (grid::grid(&item.indices, entries, |it| limits.of(it), |it| own_remarks(it).collect()))
+                (grid::grid(&item.indices, entries, |it| limits.of(it), &shared))
             } @else {
                 (forest::plot(&Vec::from_iter(entries.iter().map(row))))
             }

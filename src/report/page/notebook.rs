@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 
 use super::markup;
+use crate::report::remarks::Remarks;
 use crate::report::{Figures, Periods, Report, figures};
 use crate::text::grouped;
 
@@ -17,19 +18,17 @@ impl Report {
                 measure.name.full.clone(),
                 figures.estimate,
                 range,
-                Vec::from_iter(
-                    [measure.based_on()]
-                        .into_iter()
-                        .chain(measure.basis.remarks()),
-                )
-                .join("; "),
+                Vec::from_iter([measure.based_on()].into_iter().chain(measure.remarks()))
+                    .join("; "),
             ]
         });
         let requirements = self.requirements.iter().map(|requirement| {
             [
                 requirement.name.full.clone(),
                 requirement.verdict.to_string(),
-                requirement.explanation().join("; "),
+                [requirement.explanation(), requirement.remarks()]
+                    .concat()
+                    .join("; "),
             ]
         });
         markup::finish(html! {

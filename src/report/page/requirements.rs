@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::forest::{self, Row};
 use super::{Page, Past, Pasts, alarms, markup};
+use crate::report::remarks::{Remarks, shared};
 use crate::report::{Check, Requirement, Unit};
 use crate::runtime::Verdict;
 use crate::spec::Item;
@@ -72,7 +73,7 @@ fn single<T>(page: &Page, past: &Past, item: &Item<T>, requirement: &Requirement
                     (past.plot(&check.subject, check.quantity, &[check.limit], axis))
                 }
             }
-            @for remark in remarks(requirement) { (markup::note(&remark)) }
+            @for remark in remarks(requirement, &[]) { (markup::note(&remark)) }
             (alarms_of(requirement, page))
         }
     }
@@ -93,6 +94,7 @@ fn has_measure_card(page: &Page, unit: Unit, check: &Check) -> bool {
 }
 
 fn indexed<T>(page: &Page, item: &Item<T>, entries: &[Requirement]) -> Markup {
+    let shared = &shared(entries);
     let rows = entries.iter().flat_map(|entry| {
         let first_bearing = drawn(entry).position(|check| check.bears);
         drawn(entry).enumerate().map(move |(position, check)| {
@@ -107,7 +109,7 @@ fn indexed<T>(page: &Page, item: &Item<T>, entries: &[Requirement]) -> Markup {
             }
             if Some(position) == first_bearing {
                 row.remark
-                    .extend(remarks(entry).map(|remark| format!("; {remark}")));
+                    .extend(remarks(entry, shared).map(|remark| format!("; {remark}")));
             }
             row
         })
@@ -119,6 +121,7 @@ fn indexed<T>(page: &Page, item: &Item<T>, entries: &[Requirement]) -> Markup {
             h3 { (item.name) }
             (markup::description(item, page.spec_text, ':'))
             (forest::plot(&Vec::from_iter(rows)))
+            @for remark in shared { p.remark { (remark) } }
             @for entry in alarmed.take(MAX_TIME_LINES) { (alarms_of(entry, page)) }
             @if undrawn > 0 { (markup::note(&format!("{undrawn} more have raised alarms, which JSON lists"))) }
         }
@@ -151,13 +154,13 @@ fn drawn(requirement: &Requirement) -> impl Iterator<Item = &Check> {
 }
 
 /// What a card should say beside its plots.
-fn remarks(requirement: &Requirement) -> impl Iterator<Item = String> {
+fn remarks(requirement: &Requirement, shared: &[String]) -> impl Iterator<Item = String> + use<> {
     let (shown, all) = (drawn(requirement).count(), requirement.checks.len());
     let partial = (shown < all).then(|| format!("{shown} of its {all} comparisons are drawn"));
     requirement
         .obstacle()
         .into_iter()
-        .chain(requirement.remarks())
+        .chain(requirement.remarks_beyond(shared))
         .chain(partial)
 }
 
