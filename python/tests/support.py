@@ -93,3 +93,37 @@ def counts(report):
     """The count and the estimate of each measure that is one mean."""
     measures = report.to_dict()["measures"]
     return {m["name"]: (m["means"][0]["count"], m["estimate"]) for m in measures}
+
+
+RANKED = """
+    event {
+        group: { A, B, C }, score: real in [0, 10], w: real in [0, 5], y: bool, truth: bool
+    }
+    assume independent
+    measure m_low[g in group] = quantile(0.1, score | group == g)
+    measure m_median[g in group] = median(score | group == g)
+    measure m_high[g in group] = quantile(0.975, score | group == g)
+    measure m_above[g in group] = P(score > median(score) | group == g)
+    measure m_auc[g in group] = auc(score, truth | group == g)
+    measure m_precision[g in group] = precision(y, truth, group == g)
+    measure m_accuracy[g in group] = accuracy(y, truth, group == g)
+    measure m_f1[g in group] = f1_score(y, truth, group == g)
+    measure m_selected[g in group] = P(y | group == g by w)
+    measure m_recall[g in group] = P(y | truth and group == g by w)
+    measure m_error[g in group] = sqrt(E((score - w) * (score - w) | group == g))
+"""
+
+
+def random_scores(seed):
+    """A table for `RANKED`. The seed also chooses how many of the scores tie."""
+    random = np.random.default_rng(seed)
+    rows = random.integers(200, 600)
+    return pd.DataFrame(
+        {
+            "group": random.choice(list("ABC"), rows, p=[0.5, 0.3, 0.2]),
+            "score": random.uniform(0, 10, rows).round(seed % 3),
+            "w": random.uniform(0, 5, rows),
+            "y": random.random(rows) < 0.4,
+            "truth": random.random(rows) < 0.5,
+        }
+    )

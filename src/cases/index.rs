@@ -77,6 +77,12 @@ impl KeyIndex {
         self.places.get(home).copied().unwrap_or(0)
     }
 
+    /// The row that is most likely the key's newest, found without reading any row. Or else 0.
+    #[inline]
+    pub fn likely_row(&self, key: Key) -> usize {
+        self.newest(key, |_| key).unwrap_or(0)
+    }
+
     /// The key's place, or else the empty one that it would get; and its tag.
     #[inline]
     fn find(&self, key: Key, key_of: &impl Fn(usize) -> Key) -> (usize, u64) {

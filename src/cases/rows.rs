@@ -126,15 +126,18 @@ impl Rows {
 
     /// Brings what [`Self::with_key`] will read for a few keys into the processor's cache.
     #[inline]
-    pub fn warm(&self, which: usize, keys: impl Iterator<Item = Key>) {
-        let (index, mut homes) = (&self.indexes[which], [0; LOOKUPS_AT_ONCE]);
-        for (home, key) in homes.iter_mut().zip(keys) {
-            *home = index.at_home(key);
+    pub fn warm(&self, which: usize, keys: impl Iterator<Item = Key> + Clone) {
+        let (index, keys) = (&self.indexes[which], keys.take(LOOKUPS_AT_ONCE));
+        if self.count == 0 {
+            return;
         }
-        let rows = homes.iter().take_while(|_| self.count > 0);
-        let rows = rows.map(|&home| (home as u32).saturating_sub(1) as usize);
+        core::hint::black_box(keys.clone().fold(0, |all, key| all ^ index.at_home(key)));
+        let mut rows = [0; LOOKUPS_AT_ONCE];
+        for (row, key) in rows.iter_mut().zip(keys) {
+            *row = index.likely_row(key);
+        }
         let read = |row| self.key_of(row, which).0[1] as usize ^ index.before(row).unwrap_or(0);
-        core::hint::black_box(rows.fold(0, |all, row| all ^ read(row)));
+        core::hint::black_box(rows.into_iter().fold(0, |all, row| all ^ read(row)));
     }
 
     /// Appends the rows from before a time that have not been due yet, in no order.
