@@ -66,7 +66,8 @@ def make_cases(folder: Path, rows: int) -> None:
         FROM range({rows});
         CREATE TABLE defaults AS SELECT
             loan,
-            least("at" + to_seconds(floor(random() * 35 * 86400)), TIMESTAMP '2025-12-31') AS "at"
+            least("at" + to_seconds(floor(random() * 35 * 86400)), TIMESTAMP '2025-12-31 23:00')
+                AS "at"
         FROM loans WHERE random() < 0.6 ORDER BY 2
     """)
     for table in ("loans", "defaults"):

@@ -136,7 +136,11 @@ impl Rows {
         for (row, key) in rows.iter_mut().zip(keys) {
             *row = index.likely_row(key);
         }
-        let read = |row| self.key_of(row, which).0[1] as usize ^ index.before(row).unwrap_or(0);
+        // A row can lie across two of the cache's lines.
+        let read = |row| {
+            let words = self.row(row);
+            (words[0] ^ words[words.len() - 1]) as usize ^ index.before(row).unwrap_or(0)
+        };
         core::hint::black_box(rows.into_iter().fold(0, |all, row| all ^ read(row)));
     }
 

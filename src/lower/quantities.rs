@@ -116,6 +116,11 @@ impl Program {
             .any(|member| self[member].guarded.is_some() || self.has_guards(member))
     }
 
+    pub fn has_roots(&self, id: QuantityId) -> bool {
+        (self[id].estimate.steps.iter()).any(|step| matches!(step, plan::Step::Sqrt(_)))
+            || self.members(id).any(|member| self.has_roots(member))
+    }
+
     /// The one candidate of a `min` or `max` over binders that reads a leaf, in a measure or a subject.
     pub fn candidate_of(&self, id: QuantityId, leaf: Leaf) -> Option<&str> {
         let leaf = match leaf {

@@ -51,16 +51,15 @@ impl CutRate {
         if pool.value_count() == 0 {
             return [0.0; 2];
         }
-        let from = |level| {
-            place_of(
-                pool.interpolated(level)
-                    .max(self.limits.low)
-                    .min(self.limits.high),
-            )
+        let read = self.hits.into_iter().chain(self.misses).flatten();
+        let shift = read.fold(pool.shift, |shift, id| shift.max(ranks(id).shift));
+        let from = |ranks: &Ranks, level, side: usize| {
+            let place = pool.places_tied_with(level, self.limits, shift)[side];
+            (ranks.value_count() - ranks.about_before(place)) as f64
         };
         let inside = |ranks: &Ranks| match self.cut {
-            Cut::Above(level) => (ranks.value_count() - ranks.about_before(from(level) + 1)) as f64,
-            Cut::AtLeast(level) => (ranks.value_count() - ranks.about_before(from(level))) as f64,
+            Cut::Above(level) => from(ranks, level, 1),
+            Cut::AtLeast(level) => from(ranks, level, 0),
             Cut::Band(low, high) => {
                 shared_below(ranks, pool, high) - shared_below(ranks, pool, low)
             }
@@ -173,7 +172,7 @@ fn shared_below(ranks: &Ranks, pool: &Ranks, level: Level) -> f64 {
     if level.high == 0.0 || level.low == 1.0 {
         return level.low * ranks.value_count() as f64;
     }
-    let wanted = level.nearest * pool.value_count() as f64;
+    let wanted = level.part_of(pool.value_count());
     let [first, last] = pool.places_at((wanted as u64).min(pool.value_count() - 1));
     let around = |ranks: &Ranks| [first, last + 1].map(|place| ranks.about_before(place) as f64);
     let ([before, through], [own_before, own_through]) = (around(pool), around(ranks));

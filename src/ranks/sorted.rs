@@ -54,9 +54,12 @@ impl Ranks {
         self.places_of(self.bins.get(position).map_or(0, |bin| bin.0))
     }
 
-    /// The value at a rank, or else the middle of its bin.
+    /// The value at a rank. In a rounded histogram it is the middle of its bin, or 0 if that is in the bin.
     pub fn value_of_rank(&self, rank: u64) -> f64 {
-        value_at(self.middle_of(self.places_at(rank)[0] >> self.shift))
+        match self.places_at(rank)[0] {
+            first if first == place_of(0.0) => 0.0,
+            first => value_at(self.middle_of(first >> self.shift)),
+        }
     }
 
     /// At least and at most how many values are before a place.

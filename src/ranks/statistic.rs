@@ -71,18 +71,14 @@ impl Ranked {
     }
 
     pub fn estimate_from<'a>(&self, ranks: &impl Fn(usize) -> &'a Ranks) -> Estimate {
-        Estimate::near(match *self {
-            Self::Quantile { of, .. } if ranks(of).value_count() == 0 => f64::NAN,
-            Self::Quantile { of, level, limits } => ranks(of)
-                .interpolated(level)
-                .max(limits.low)
-                .min(limits.high),
-            Self::Rate(rate) => rate.rate_estimate(ranks),
+        match *self {
+            Self::Quantile { of, level, limits } => ranks(of).quantile_estimate(level, limits),
+            Self::Rate(rate) => Estimate::near(rate.rate_estimate(ranks)),
             Self::Auc {
                 positives,
                 negatives,
-            } => auc_estimate(ranks(positives), ranks(negatives)),
-        })
+            } => Estimate::near(auc_estimate(ranks(positives), ranks(negatives))),
+        }
     }
 
     pub fn bounds_from<'a>(

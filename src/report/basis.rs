@@ -21,6 +21,7 @@ pub struct Basis {
     /// The groups that did not pass a guard. `None` if there is no guard.
     pub left_out: Option<Vec<String>>,
     pub(super) none_passed: bool,
+    pub(super) has_root: bool,
     /// Whether it takes a highest or a lowest.
     pub(super) has_extreme: bool,
     /// Whether it uses `recent`, or is in a `lately`.
@@ -43,7 +44,7 @@ impl Basis {
     pub(super) fn why_no_estimate(&self) -> String {
         match self.none_passed {
             true => "no group passes the guard".to_owned(),
-            false => mean::why_no_estimate(&self.means),
+            false => mean::why_no_estimate(&self.means, self.has_root),
         }
     }
 }
@@ -80,6 +81,7 @@ impl<'a> Bases<'a> {
         let (program, trace) = (self.program, self.tracer.of(quantity));
         let mut basis = Basis {
             none_passed: trace.none_passed,
+            has_root: program.has_roots(quantity),
             has_extreme: trace.has_extreme,
             ..Basis::default()
         };

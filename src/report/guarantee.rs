@@ -73,6 +73,10 @@ impl Report {
                 let period = periods.kind.name();
                 format!("Each {period} is judged as a log of its own, so the chances of error add up over the {period}s.")
             }),
+            self.has_guards().then(|| {
+                "What has a guard is about the groups that passed it in this log; whether a group truly passes is not tested."
+                    .to_owned()
+            }),
             self.cases.as_ref().filter(|cases| cases.is_at_latest && is_pointwise).map(|_| {
                 "As of the latest time in the logs, the number of closed cases depends on their outcomes, \
                  so this look was not fixed in advance; choose a time beforehand, or a `uniform` guarantee."
@@ -80,6 +84,13 @@ impl Report {
             }),
         ];
         caveats.into_iter().flatten().collect()
+    }
+
+    fn has_guards(&self) -> bool {
+        self.measures
+            .iter()
+            .any(|measure| measure.basis.left_out.is_some())
+            || self.requirements.iter().any(|it| it.left_out().is_some())
     }
 
     /// Whether all that is measured is in a `lately` or a `recent`, so that no assumption is used.

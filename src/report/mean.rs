@@ -166,8 +166,8 @@ fn only_histogram(statistic: &Ranked) -> Option<usize> {
     }
 }
 
-/// Names the means that have no data. If all have some, a divisor is to blame.
-pub(super) fn why_no_estimate(means: &[Arc<Mean>]) -> String {
+/// Names the means that have no data. If all have some, a divisor or a root is to blame.
+pub(super) fn why_no_estimate(means: &[Arc<Mean>], has_root: bool) -> String {
     if means
         .iter()
         .any(|mean| mean.group_kind == GroupKind::Nobody)
@@ -185,6 +185,9 @@ pub(super) fn why_no_estimate(means: &[Arc<Mean>]) -> String {
     };
     let when = when + empty.first().map_or("", |mean| mean.unit.among());
     match empty.as_slice() {
+        [] if has_root => {
+            "a root's estimate is of a negative number, or a divisor's is 0".to_owned()
+        }
         [] => "a divisor's estimate is 0".to_owned(),
         [only] if only.group_kind != GroupKind::Named => {
             format!("{} has no data{when}", only.name)

@@ -69,7 +69,8 @@ impl Requirement {
         }
         let means = Vec::from_iter(open.clone().flat_map(|check| check.basis.means.clone()));
         if open.clone().any(|check| check.interval.estimate.is_none()) {
-            return Some(why_no_estimate(&means));
+            let has_root = open.clone().any(|check| check.basis.has_root);
+            return Some(why_no_estimate(&means, has_root));
         }
         let groups = distinct_groups(&means);
         let Some(least) = groups.iter().min_by_key(|mean| mean.count) else {

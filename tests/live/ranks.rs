@@ -251,3 +251,42 @@ fn a_guard_is_decided_by_the_estimates() {
         assert!((all[5].low - all[0].low.sqrt()).abs() < 1e-12 && all[2].high <= 1.0);
     }
 }
+
+#[test]
+fn rounding_keeps_a_tie_on_one_side_of_a_cut() {
+    let blank = monitor(
+        "event { at: time, g: { A, B }, x: real in [0, 1000], y: bool } assume independent
+        measure above = P(x > median(x) | A)
+        measure at_least = P(x >= median(x) | B)
+        measure ratio = median(x | B) / median(x | A)",
+    );
+    // A has nine rows in ten. Of each group 60% have the tied value, and the others are distinct and above it.
+    for tied in [0.0, 50.7] {
+        let row = |row: u32| {
+            let x = if row / 10 % 5 < 3 {
+                tied
+            } else {
+                60.0 + f64::from(row) / 1000.0
+            };
+            [0.0, f64::from(row.is_multiple_of(10)), x, 0.0]
+        };
+        let monitor = counted(&blank, &Vec::from_iter((0..300_000).map(row)));
+        let all = intervals(&monitor, &monitor.counts());
+        assert_eq!([all[0].estimate, all[1].estimate], [Some(0.4), Some(1.0)]);
+        assert_eq!(all[2].estimate.is_none(), tied == 0.0);
+    }
+}
+
+#[test]
+fn a_band_ends_between_rows_where_exact_arithmetic_has_it() {
+    let blank = monitor(
+        "event { at: time, g: { A, B }, x: real in [0, 100], y: bool } assume independent
+        measure share = P(B | in_quantiles(x, 0, 0.07))",
+    );
+    let rows = (0..100).map(|row| [0.0, f64::from(row >= 7), f64::from(row), 0.0]);
+    let monitor = counted(&blank, &Vec::from_iter(rows));
+    assert_eq!(
+        intervals(&monitor, &monitor.counts())[0].estimate,
+        Some(0.0)
+    );
+}
