@@ -3,7 +3,6 @@
 Needs Linux, GNU time, and 1 GB in the temporary folder. Fails if the counts differ.
 """
 
-import argparse
 import json
 import os
 import signal
@@ -13,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from compare import PEER, ROOT, build_fairc, install_peers, output_of
+from compare import PEER, output_of, prepare
 
 SPEC = """
 event { loan: key, at: time, group: { A, B }, flagged: bool }
@@ -93,13 +92,7 @@ def followed_peaks(fairc: Path, folder: Path) -> list[float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fairc", type=Path, help="a built command [default: build one]")
-    parser.add_argument("--venv", type=Path, default=ROOT / "target/peers", help="for DuckDB")
-    parser.add_argument("--rows", type=int, default=5_000_000)
-    parser.add_argument("--repeats", type=int, default=5)
-    args = parser.parse_args()
-    fairc, python = (args.fairc or build_fairc()).absolute(), install_peers(args.venv)
+    args, fairc, python = prepare(__doc__)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "spec.fair").write_text(SPEC)

@@ -148,8 +148,9 @@ def install_peers(venv: Path) -> Path:
     return python
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def prepare(description: str | None) -> tuple[argparse.Namespace, Path, Path]:
+    """The command line's options, the built command, and a Python that has the peers."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--fairc", type=Path, help="a built command [default: build one]")
     parser.add_argument("--venv", type=Path, default=ROOT / "target/peers", help="for the peers")
     parser.add_argument("--rows", type=int, default=5_000_000)
@@ -157,7 +158,11 @@ def main() -> None:
     args = parser.parse_args()
     if not shutil.which("time"):
         sys.exit("GNU time is needed: install the package `time`")
-    fairc, python = (args.fairc or build_fairc()).absolute(), install_peers(args.venv)
+    return args, (args.fairc or build_fairc()).absolute(), install_peers(args.venv)
+
+
+def main() -> None:
+    args, fairc, python = prepare(__doc__)
     print(output_of([python, PEER, "versions"]), f"{args.rows:,} rows", sep=", ")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -3,14 +3,13 @@
 Needs Linux and GNU time. Fails if the medians differ by more than rounding.
 """
 
-import argparse
 import json
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from compare import PEER, ROOT, build_fairc, install_peers, output_of
+from compare import PEER, output_of, prepare
 
 SPEC = """
 event { grade: { G0, G1, G2, G3, G4, G5, G6, G7 }, pay: real in [0, 10000000] }
@@ -46,13 +45,7 @@ def compare(fairc: Path, python: Path, log: Path, threads: int, repeats: int) ->
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fairc", type=Path, help="a built command [default: build one]")
-    parser.add_argument("--venv", type=Path, default=ROOT / "target/peers", help="for DuckDB")
-    parser.add_argument("--rows", type=int, default=5_000_000)
-    parser.add_argument("--repeats", type=int, default=5)
-    args = parser.parse_args()
-    fairc, python = (args.fairc or build_fairc()).absolute(), install_peers(args.venv)
+    args, fairc, python = prepare(__doc__)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "spec.fair").write_text(SPEC)

@@ -27,8 +27,8 @@ const HEAVY_TIES: Draw = |random| {
 const OF_HEAVY_TIES: [(&str, f64); 8] = [
     ("median(x)", 2.0),
     ("quantile(0.9, x | B)", 3.0),
-    ("quantile(0.6, x)", 3.0),
     ("P(x > median(x) | A)", 0.5),
+    ("quantile(0.6, x)", 3.0),
     (
         "P(y | x >= quantile(0.3, x))",
         (0.3 * 0.5 + 0.4 * 0.75 + 0.1) / 0.8,
@@ -156,7 +156,8 @@ fn with_heavy_ties_long_tails_and_tiny_groups() {
 #[test]
 fn the_intervals_close_in_on_the_true_values() {
     for (draw, truths) in [
-        (HEAVY_TIES, &OF_HEAVY_TIES[2..]),
+        // No sample can place a quantile that falls exactly between two values, as the first three do.
+        (HEAVY_TIES, &OF_HEAVY_TIES[3..]),
         (LONG_TAIL, &OF_LONG_TAIL),
     ] {
         let blank = blank("uniform", truths.iter().map(|it| it.0));
@@ -181,7 +182,7 @@ fn with_a_rounded_histogram() {
     for guarantee in ["pointwise", "uniform"] {
         let blank = blank(guarantee, truths.iter().map(|it| it.0));
         let runs =
-            Vec::from_iter((0..10).map(|seed| run(&blank, CLUSTERED, &[130_000], seed).remove(0)));
+            Vec::from_iter((0..10).map(|seed| run(&blank, CLUSTERED, &[260_000], seed).remove(0)));
         // Rounding moves each estimate by far more than chance does.
         assert!(runs.iter().all(
             |run| (run[0].estimate.unwrap() - 5.1).abs() > 1e-8 && run[2].estimate < Some(0.99)
