@@ -14,8 +14,9 @@ pub struct Histogram {
     settled: usize,
     /// A value's bin is its place without so many low bits.
     shift: u32,
-    /// Further counts for a run of consecutive bins, which spare a sort. Most rounded values are in it.
-    run: Vec<u64>,
+    /// Further counts for a run of consecutive bins, which spare a sort. Most rounded values are
+    /// in it. A byte for each keeps it in the processor's cache, and a full one moves to `bins`.
+    run: Vec<u8>,
     run_start: u64,
     /// The values added so far, and how many there are to be at the next settling.
     added: u64,
@@ -39,7 +40,10 @@ impl Histogram {
         let bin = place_of(value) >> self.shift;
         let in_run = usize::try_from(bin.wrapping_sub(self.run_start)).ok();
         match in_run.and_then(|at| self.run.get_mut(at)) {
-            Some(counted) => *counted += count,
+            Some(held) if count < u64::from(u8::MAX - *held) => *held += count as u8,
+            Some(held) => self
+                .bins
+                .push((bin, count + u64::from(core::mem::take(held)))),
             None if count > 0 => self.bins.push((bin, count)),
             None => {}
         }
@@ -110,7 +114,8 @@ impl Histogram {
     }
 
     fn end_run(&mut self) {
-        let counted = (self.run_start..).zip(core::mem::take(&mut self.run));
+        let counts = core::mem::take(&mut self.run).into_iter().map(u64::from);
+        let counted = (self.run_start..).zip(counts);
         self.bins.extend(counted.filter(|bin| bin.1 > 0));
         self.settle_at = u64::MAX;
     }
