@@ -287,6 +287,75 @@ fn skipped_rows_of_sequences_are_counted_whether_or_not_their_case_has_closed() 
     );
 }
 
+const DEFAULTS: &str = "event { id: key, at: time }
+    event default by id within 30 days { id: key, at: time }
+    assume independent measure rate = P(any(default))";
+
+#[test]
+fn dates_that_follow_times_of_day_get_a_warning() {
+    let loans = "id,at\n1,2025-01-01T10:00\n2,2025-01-02T10:00\n";
+    for (defaults, has_defaulted, is_warned) in [
+        ("id,at\n1,2025-01-01\n2,2025-01-30\n", [0, 1], true),
+        (
+            "id,at\n1,2025-01-01T11:00\n2,2025-01-30T11:00\n",
+            [1, 1],
+            false,
+        ),
+    ] {
+        let sandbox = Sandbox::new()
+            .file("s.fair", DEFAULTS)
+            .file("l.csv", loans)
+            .file("d.csv", defaults);
+        let report = sandbox.report(
+            "run s.fair l.csv --with default=d.csv",
+            "--format json --as-of 2025-02-02",
+        );
+        assert_mean(&report, "rate", has_defaulted);
+        assert_eq!(
+            report["warnings"].to_string().contains("same precision"),
+            is_warned
+        );
+    }
+}
+
+#[test]
+fn a_clock_far_past_the_logs_gets_a_warning() {
+    let sandbox = Sandbox::new()
+        .file("s.fair", DEFAULTS)
+        .file("l.csv", "id,at\n1,2025-01-01\n2,2025-03-01\n")
+        .file("d.csv", "id,at\n1,2025-01-20\n");
+    for (as_of, is_warned) in [("2025-03-01", false), ("2025-12-31", true)] {
+        let report = sandbox.report(
+            "run s.fair l.csv --with default=d.csv",
+            &format!("--format json --as-of {as_of}"),
+        );
+        assert_eq!(
+            report["warnings"]
+                .to_string()
+                .contains("no row after 2025-03-01"),
+            is_warned
+        );
+    }
+}
+
+#[test]
+fn skipped_follow_ups_are_not_forgotten_between_runs() {
+    let run = "run s.fair l.csv --with default=d.csv --on-bad-row skip --state s.state";
+    let (loans, defaults) = ("id,at\n1,2025-01-01\n", "id,at\n1,2025-01-20\n2,oops\n");
+    let sandbox = Sandbox::new()
+        .file("s.fair", DEFAULTS)
+        .file("l.csv", loans)
+        .file("d.csv", defaults);
+    sandbox.report(run, "--format json --as-of 2025-03-01");
+    // The skipped row may be this loan's default, so the loan is left out.
+    let sandbox = sandbox.file("l.csv", format!("{loans}2,2025-04-01\n"));
+    assert_mean(
+        &sandbox.report(run, "--format json --as-of 2025-06-01"),
+        "rate",
+        [1],
+    );
+}
+
 #[test]
 fn one_finished_file_can_be_both_logs() {
     let spec = "event { id: key, approved: bool } event default by id { id: key, at: optional time from \"defaulted_on\" }
