@@ -29,14 +29,21 @@ TYPES = {
 }
 
 
-def make(folder: Path, rows: int) -> None:
-    """Writes the same made-up rows as CSV, JSON Lines and Parquet."""
+def write_tables(tables: str, folder: Path, files: list[str]) -> None:
+    """Runs the SQL `tables` with a fixed seed, and writes each file from the table of its name."""
     import duckdb
 
     database = duckdb.connect()
-    database.execute(f"""
-        SET threads = 1;
-        SELECT setseed(0.5);
+    database.execute(f"SET threads = 1; SELECT setseed(0.5); {tables}")
+    for file in files:
+        table, suffix = file.split(".")
+        kind = "json" if suffix == "jsonl" else suffix
+        database.execute(f"COPY {table} TO ? (FORMAT {kind})", [str(folder / file)])
+
+
+def make(folder: Path, rows: int) -> None:
+    """Writes the same made-up rows as CSV, JSON Lines and Parquet."""
+    tables = f"""
         CREATE TABLE log AS SELECT
             CASE WHEN draw < 0.52 THEN 'African-American' WHEN draw < 0.86 THEN 'Caucasian'
                 WHEN draw < 0.95 THEN 'Hispanic' ELSE 'Other' END AS race,
@@ -45,19 +52,13 @@ def make(folder: Path, rows: int) -> None:
             floor(1 + 10 * pow(random(), 1 + draw))::INTEGER AS decile_score,
             (random() < 0.45)::INTEGER AS two_year_recid
         FROM (SELECT random() AS draw FROM range({rows}))
-    """)
-    for suffix, kind in [("csv", "csv"), ("jsonl", "json"), ("parquet", "parquet")]:
-        database.execute(f"COPY log TO ? (FORMAT {kind})", [str(folder / f"log.{suffix}")])
+    """
+    write_tables(tables, folder, ["log.csv", "log.jsonl", "log.parquet"])
 
 
 def make_cases(folder: Path, rows: int) -> None:
     """Writes a year of loans in order of time, and defaults for three in five, some overdue."""
-    import duckdb
-
-    database = duckdb.connect()
-    database.execute(f"""
-        SET threads = 1;
-        SELECT setseed(0.5);
+    tables = f"""
         CREATE TABLE loans AS SELECT
             10000000 + range * 7919 % 89999999 AS loan,
             TIMESTAMP '2025-01-01' + to_seconds(range * 365 * 86400 // {rows}) AS "at",
@@ -69,10 +70,8 @@ def make_cases(folder: Path, rows: int) -> None:
             least("at" + to_seconds(floor(random() * 35 * 86400)), TIMESTAMP '2025-12-31 23:00')
                 AS "at"
         FROM loans WHERE random() < 0.6 ORDER BY 2
-    """)
-    for table in ("loans", "defaults"):
-        for suffix in ("csv", "parquet"):
-            database.execute(f"COPY {table} TO ? (FORMAT {suffix})", [f"{folder}/{table}.{suffix}"])
+    """
+    write_tables(tables, folder, ["loans.csv", "loans.parquet", "defaults.csv", "defaults.parquet"])
 
 
 def join_query(folder: Path, suffix: str, threads: int) -> Query:
@@ -99,19 +98,13 @@ def join_query(folder: Path, suffix: str, threads: int) -> Query:
 
 def make_pay(folder: Path, rows: int) -> None:
     """Writes pay to the cent in eight grades, nearly all of it distinct."""
-    import duckdb
-
-    database = duckdb.connect()
-    database.execute(f"""
-        SET threads = 1;
-        SELECT setseed(0.5);
+    tables = f"""
         CREATE TABLE pay AS SELECT
             'G' || floor(8 * random())::INTEGER AS grade,
             round(20000 * exp(random() + random() + random()), 2) AS pay
         FROM range({rows})
-    """)
-    for suffix in ("csv", "parquet"):
-        database.execute(f"COPY pay TO ? (FORMAT {suffix})", [f"{folder}/pay.{suffix}"])
+    """
+    write_tables(tables, folder, ["pay.csv", "pay.parquet"])
 
 
 def medians_query(log: Path, threads: int) -> Query:

@@ -32,12 +32,7 @@ fn a_hundred_kills_lose_nothing_and_repeat_nothing() {
                 sandbox.append("log.csv", part);
                 sleep(Duration::from_micros(random.random_range(0..longest_pause)));
             }
-            assert_eq!(
-                running.0.try_wait().unwrap(),
-                None,
-                "{}",
-                running.text("err")
-            );
+            running.assert_is_alive();
         }
         sandbox.rename("log.csv", &format!("log.csv-2026010{file}"));
         sandbox.write("log.csv", "");

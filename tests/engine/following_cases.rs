@@ -80,12 +80,7 @@ fn two_logs_lose_nothing_and_repeat_nothing_through_a_hundred_kills() {
                 write(3 * run + part, which);
                 sleep(Duration::from_micros(random.random_range(0..longest_pause)));
             }
-            assert_eq!(
-                running.0.try_wait().unwrap(),
-                None,
-                "{}",
-                running.text("err")
-            );
+            running.assert_is_alive();
         }
         for (name, _) in &texts {
             sandbox.rename(name, &format!("{name}-2025010{day}"));

@@ -71,6 +71,11 @@ impl<'a> Running<'a> {
             self.text("out").lines().last().unwrap().parse().unwrap(),
         )
     }
+
+    #[track_caller]
+    pub fn assert_is_alive(&mut self) {
+        assert_eq!(self.0.try_wait().unwrap(), None, "{}", self.text("err"));
+    }
 }
 
 impl Drop for Running<'_> {

@@ -1,6 +1,7 @@
 //! `fairc init` with `--key` and `--with`.
 
-use crate::support::{Output, Sandbox, public_data};
+use crate::drafts::draft_in;
+use crate::support::{Sandbox, public_data};
 use crate::{assert_estimate, assert_says};
 
 const AUDIT: &str = "--decision approved=yes --group sex";
@@ -55,28 +56,9 @@ fn loans() -> Sandbox {
         )
 }
 
-/// Drafts a spec, checks that it has no warning, and runs its own command.
-#[track_caller]
-fn draft(sandbox: &Sandbox, arguments: &str) -> (String, Output) {
-    let spec = sandbox.run(&format!("init {arguments}")).exits(0).stdout;
-    sandbox.write("audit.fair", &spec);
-    let check = sandbox.run("check audit.fair --deny-warnings");
-    assert_eq!(check.status, Some(0), "{spec}\n{}", check.stderr);
-    let command = spec
-        .lines()
-        .find_map(|line| line.strip_prefix("//     fairc "));
-    let output = sandbox.run(&format!("{} --format json", command.unwrap()));
-    assert!(
-        matches!(output.status, Some(0 | 3 | 4)),
-        "{spec}\n{}",
-        output.stderr
-    );
-    (spec, output)
-}
-
 #[test]
 fn sequences_are_measured_where_they_part() {
-    let (spec, output) = draft(&Sandbox::new().file("log", steps()), "log --key applicant");
+    let (spec, output) = draft_in(&Sandbox::new().file("log", steps()), "log --key applicant");
     insta::assert_snapshot!(spec);
     assert_estimate(&output, "checked_to_refused[F]", 10.0 / 30.0);
     assert_estimate(&output, "gap_checked_to_refused", 5.0 / 30.0);
@@ -86,37 +68,37 @@ fn sequences_are_measured_where_they_part() {
 #[test]
 fn a_decision_names_the_step_that_is_judged() {
     let sandbox = Sandbox::new().file("log", steps());
-    let (_, output) = draft(
+    let (_, output) = draft_in(
         &sandbox,
         "log --key applicant --decision stage=granted --group sex",
     );
     assert_estimate(&output, "after_checked[M]", 25.0 / 30.0);
     assert_eq!(output.verdict("four_fifths_after_checked"), "undecided");
-    draft(
+    draft_in(
         &sandbox,
         "log --key applicant --decision fee --group sex --group stage",
     );
-    draft(&sandbox, "log --key applicant --group fee");
+    draft_in(&sandbox, "log --key applicant --group fee");
 }
 
 #[test]
 fn sequences_need_no_times_groups_or_categories() {
     let rows = |row: &dyn Fn(usize) -> String| String::from_iter((0..40).map(row));
     let truths = rows(&|n| format!("{{\"key\": {}, \"max\": {}}}\n", n % 10, n >= 20));
-    let (_, output) = draft(&Sandbox::new().file("log", truths), "log --key key");
+    let (_, output) = draft_in(&Sandbox::new().file("log", truths), "log --key key");
     assert_estimate(&output, "max_2_rises", 0.5);
     let numbers = format!(
         "by,score\n{},1\n",
         rows(&|n| format!("u{},{}\n", n % 10, n * 7 % 31))
     );
-    let (spec, output) = draft(&Sandbox::new().file("log", numbers), "log --key by");
+    let (spec, output) = draft_in(&Sandbox::new().file("log", numbers), "log --key by");
     assert_says(spec, "skips 1 row with no key");
     assert_eq!(output.json()["skipped"], 1);
 }
 
 #[test]
 fn a_follow_up_gives_the_truth() {
-    let (spec, output) = draft(&loans(), &format!("loans --with default=defaults {AUDIT}"));
+    let (spec, output) = draft_in(&loans(), &format!("loans --with default=defaults {AUDIT}"));
     insta::assert_snapshot!(spec);
     assert_estimate(&output, "default_rate", 1.0 / 3.0);
     assert_eq!(output.json()["follow_ups"]["default"]["matched"], 20);
@@ -132,7 +114,7 @@ fn the_truth_can_be_named() {
     ] {
         let arguments = format!("loans --key loan --with default=defaults {AUDIT} --truth {truth}");
         assert_says(
-            draft(&loans(), &arguments).0,
+            draft_in(&loans(), &arguments).0,
             &format!("let qualified = {condition}\n"),
         );
     }
@@ -144,17 +126,17 @@ fn follow_ups_can_be_several_and_need_no_times() {
         .file("a", "ref,label\n0,good\n7,bad\n14,good\n")
         .file("b", "ref,label\n21,bad\n");
     let arguments = "loans --key loan --with Event=a --with default=defaults --with Event=b";
-    let (spec, output) = draft(&sandbox, arguments);
+    let (spec, output) = draft_in(&sandbox, arguments);
     assert_says(&spec, "takes column \"ref\" for the key");
     assert!(!spec.contains("--as-of"), "{spec}");
     assert_estimate(&output, "event_value_rate", 4.0 / 60.0);
-    draft(&sandbox, &format!("{arguments} {AUDIT} --truth label=good"));
+    draft_in(&sandbox, &format!("{arguments} {AUDIT} --truth label=good"));
 }
 
 #[test]
 fn labels_that_disagree_are_announced_and_skipped() {
     let sandbox = loans().file("labels", "loan,repaid\n0,yes\n0,no\n7,yes\n");
-    let (spec, _) = draft(
+    let (spec, _) = draft_in(
         &sandbox,
         &format!("loans --with label=labels {AUDIT} --truth repaid=yes"),
     );
@@ -164,7 +146,7 @@ fn labels_that_disagree_are_announced_and_skipped() {
 #[test]
 fn a_key_alone_can_open_a_case() {
     let sandbox = loans().file("keys", "loan\n0\n7\n14\n21\n");
-    let (_, output) = draft(&sandbox, "keys --with default=defaults");
+    let (_, output) = draft_in(&sandbox, "keys --with default=defaults");
     assert_estimate(&output, "default_rate", 0.5);
 }
 
@@ -186,7 +168,7 @@ fn one_file_can_be_both_logs() {
         "loan,granted_on,sex,defaulted_on\n{}",
         String::from_iter((0..40).map(row))
     );
-    let (spec, output) = draft(&Sandbox::new().file("log", log), "log --with default=log");
+    let (spec, output) = draft_in(&Sandbox::new().file("log", log), "log --with default=log");
     assert_says(spec, "defaulted_on: optional time,");
     assert_estimate(&output, "default_by_sex[F]", 0.5);
 }
@@ -245,14 +227,14 @@ fn what_cannot_be_drafted_is_explained() {
 #[ignore = "needs the public decision logs"]
 fn the_public_logs_are_drafted() {
     let sandbox = Sandbox::new().copy(public_data("lending-steps.csv.gz"));
-    let (_, output) = draft(&sandbox, "lending-steps.csv.gz --key applicant");
+    let (_, output) = draft_in(&sandbox, "lending-steps.csv.gz --key applicant");
     let denied = "gap_request_appointment_to_appointment_denied";
     assert_estimate(&output, denied, 599.0 / 3001.0 - 363.0 / 6999.0);
 
     let sandbox = (sandbox.copy(public_data("compas-screenings.csv")))
         .copy(public_data("compas-reoffences.csv"));
     let roles = "--with reoffence=compas-reoffences.csv --decision decile_score --group race";
-    let (spec, _) = draft(&sandbox, &format!("compas-screenings.csv {roles}"));
+    let (spec, _) = draft_in(&sandbox, &format!("compas-screenings.csv {roles}"));
     sandbox.write(
         "audit.fair",
         spec.replace("within 365 days", "within 730 days"),

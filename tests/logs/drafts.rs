@@ -29,11 +29,16 @@ fn loans() -> String {
     )
 }
 
-/// Drafts a spec, checks that it has no warning, and runs it.
+/// As [`draft_in`], for one log.
 #[track_caller]
 pub fn draft(log: impl AsRef<[u8]>, flags: &str) -> (String, Output) {
-    let sandbox = Sandbox::new().file("log", log);
-    let spec = sandbox.run(&format!("init log {flags}")).exits(0).stdout;
+    draft_in(&Sandbox::new().file("log", log), &format!("log {flags}"))
+}
+
+/// Drafts a spec, checks that it has no warning, and runs its own command.
+#[track_caller]
+pub fn draft_in(sandbox: &Sandbox, arguments: &str) -> (String, Output) {
+    let spec = sandbox.run(&format!("init {arguments}")).exits(0).stdout;
     sandbox.write("audit.fair", &spec);
     sandbox.run("check audit.fair --deny-warnings").exits(0);
     let command = spec
