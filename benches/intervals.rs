@@ -1,13 +1,16 @@
-//! Times the exact interval of a measure of two rates, as the interpreter computes it:
+//! Times the interval of a measure of two rates, and of many groups, as the interpreter computes it:
 //! `cargo bench --bench intervals`.
 
 use std::hint::black_box;
+use std::sync::Arc;
 use std::time::Instant;
 
 use fairc::__private::driver::analyse;
 use fairc::__private::interpret::{Counts, evaluate};
 use fairc::__private::lower::Program;
 use fairc::__private::runtime::Tally;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 const TARGET_MICROSECONDS: f64 = 50.0;
 
@@ -34,22 +37,27 @@ const MEASURES: [(&str, &str); 5] = [
     ("a / b", "pointwise"),
 ];
 
+const GROUPS: [usize; 3] = [14, 140, 1000];
+
 fn main() {
+    two_rates();
+    many_groups();
+}
+
+fn two_rates() {
     print!("{:24}", "µs, by events");
     SAMPLES.iter().for_each(|(name, _)| print!("{name:>8}"));
     println!();
     let mut slowest = 0.0_f64;
     for (measure, guarantee) in MEASURES {
-        let spec = format!(
+        let program = compiled(&format!(
             "event {{ group: {{ A, B }}, granted: bool }}
             assume independent confidence 95% {guarantee}
             let a = P(granted | A)  let b = P(granted | B)  measure m = {measure}"
-        );
-        let compiled = analyse(&spec, &Default::default()).compiled;
-        let program = compiled.expect("the spec has no errors").program;
+        ));
         print!("{:24}", format!("{measure}, {guarantee}"));
         for (_, groups) in SAMPLES {
-            let counts = counts(&program, groups);
+            let counts = counts(&program, |group| groups[usize::from(group != "A")]);
             let time = microseconds(|| evaluate(&program, black_box(&counts)));
             slowest = slowest.max(time);
             print!("{time:8.1}");
@@ -59,20 +67,58 @@ fn main() {
     println!("slowest: {slowest:.1} µs (target: at most {TARGET_MICROSECONDS})");
 }
 
-fn counts(program: &Program, [a, b]: [(u64, u64); 2]) -> Counts {
-    let tallies = program.registers.iter().map(|tally| {
-        let (hits, count) = if tally.group == "A" { a } else { b };
+/// Groups of unequal sizes with one true rate, where many pairs come near the extremes.
+fn many_groups() {
+    println!(
+        "\nµs for {GROUPS:?} groups, and each over the one before (targets: 1000 µs for 14, 15 times for ten times as many)"
+    );
+    for measure in ["difference", "ratio"] {
+        for guarantee in ["uniform", "pointwise"] {
+            let times = GROUPS.map(|count| {
+                let names = Vec::from_iter((0..count).map(|it| format!("G{it}"))).join(", ");
+                let program = compiled(&format!(
+                    "event {{ group: {{ {names} }}, granted: bool }}
+                    assume independent confidence 95% {guarantee}
+                    measure m = demographic_parity_{measure}(granted, group)"
+                ));
+                let counts = counts(&program, |group| {
+                    let at: u64 = group.trim_start_matches('G').parse().unwrap_or(0);
+                    let mut random = Xoshiro256PlusPlus::seed_from_u64(at);
+                    let count = 11_000 / (1 + at % 14);
+                    (
+                        (0..count).filter(|_| random.random_bool(0.4)).count() as u64,
+                        count,
+                    )
+                });
+                microseconds(|| evaluate(&program, black_box(&counts)))
+            });
+            let growth = [times[1] / times[0], times[2] / times[1]];
+            println!(
+                "{:24}{times:8.0?} {growth:5.1?}",
+                format!("{measure}, {guarantee}")
+            );
+        }
+    }
+}
+
+fn compiled(spec: &str) -> Arc<Program> {
+    let compiled = analyse(spec, &Default::default()).compiled;
+    compiled.expect("the spec has no errors").program
+}
+
+/// `of_group` gives the hits and the count of the group with that name.
+fn counts(program: &Program, of_group: impl Fn(&str) -> (u64, u64)) -> Counts {
+    let tallies = Vec::from_iter(program.registers.iter().map(|register| {
+        let (hits, count) = of_group(&register.group);
         Tally {
             count,
             sum: hits.into(),
             squares: 0,
         }
-    });
+    }));
     Counts {
-        stretches: Vec::new(),
-        ranks: Vec::new(),
-        events: a.1 + b.1,
-        tallies: tallies.collect(),
+        events: tallies.iter().map(|tally| tally.count).sum(),
+        tallies,
         ..Counts::default()
     }
 }
@@ -86,5 +132,5 @@ fn microseconds<T>(call: impl Fn() -> T) -> f64 {
         }
         start.elapsed().as_secs_f64() * 1e5
     };
-    (0..100).map(batch).fold(f64::INFINITY, f64::min)
+    (0..50).map(batch).fold(f64::INFINITY, f64::min)
 }

@@ -171,13 +171,14 @@ pub mod __private {
 
     pub mod runtime {
         pub use crate::runtime::{
-            Bounds, Clock, Curve, Estimate, Generator, Input, Interval, Judge, Lately, Lookback,
-            NO_TIME, Profile, START_SLOTS, Scale, Since, Sloped, Starts, StateEdges, StateError,
-            StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict, Windows,
-            bernoulli_evidence, blocks_pointwise, blocks_uniform, clopper_pearson,
-            empirical_bernstein, hoeffding_pointwise, hoeffding_uniform, inner_bounds, interleaved,
-            joint, joint_repeated, linear, normal_lag, normal_quantile, range, ratio, start_share,
-            state_checksum, stitched, variance_evidence,
+            Anchor, Bounds, Clock, Curve, Estimate, Generator, Input, Interval, Judge, Lately,
+            Lookback, NO_TIME, Pairing, Profile, Rival, START_SLOTS, Scale, Since, Sloped, Starts,
+            StateEdges, StateError, StateReader, StateWriter, Tally, Term, Trend, Urn, Verdict,
+            Windows, bernoulli_evidence, centred_evidence, clopper_pearson, empirical_bernstein,
+            hoeffding_pointwise, hoeffding_uniform, inner_bounds, interleaved, joint,
+            joint_repeated, linear, mixing_pointwise, mixing_uniform, normal_lag, normal_quantile,
+            pairs_pointwise, pairs_uniform, range, ratio, start_share, state_checksum, stitched,
+            strata_pointwise, strata_uniform, variance_evidence, weighted_curve,
         };
     }
 

@@ -22,7 +22,15 @@ pub fn hypercube() -> Result {
     ];
     let times = times(3, 6, 8);
     let panel = |title, measure| -> Result<Panel> {
-        let study = |method, bound| study("hypercube", "A, B", method, bound, measure);
+        let study = |method, bound| {
+            study(
+                "hypercube",
+                "A, B",
+                &format!("pointwise method {method}"),
+                bound,
+                measure,
+            )
+        };
         let mut panel = Panel::new(
             title,
             Axis::powers("events", 3, 6),
@@ -59,17 +67,18 @@ pub fn hidden_lending() -> Result {
             ("classic", CLASSIC, PALE_CLASSIC),
             ("tight", TIGHT, PALE_TIGHT),
         ] {
-            let projection =
-                lending(method, PAPER_LENDING_BOUND, measure)?.projection(&times(3, 13, 6))?;
+            let projection = lending(method, "pointwise", PAPER_LENDING_BOUND, measure)?
+                .projection(&times(3, 13, 6))?;
             panel.band(
                 &format!("{method}, τ = {PAPER_LENDING_BOUND}"),
                 pale,
                 &projection,
             );
-            let run = lending(method, 8.0, measure)?.band(0..1, &times(3, 8, 6), mean)?;
+            let run =
+                lending(method, "pointwise", 8.0, measure)?.band(0..1, &times(3, 8, 6), mean)?;
             panel.band(&format!("{method}, τ = 8"), colour, &run);
         }
-        panel.truths(&lending("tight", 8.0, measure)?.truths()?);
+        panel.truths(&lending("tight", "pointwise", 8.0, measure)?.truths()?);
         Ok(panel)
     };
     chart::draw(
@@ -86,35 +95,34 @@ pub fn events_needed() -> Result {
     let mut rows = Vec::new();
     for (name, measure) in LENDING_MEASURES.into_iter().rev() {
         for bound in [PAPER_LENDING_BOUND, 8.0] {
-            let events = |method| lending(method, bound, measure)?.events_for(0.1);
-            rows.push(vec![
-                name.to_owned(),
-                bound.to_string(),
-                events("classic")?,
-                events("tight")?,
-            ]);
+            for guarantee in ["pointwise", "uniform"] {
+                let events = |method| lending(method, guarantee, bound, measure)?.events_for(0.1);
+                let labels = [name.to_owned(), bound.to_string(), guarantee.to_owned()];
+                rows.push([&labels[..], &[events("classic")?, events("tight")?]].concat());
+            }
         }
     }
     write_table(
         "experiments",
         "events",
-        &["Measure", "τ", "`classic`", "`tight`"],
+        &["Measure", "τ", "Guarantee", "`classic`", "`tight`"],
         &rows,
     )
 }
 
-fn lending(method: &str, bound: f64, measure: &str) -> Result<Study> {
+fn lending(method: &str, guarantee: &str, bound: f64, measure: &str) -> Result<Study> {
     study(
         "lending_hidden",
         "Idle, A, B, Yes, No",
-        method,
+        &format!("{guarantee} method {method}"),
         bound,
         measure,
     )
 }
 
-fn study(model: &str, states: &str, method: &str, bound: f64, measure: &str) -> Result<Study> {
-    let settings = format!("assume mixing {bound} confidence 95% pointwise method {method}");
+/// `how` is the guarantee and the method, as a spec writes them.
+fn study(model: &str, states: &str, how: &str, bound: f64, measure: &str) -> Result<Study> {
+    let settings = format!("assume mixing {bound} confidence 95% {how}");
     let spec = format!("event {{ state: {{ {states} }} }} {settings} measure m = {measure}");
     Study::new(&spec, &example_model(model)?)
 }

@@ -8,7 +8,7 @@ use super::MeasureNames;
 use super::histograms::{self, Histogram};
 use super::stretches::Stretches;
 use crate::lower::{Call, GroupKind, Program, Register, RegisterKind};
-use crate::plan::{Bound, Evidence, Plan, QuantityId};
+use crate::plan::{self, Bound, Derivation, Evidence, Listing, Plan, QuantityId, Rivals};
 use crate::ranks::{Cut, CutRate, Ranked};
 use crate::spec::{Assumption, Cases, Guarantee, Method, Settings};
 
@@ -58,16 +58,19 @@ impl Combination {
         registers.extend(histograms.iter().map(|histogram| histogram.counter));
         let sums = Vec::from_iter(registers.into_iter().map(|id| Sums::of(&program[id])));
         let parts = quantity.parts.iter().zip(calls);
-        let (guards, parts): (Vec<_>, Vec<_>) = parts.partition(|(part, _)| is_guard(&part.bound));
-        let shares = parts.into_iter().map(|(part, call)| Share {
-            bound: name(plan, program, &part.bound),
-            on: subjects(program, call, names),
-            delta: part.delta,
-        });
-        let guards = guards.first().map(|(first, _)| Share {
-            bound: name(plan, program, &first.bound),
-            on: (guards.iter())
-                .flat_map(|(_, call)| subjects(program, call, names))
+        let shares = parts
+            .filter(|(part, _)| !is_guard(&part.bound))
+            .map(|(part, call)| Share {
+                bound: name(plan, program, &part.bound) + &derivations(&part.bound),
+                on: subjects(program, call, names),
+                delta: part.delta,
+            });
+        let guards = BTreeSet::from_iter(bounds().flat_map(guards_of));
+        let guards = guards.first().map(|&first| Share {
+            bound: name(plan, program, &Bound::Guard(first)),
+            on: guards
+                .iter()
+                .filter_map(|&id| program[id].guarded.clone())
                 .collect(),
             delta: 0.0,
         });
@@ -149,9 +152,63 @@ fn is_guard(bound: &Bound) -> bool {
     matches!(bound, Bound::Guard(_))
 }
 
+fn guards_of(bound: &Bound) -> Vec<QuantityId> {
+    let guard = |listing: &Listing| match *listing {
+        Listing::Guarded(id) => Some(id),
+        Listing::Listed | Listing::Unlisted => None,
+    };
+    match bound {
+        Bound::Guard(id) => vec![*id],
+        Bound::Pairs { listings, .. } => listings.iter().filter_map(guard).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Says which of a bound's means are not those that the spec writes.
+fn derivations(bound: &Bound) -> String {
+    let plain = |sums| (sums, Evidence::Bernoulli);
+    let means = match bound {
+        Bound::Evidence(sums, evidence) | Bound::Interleaved(sums, evidence) => {
+            vec![(*sums, *evidence)]
+        }
+        Bound::ClopperPearson(sums)
+        | Bound::EmpiricalBernstein(sums)
+        | Bound::Mixing { sums, .. } => {
+            vec![plain(*sums)]
+        }
+        Bound::Joint { means, .. }
+        | Bound::Pairs {
+            rivals: Rivals::WithEvidence(means),
+            ..
+        } => means.clone(),
+        Bound::Linear(terms) => terms.iter().map(|term| plain(term.1)).collect(),
+        Bound::Ratio(dividend, divisor) => vec![plain(*dividend), plain(*divisor)],
+        _ => Vec::new(),
+    };
+    let words = means.into_iter().filter_map(|mean| match mean {
+        (_, Evidence::Weighted { .. }) => Some(", with each weighted mean as one unknown"),
+        (plan::Sums::Counted(_), _) => None,
+        (plan::Sums::Derived(Derivation::Rest, _), _) => {
+            Some(", with the rest in place of the whole")
+        }
+        (plan::Sums::Derived(Derivation::ShareOfRest, _), _) => {
+            Some(", for the rest's share of the whole")
+        }
+        (plan::Sums::Derived(Derivation::Overlap, _), _) => {
+            Some(", with F1 as a function of one rate")
+        }
+    });
+    BTreeSet::from_iter(words).into_iter().collect()
+}
+
 fn combination(bounds: Vec<&Bound>) -> &'static str {
     let is_joint = |bound: &&Bound| matches!(bound, Bound::Joint { .. });
     let is_linear = |bound: &&Bound| matches!(bound, Bound::Linear(_) | Bound::Ratio(..));
+    match bounds[..] {
+        [Bound::Pairs { .. }] => return "pairs",
+        [Bound::Strata { .. }] => return "strata",
+        _ => {}
+    }
     match (
         bounds.len() > 1,
         bounds.iter().any(is_joint),
@@ -171,7 +228,8 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
     let of_rate = if is_uniform { BETS } else { CLOPPER_PEARSON };
     match bound {
         Bound::Evidence(_, Evidence::Bernoulli) => BETS.to_owned(),
-        Bound::Evidence(_, Evidence::Variance) => {
+        Bound::Evidence(_, Evidence::Centred) => format!("{BETS} that uses the squares about fixed centres"),
+        Bound::Evidence(_, Evidence::Variance | Evidence::Weighted { .. }) => {
             "Ville's inequality for a mixture of bets that uses the variance".to_owned()
         }
         Bound::Interleaved(..) => {
@@ -179,7 +237,21 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
         }
         Bound::ClopperPearson(_) => CLOPPER_PEARSON.to_owned(),
         Bound::EmpiricalBernstein(_) => "empirical Bernstein".to_owned(),
-        Bound::Blocks { block, .. } => format!("a martingale over blocks of {block} windows"),
+        Bound::Mixing { memory, .. } => format!("Ville's inequality for bets damped by the chain's memory, K = {memory}"),
+        Bound::Pairs { rivals, pairing, .. } => format!(
+            "{} each pair of groups, with a union bound over the pairs at {}",
+            match rivals {
+                Rivals::WithEvidence(_) => "Ville's inequality for the total evidence of",
+                Rivals::Independent(_) => "one test for",
+            },
+            if pairing.is_fixed { "the end nearer to equality" } else { "both ends" },
+        ),
+        Bound::Strata { .. } if is_uniform => {
+            "Bernstein's inequality for all strata and all times at once, and bounds on their shares".to_owned()
+        }
+        Bound::Strata { .. } => {
+            "one test for the sum at the observed shares, and Bernstein's inequality for the shares".to_owned()
+        }
         Bound::Joint { .. } => "Ville's inequality for the means' total evidence".to_owned(),
         Bound::Linear(_) => "one test for the whole weighted sum".to_owned(),
         Bound::Ratio(..) => "one test for each value that the ratio might have".to_owned(),
@@ -235,9 +307,6 @@ fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
 
 fn subjects(program: &Program, call: &Call, names: &MeasureNames) -> Vec<String> {
     match call {
-        Call::Finished(id) if let Some(candidate) = &program[*id].guarded => {
-            vec![candidate.clone()]
-        }
         Call::Ranked { statistic, .. } => vec![program.ranked[statistic.0].label.clone()],
         Call::Finished(id) => names.get(id).cloned().into_iter().collect(),
         Call::WindowAverage(average) => vec![match &program[average.register] {

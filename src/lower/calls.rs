@@ -1,15 +1,18 @@
 //! The runtime's call for each bound.
 
-use super::RegisterId;
+use std::collections::HashSet;
+
 use super::quantities::if_any_repeats;
+use super::{CurveOf, RegisterId, Sums};
 use crate::plan::{
-    self, Bound, Evidence, Formula, Part, Plan, QuantityId, RankedId, Statistic, TallyId, Trend,
+    self, Bound, Evidence, Formula, Listing, Part, Plan, QuantityId, RankedId, Statistic, Trend,
 };
 use crate::ranks::RateBound;
 use crate::runtime::{
-    Bounds, Curve, Interval, Scale, Tally, Verdict, Windows, bernoulli_evidence, blocks_pointwise,
-    blocks_uniform, clopper_pearson, empirical_bernstein, hoeffding_pointwise, hoeffding_uniform,
-    stitched, variance_evidence,
+    Bounds, Interval, Pairing, Scale, Tally, Term, Verdict, Windows, bernoulli_evidence,
+    centred_evidence, clopper_pearson, empirical_bernstein, hoeffding_pointwise, hoeffding_uniform,
+    mixing_pointwise, mixing_uniform, stitched, strata_pointwise, strata_uniform,
+    variance_evidence,
 };
 use crate::spec::{Comparison, Guarantee};
 
@@ -20,7 +23,8 @@ pub struct Function<Signature> {
     pub run: Signature,
 }
 
-type OfBlocks = fn(Tally, Scale, u64, u64, f64) -> Bounds;
+type OfStrata = fn(&[Tally], &mut [Term], f64) -> Bounds;
+type OfChain = fn(Tally, Scale, u64, u64, f64) -> Bounds;
 type OfWindows = fn(Windows, Tally, Scale, Bounds, f64) -> Bounds;
 
 macro_rules! function {
@@ -32,20 +36,27 @@ macro_rules! function {
     };
 }
 
+pub(super) use function;
+
 /// Gives the bounds of one part. Each `delta` is the chance that they miss.
 #[derive(Debug)]
 pub enum Call {
     /// `function(tally, scale, delta)`
-    OfRegister {
+    OfMean {
         function: Function<fn(Tally, Scale, f64) -> Bounds>,
-        register: RegisterId,
+        sums: Sums,
         delta: f64,
     },
-    /// `function(tally, scale, positions, block, delta)`, with the positions at which a window ends.
-    Blocks {
-        function: Function<OfBlocks>,
-        register: RegisterId,
-        block: u64,
+    /// `curve.interval(delta)`
+    OfCurve {
+        curve: CurveOf,
+        delta: f64,
+    },
+    /// `function(tally, scale, positions, memory, delta)`, with the positions at which a window ends.
+    Mixing {
+        function: Function<OfChain>,
+        sums: Sums,
+        memory: u64,
         delta: f64,
     },
     /// `interleaved(curve, arity, delta)`
@@ -61,14 +72,22 @@ pub enum Call {
         trends: Option<Vec<Trend>>,
         delta: f64,
     },
-    /// `linear(terms, delta)`, with a weight for each register.
+    /// `linear(terms, delta)`, with a weight for each mean.
     Linear {
-        terms: Vec<(f64, RegisterId)>,
+        terms: Vec<(f64, Sums)>,
         delta: f64,
     },
     /// `ratio(dividend, divisor, delta)`
     Ratio {
-        terms: [RegisterId; 2],
+        terms: [Sums; 2],
+        delta: f64,
+    },
+    Pairs(PairsCall),
+    /// `function(shares, terms, delta)`
+    Strata {
+        function: Function<OfStrata>,
+        shares: Vec<RegisterId>,
+        terms: Vec<(f64, Sums)>,
         delta: f64,
     },
     /// `statistic.bounds_from(ranks, Confidence { rate, is_uniform, delta })`
@@ -88,11 +107,20 @@ pub enum Call {
     },
 }
 
-/// `function(tally, scale)`: the evidence of one register.
-#[derive(Clone, Copy, Debug)]
-pub struct CurveOf {
-    pub function: Function<fn(Tally, Scale) -> Curve>,
-    pub register: RegisterId,
+/// `pairs_uniform(rivals, pairing, delta)`, or `pairs_pointwise`.
+#[derive(Debug)]
+pub struct PairsCall {
+    pub rivals: Rivals,
+    pub listings: Vec<Listing>,
+    pub pairing: Pairing,
+    pub delta: f64,
+}
+
+/// The means that are compared in pairs.
+#[derive(Debug)]
+pub enum Rivals {
+    Curves(Vec<CurveOf>),
+    Terms(Vec<Sums>),
 }
 
 /// `function(windows, tally, scale, limits, delta)`
@@ -114,40 +142,52 @@ pub struct AverageCall {
 impl Call {
     pub(super) fn new(plan: &Plan, part: &Part) -> Self {
         let (delta, is_uniform) = (part.delta, plan.settings.guarantee == Guarantee::Uniform);
-        let one = |function, register| Self::OfRegister {
+        let (sums, curve) = (|it| Sums::new(plan, it), |it| CurveOf::new(plan, it));
+        let one = |function, sums| Self::OfMean {
             function,
-            register,
+            sums,
             delta,
         };
         match part.bound {
             Bound::Evidence(id, Evidence::Bernoulli) => {
-                one(function!(bernoulli_evidence), id.into())
+                one(function!(bernoulli_evidence), sums(id))
             }
-            Bound::Evidence(id, Evidence::Variance) => one(function!(variance_evidence), id.into()),
-            Bound::ClopperPearson(id) => one(function!(clopper_pearson), id.into()),
-            Bound::EmpiricalBernstein(id) => one(function!(empirical_bernstein), id.into()),
-            Bound::Hoeffding(id) if is_uniform => one(function!(hoeffding_uniform), id.into()),
-            Bound::Hoeffding(id) => one(function!(hoeffding_pointwise), id.into()),
+            Bound::Evidence(id, Evidence::Variance) => one(function!(variance_evidence), sums(id)),
+            Bound::Evidence(id, Evidence::Centred) => one(function!(centred_evidence), sums(id)),
+            Bound::Evidence(id, evidence @ Evidence::Weighted { .. }) => Self::OfCurve {
+                curve: curve((id, evidence)),
+                delta,
+            },
+            Bound::ClopperPearson(id) => one(function!(clopper_pearson), sums(id)),
+            Bound::EmpiricalBernstein(id) => one(function!(empirical_bernstein), sums(id)),
+            Bound::Hoeffding(id) => one(
+                if is_uniform {
+                    function!(hoeffding_uniform)
+                } else {
+                    function!(hoeffding_pointwise)
+                },
+                Sums::Counted(id.into()),
+            ),
             Bound::Samples(id) => one(
                 if is_uniform {
                     function!(stitched)
                 } else {
                     function!(hoeffding_pointwise)
                 },
-                RegisterId::of(plan, Statistic::Sampler(id)),
+                Sums::Counted(RegisterId::of(plan, Statistic::Sampler(id))),
             ),
-            Bound::Blocks { tally, block } => Self::Blocks {
+            Bound::Mixing { sums: id, memory } => Self::Mixing {
                 function: if is_uniform {
-                    function!(blocks_uniform)
+                    function!(mixing_uniform)
                 } else {
-                    function!(blocks_pointwise)
+                    function!(mixing_pointwise)
                 },
-                register: tally.into(),
-                block,
+                sums: sums(id),
+                memory,
                 delta,
             },
             Bound::Interleaved(id, evidence) => Self::Interleaved {
-                curve: CurveOf::new(&(id, evidence)),
+                curve: curve((id, evidence)),
                 delta,
             },
             Bound::WindowAverage(average) => {
@@ -158,7 +198,10 @@ impl Call {
                 ref formula,
                 ref trends,
             } => Self::Joint {
-                curves: means.iter().map(CurveOf::new).collect(),
+                curves: means
+                    .iter()
+                    .map(|&it| CurveOf::in_family(plan, it))
+                    .collect(),
                 formula: formula.clone(),
                 trends: if_any_repeats(trends),
                 delta,
@@ -166,12 +209,44 @@ impl Call {
             Bound::Linear(ref terms) => Self::Linear {
                 terms: terms
                     .iter()
-                    .map(|&(weight, id)| (weight, id.into()))
+                    .map(|&(weight, id)| (weight, sums(id)))
                     .collect(),
                 delta,
             },
             Bound::Ratio(dividend, divisor) => Self::Ratio {
-                terms: [dividend.into(), divisor.into()],
+                terms: [dividend, divisor].map(sums),
+                delta,
+            },
+            Bound::Pairs {
+                ref rivals,
+                ref listings,
+                pairing,
+            } => Self::Pairs(PairsCall {
+                rivals: match rivals {
+                    plan::Rivals::WithEvidence(all) => {
+                        Rivals::Curves(all.iter().copied().map(curve).collect())
+                    }
+                    plan::Rivals::Independent(all) => {
+                        Rivals::Terms(all.iter().copied().map(sums).collect())
+                    }
+                },
+                listings: listings.clone(),
+                pairing,
+                delta,
+            }),
+            Bound::Strata {
+                ref shares,
+                ref terms,
+            } => Self::Strata {
+                function: if is_uniform {
+                    function!(strata_uniform)
+                } else {
+                    function!(strata_pointwise)
+                },
+                shares: shares.iter().copied().map(RegisterId::from).collect(),
+                terms: (terms.iter())
+                    .map(|&(weight, id)| (weight, Sums::Counted(id.into())))
+                    .collect(),
                 delta,
             },
             Bound::Ranked(statistic) => Self::Ranked {
@@ -197,29 +272,34 @@ impl Call {
         }
     }
 
-    /// The registers that it reads itself.
+    /// The distinct registers that it reads itself.
     pub fn registers(&self) -> Vec<RegisterId> {
-        match self {
-            Self::OfRegister { register, .. } | Self::Blocks { register, .. } => vec![*register],
-            Self::Interleaved { curve, .. } => vec![curve.register],
-            Self::WindowAverage(average) => vec![average.register, average.windows],
-            Self::Joint { curves, .. } => curves.iter().map(|curve| curve.register).collect(),
-            Self::Linear { terms, .. } => terms.iter().map(|term| term.1).collect(),
-            Self::Ratio { terms, .. } => terms.to_vec(),
+        let of_terms =
+            |terms: &[(f64, Sums)]| Vec::from_iter(terms.iter().flat_map(|it| it.1.registers()));
+        let mut registers = match self {
+            Self::OfMean { sums, .. } | Self::Mixing { sums, .. } => sums.registers(),
+            Self::OfCurve { curve, .. } | Self::Interleaved { curve, .. } => curve.registers(),
+            Self::WindowAverage(average) => return vec![average.register, average.windows],
+            Self::Joint { curves, .. } => curves.iter().flat_map(|it| it.registers()).collect(),
+            Self::Linear { terms, .. } => of_terms(terms),
+            Self::Ratio { terms, .. } => terms.iter().flat_map(|it| it.registers()).collect(),
+            Self::Pairs(pairs) => (0..pairs.listings.len())
+                .flat_map(|it| pairs.registers_of(it))
+                .collect(),
+            Self::Strata { shares, terms, .. } => [shares.clone(), of_terms(terms)].concat(),
             Self::Ranked { .. } | Self::Finished(_) | Self::Others { .. } => Vec::new(),
-        }
+        };
+        let mut seen = HashSet::new();
+        registers.retain(|&id| seen.insert(id));
+        registers
     }
 }
 
-impl CurveOf {
-    fn new(&(id, evidence): &(TallyId, Evidence)) -> Self {
-        let function = match evidence {
-            Evidence::Bernoulli => function!(Curve::bernoulli),
-            Evidence::Variance => function!(Curve::variance),
-        };
-        Self {
-            function,
-            register: id.into(),
+impl PairsCall {
+    pub fn registers_of(&self, group: usize) -> Vec<RegisterId> {
+        match &self.rivals {
+            Rivals::Curves(curves) => curves[group].registers(),
+            Rivals::Terms(terms) => terms[group].registers(),
         }
     }
 }

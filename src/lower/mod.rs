@@ -11,16 +11,17 @@ mod registers;
 mod scopes;
 mod settings;
 mod signals;
+mod sums;
 mod tables;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use crate::plan::{
-    Extreme, Formula, GroupKind, QuantityId, RankedId, RankedPlan, Scope, ScopeId, Source, Step,
-    Test, Trend,
+    Extreme, Formula, GroupKind, Listing, QuantityId, RankedId, RankedPlan, Scope, ScopeId, Source,
+    Step, Test, Trend,
 };
-pub use calls::{AverageCall, Call, CurveOf, Function, comparing};
+pub use calls::{AverageCall, Call, Function, PairsCall, Rivals, comparing};
 pub use cases::CaseStage;
 pub use edges::EdgeField;
 pub use quantities::{Computation, EstimateFrom, Leaf};
@@ -29,6 +30,7 @@ pub use scopes::{LateClaim, Watch};
 pub use settings::changed_settings;
 pub use settings::setting_words;
 pub use signals::{Op, Signals, Tap, ValueKind};
+pub use sums::{CurveOf, Sums};
 pub use tables::{Axis, Table, TableLimits, Tables, tabulate};
 
 use crate::plan::{Candidates, Plan};

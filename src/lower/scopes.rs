@@ -134,6 +134,7 @@ impl Program {
     fn largest_family(&self, id: QuantityId) -> usize {
         let sizes = self[id].calls.iter().map(|call| match call {
             Call::Finished(source) => self.largest_family(*source),
+            Call::Pairs(_) => 2,
             call => call.registers().len(),
         });
         sizes.fold(1, usize::max)

@@ -25,7 +25,7 @@ pub fn extent_of(form: &Form, extent: impl Fn(FormId) -> Bounds) -> Bounds {
     };
     let operands = form.operands().into_iter().map(&extent);
     match form {
-        Form::Mean(_) | Form::Ranked(_) => Bounds::ALL,
+        Form::Mean(_) | Form::Derived(_) | Form::Ranked(_) => Bounds::ALL,
         Form::Guard(..) | Form::Holds(..) => Bounds::new(0.0, 1.0),
         Form::Sqrt(x) => extent(*x).root(),
         // Any one candidate may be the only one that passes.

@@ -9,10 +9,12 @@ use crate::spec::{Comparison, Mean, Number, RankedTerm};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FormId(pub(super) u32);
 
-/// One operation. The first six are leaves.
+/// One operation. The first seven are leaves.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     Mean(Mean),
+    /// A mean that is not counted itself, by its number in the plan.
+    Derived(usize),
     /// Another form, taken as one unknown because it gets an interval of its own.
     Part(FormId),
     /// The value of a mean's form at one of a sampler's draws.
@@ -65,6 +67,7 @@ impl Form {
         matches!(
             self,
             Self::Mean(_)
+                | Self::Derived(_)
                 | Self::Part(_)
                 | Self::Draw(..)
                 | Self::Recent(..)
@@ -76,6 +79,7 @@ impl Form {
     pub fn operands(&self) -> Vec<FormId> {
         match self {
             Self::Mean(_)
+            | Self::Derived(_)
             | Self::Part(_)
             | Self::Draw(..)
             | Self::Recent(..)
@@ -94,6 +98,7 @@ impl Form {
         let mut form = self.clone();
         match &mut form {
             Self::Mean(_)
+            | Self::Derived(_)
             | Self::Part(_)
             | Self::Draw(..)
             | Self::Recent(..)

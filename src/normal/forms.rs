@@ -24,7 +24,7 @@ impl Forms {
     /// [`Self::leaf_uses`] lists up to this many.
     pub const MAX_LISTED: usize = 32;
 
-    /// Adds any form but a mean or a ranked statistic.
+    /// Adds any form but a new mean or ranked statistic, whose extent does not follow from operands.
     pub fn add(&mut self, form: Form) -> FormId {
         if let Some(&id) = self.ids.get(&form) {
             return id;
@@ -33,7 +33,7 @@ impl Forms {
         self.store(form, extent)
     }
 
-    pub(super) fn add_leaf(&mut self, leaf: Form, extent: Bounds) -> FormId {
+    pub fn add_leaf(&mut self, leaf: Form, extent: Bounds) -> FormId {
         self.find(&leaf).unwrap_or_else(|| self.store(leaf, extent))
     }
 

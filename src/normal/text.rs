@@ -37,6 +37,7 @@ impl Writer<'_> {
             ),
             Form::Linear(constant, terms) => self.linear(&constant, terms),
             Form::Product(factors) => self.product(factors),
+            Form::Derived(number) => format!("derived mean {number}"),
             Form::Ranked(ranked) => ranked.label.clone(),
             Form::Guard(test, _) => self.form(test),
             Form::Holds(x, comparison) => format!("{} {} 0", self.form(x), comparison.symbol()),

@@ -12,7 +12,7 @@ use crate::normal::{Form, FormId};
 use crate::spec::{Method, Term, TermId};
 
 /// A shorter list, or one with fewer users, is planned again for each of them.
-const MIN_MEMBERS: usize = 16;
+pub(super) const MIN_MEMBERS: usize = 32;
 const MIN_USERS: usize = 3;
 
 /// The extremes that are shared.

@@ -18,9 +18,7 @@ impl Planner {
         sharing: &mut Sharing,
     ) -> Result<bool, ProblemKind> {
         if let Some(bound) = self.joint(id)?.or_else(|| self.ratio(id)) {
-            sharing
-                .bounds
-                .insert(self.normal.forms.add(Form::Part(id)), bound);
+            self.part(id, bound, &mut sharing.bounds);
             sharing.replacements.insert(id, Form::Part(id));
             return Ok(true);
         }
@@ -31,15 +29,12 @@ impl Planner {
         let &[a, b] = &operands[..] else {
             return Ok(false);
         };
-        let ratio = self.normal.forms.add(Form::Product(vec![(a, 1), (b, -1)]));
+        let ratio = self.contrast(a, b, true);
         let Some(bound) = self.ratio(ratio) else {
             return Ok(false);
         };
-        let (part, one) = (
-            self.normal.forms.add(Form::Part(ratio)),
-            self.normal.forms.add(Form::constant(whole(1))),
-        );
-        sharing.bounds.insert(part, bound);
+        let part = self.part(ratio, bound, &mut sharing.bounds);
+        let one = self.normal.forms.add(Form::constant(whole(1)));
         sharing
             .replacements
             .insert(id, Form::Evenness(vec![part, one]));
@@ -59,7 +54,7 @@ impl Planner {
                 Form::Linear(..) | Form::Product(_) if self.is_joinable(operand) => {
                     joinable.push(operand)
                 }
-                Form::Linear(..) if self.independent_tally(operand).is_some() => {
+                Form::Linear(..) if self.independent_sums(operand).is_some() => {
                     independent.push(operand)
                 }
                 _ => {}
@@ -73,8 +68,7 @@ impl Planner {
             let Some(bound) = self.joint(inner)?.or_else(|| self.linear(inner)) else {
                 continue;
             };
-            let part = self.normal.forms.add(Form::Part(inner));
-            sharing.bounds.insert(part, bound);
+            let part = self.part(inner, bound, &mut sharing.bounds);
             parts.insert(part);
             substitute(&mut form, &family, part);
         }
@@ -123,7 +117,13 @@ impl Planner {
 
     /// Whether no event can add to two of these means, with their windows aligned at the last event.
     pub(super) fn are_disjoint(&mut self, leaves: &[FormId]) -> bool {
-        let means = self.means_of(leaves);
+        let mean = |&leaf| {
+            self.mean_of(leaf)
+                .or(self.derived_of(leaf).map(|it| it.mean))
+        };
+        let Some(means) = leaves.iter().map(mean).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
         let (longest, exprs) = (
             means.iter().map(|mean| mean.arity).max().unwrap_or(1),
             &mut self.normal.exprs,

@@ -11,24 +11,24 @@ use crate::normal::{Form, FormId};
 use crate::spec::{Term, TermId, whole};
 
 impl Planner {
-    /// Gives each guard in a term its quantity.
-    pub(super) fn bound_guards(
+    /// Gives each guard in a term its quantity, and returns the bound of each guard's leaf.
+    pub(super) fn guards_in(
         &mut self,
         term: TermId,
-        draft: &mut Draft,
-    ) -> Result<(), ProblemKind> {
+    ) -> Result<HashMap<FormId, Bound>, ProblemKind> {
+        let mut bounds = HashMap::new();
         let shared = self.shared_extreme(term);
         for id in self.terms.outside_recents(term, |id| Some(id) == shared) {
             if let Term::Guard(test, ref label) = self.terms[id] {
                 let label = label.to_string();
                 let leaf = self.normal.literal(&self.terms, id, None)?;
                 let quantity = self.guard(leaf, test, label)?;
-                draft.bounds.insert(leaf, Bound::Guard(quantity));
+                bounds.insert(leaf, Bound::Guard(quantity));
                 self.guards
                     .extend(self.scope.is_none().then_some((id, quantity)));
             }
         }
-        Ok(())
+        Ok(bounds)
     }
 
     fn guard(
@@ -49,7 +49,7 @@ impl Planner {
             reason: "a guard is decided by the estimates, and needs no interval",
         };
         self.bound_recents(test, &mut draft, self.settings.delta)?;
-        self.bound_guards(test, &mut draft)?;
+        draft.bounds.extend(self.guards_in(test)?);
         let id = self.assemble(draft, leaf, |_| 0.0)?;
         self.quantities[id.0].guarded = Some(label);
         self.leaf_quantities.insert((leaf, self.scope), id);

@@ -10,7 +10,7 @@ use crate::spec::{
     Cases, Comparison, ExprId, Exprs, FieldId, Fingerprint, Item, Mean, Schema, Settings, TermId,
 };
 
-use super::{Candidates, Formula};
+use super::{Bound, Candidates, Formula};
 
 /// What to count for each event, and how to turn the counts into a report.
 #[derive(Clone, Debug)]
@@ -225,81 +225,6 @@ pub enum Statistic {
 pub struct Part {
     pub bound: Bound,
     pub delta: f64,
-}
-
-/// The argument behind an interval. Where it has a uniform and a pointwise form,
-/// [`Settings::guarantee`] picks one. `docs/bounds.md` proves each.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Bound {
-    /// One mean, by a mixture of bets; uniform.
-    Evidence(TallyId, Evidence),
-    /// One two-valued mean; pointwise.
-    ClopperPearson(TallyId),
-    /// One other mean; pointwise.
-    EmpiricalBernstein(TallyId),
-    /// One mean of dependent windows, cut into blocks of K = `block` windows.
-    Blocks { tally: TallyId, block: u64 },
-    /// One mean of overlapping windows of independent events, each worth 1/arity of its evidence; uniform.
-    Interleaved(TallyId, Evidence),
-    /// A formula of means with disjoint conditions, whose evidence adds; uniform.
-    ///
-    /// The means are the formula's inputs. If all `trends` are `Once`, its operations are
-    /// those of a tree, and lists have at most two operands. Otherwise there are two to four means.
-    Joint {
-        means: Vec<(TallyId, Evidence)>,
-        formula: Formula,
-        trends: Vec<Trend>,
-    },
-    /// A weighted sum of two or more independent means; pointwise. The weights are rounded to nearest.
-    Linear(Vec<(f64, TallyId)>),
-    /// The first mean over the second. They are independent and never negative; pointwise.
-    Ratio(TallyId, TallyId),
-    /// The paper's Algorithm 1 for one average over all complete windows.
-    WindowAverage(WindowAverage),
-    /// The paper's Algorithm 3.
-    Samples(SamplerId),
-    /// Hoeffding's inequality for one mean, as `per-variable` uses it.
-    Hoeffding(TallyId),
-    /// A statistic of histograms.
-    Ranked(RankedId),
-    /// The outcome of a guard, which is an earlier quantity. It spends none of δ.
-    Guard(QuantityId),
-    /// The finished interval of a measure, which is an earlier quantity. It spends no more of δ.
-    Measure(QuantityId),
-    /// The highest or lowest of the quantities that an earlier one reads, apart from some.
-    /// Their intervals have spent this part's δ.
-    Others {
-        extreme: QuantityId,
-        is_max: bool,
-        without: Vec<QuantityId>,
-    },
-}
-
-/// Which evidence function a mean gets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Evidence {
-    /// From the count and the sum: for a two-valued mean, and for any under `nothing`.
-    Bernoulli,
-    /// From the sum of squares too, by Fan, Grama and Liu's inequality.
-    Variance,
-}
-
-/// One of the paper's atomic monitors.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct WindowAverage {
-    pub tally: TallyId,
-    /// `true`: the share of windows that the tally counts. `false`: the average of its value
-    /// where it counts and 0 elsewhere.
-    pub share: bool,
-    /// A tally with the same arity and no condition, whose count is the number of complete windows.
-    pub windows: TallyId,
-    /// The paper's n: how many events the averaged function reads. Once the stream has a gap,
-    /// whether a window is kept depends on all its events, and the tally's arity is used instead.
-    pub arity: usize,
-    /// The range of the averaged function.
-    pub limits: (f64, f64),
-    /// 9τ, or 1 for independent events.
-    pub dependence: f64,
 }
 
 /// What a requirement states. An unknown operand leaves `All` and `Any` undecided unless another settles them.

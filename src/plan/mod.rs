@@ -3,18 +3,22 @@
 //! Every choice here is made from the spec alone, never from data.
 
 mod averages;
+mod bound;
 mod candidates;
 mod cases;
+mod derived;
 mod draws;
 mod extremes;
 mod families;
 mod formula;
 mod guards;
 mod ir;
+mod pairs;
 mod problem;
 mod quantity;
 mod ranked;
 mod requirement;
+mod rewrite;
 mod sample_range;
 mod sampler;
 mod scopes;
@@ -22,19 +26,22 @@ mod shared;
 mod size;
 mod sources;
 mod steps;
+mod strata;
 mod tallies;
 mod tight;
+mod weighted;
 mod wording;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+pub use bound::*;
 pub use candidates::{Candidates, Leaf};
 pub use formula::{Extreme, Formula, Step};
 pub use ir::*;
 pub use problem::{Problem, ProblemKind};
 
-use self::{cases::Stream, extremes::Extremes, quantity::Planned};
+use self::{cases::Stream, derived::Derived, extremes::Extremes, quantity::Planned};
 use crate::normal::{FormId, Normaliser};
 use crate::spec::{Cases, ExprId, Item, Mean, Sample, Settings, Span, Spec, TermId, Terms};
 
@@ -83,6 +90,8 @@ struct Planner {
     normal: Normaliser,
     tallies: Vec<TallyPlan>,
     tally_ids: HashMap<Mean, TallyId>,
+    /// By the number in each [`Form::Derived`](crate::normal::Form::Derived).
+    derived: Vec<Derived>,
     samplers: Vec<SamplerPlan>,
     /// By the [`Form::Part`](crate::normal::Form::Part) that stands for the sampled expression.
     sampler_ids: HashMap<FormId, SamplerId>,
@@ -127,6 +136,7 @@ impl Planner {
             normal: Normaliser::new(exprs),
             tallies: Vec::new(),
             tally_ids: HashMap::new(),
+            derived: Vec::new(),
             samplers: Vec::new(),
             sampler_ids: HashMap::new(),
             quantities: Vec::new(),

@@ -1,6 +1,6 @@
 //! Plans one number's estimate and interval, by the spec's method.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use super::steps::Flat;
 use super::{
@@ -8,6 +8,9 @@ use super::{
 };
 use crate::normal::{Form, FormId};
 use crate::spec::{Assumption, Method, Term, TermId};
+
+/// The error of a rest's share counts only as far as the means differ, so it gets less of δ than other parts.
+const SHARE_OF_REST_WEIGHT: f64 = 0.125;
 
 /// What a method decides about a quantity.
 pub(super) struct Draft {
@@ -73,6 +76,7 @@ impl Planner {
         }
         let (written, used) = self.written(term)?;
         let simplified = self.normal.simplified(written)?;
+        let guards = self.guards_in(term)?;
         let mut draft = match (self.settings.method, self.settings.assumption) {
             (Method::Tight, _) => self.tight(
                 simplified.form,
@@ -87,21 +91,22 @@ impl Planner {
             (Method::PerVariable, _) => self.per_variable(written),
         };
         // Each part gets an equal share of δ, and so does each member of a shared extreme.
-        self.bound_guards(term, &mut draft)?;
-        let is_guard = |leaf: &FormId| matches!(draft.bounds.get(leaf), Some(Bound::Guard(_)));
-        let guards = HashSet::<_>::from_iter(draft.bounds.keys().copied().filter(is_guard));
-        let shares = |leaf| match &used {
-            Some(used) if used.leaf == leaf => used.others,
-            _ => usize::from(!guards.contains(&leaf)),
+        let weight = |leaf| match &used {
+            Some(used) if used.leaf == leaf => used.others as f64,
+            _ if guards.contains_key(&leaf) => 0.0,
+            _ if self.is_share_of_rest(leaf) => SHARE_OF_REST_WEIGHT,
+            _ => 1.0,
         };
         let leaves = self.normal.forms.leaves(draft.outer).into_iter();
-        let share = delta / leaves.map(shares).sum::<usize>().max(1) as f64;
+        let weights = BTreeMap::from_iter(leaves.map(|leaf| (leaf, weight(leaf))));
+        let share = delta / weights.values().sum::<f64>().max(1.0);
+        draft.bounds.extend(guards);
         if let Some(used) = &used {
             draft.bounds.insert(used.leaf, self.others(used, share)?);
         }
         self.bound_recents(term, &mut draft, share)?;
         let estimate = draft.estimate;
-        let id = self.assemble(draft, simplified.form, |leaf| share * shares(leaf) as f64)?;
+        let id = self.assemble(draft, simplified.form, |leaf| share * weights[&leaf])?;
         let planned = Planned {
             id,
             written,

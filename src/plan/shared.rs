@@ -1,7 +1,7 @@
 //! The bounds that a family of means can share: joint, linear and ratio.
 
 use super::steps::Flat;
-use super::{Bound, Planner, ProblemKind, TallyId};
+use super::{Bound, Evidence, Planner, ProblemKind, Sums};
 use crate::normal::{Form, FormId, Forms};
 use crate::spec::{Number, to_f64};
 
@@ -25,14 +25,15 @@ impl Planner {
             Form::Evenness(xs) => xs.len() == 2,
             other => matches!(
                 other,
-                Form::Mean(_) | Form::Linear(..) | Form::Product(_) | Form::Abs(_)
+                Form::Mean(_)
+                    | Form::Derived(_)
+                    | Form::Linear(..)
+                    | Form::Product(_)
+                    | Form::Abs(_)
             ),
         };
         nodes.iter().all(can_follow)
-            && self
-                .means_of(&nodes)
-                .into_iter()
-                .all(|mean| matches!(self.bound_of(mean), Bound::Evidence(..)))
+            && (forms.leaves(id).into_iter()).all(|leaf| self.evidence_of(leaf).is_some())
     }
 
     pub(super) fn joint(&mut self, id: FormId) -> Result<Option<Bound>, ProblemKind> {
@@ -49,13 +50,7 @@ impl Planner {
             return Ok(None);
         }
         let trends = flat.trends(&self.normal.forms, id);
-        let means = self
-            .means_of(&flat.inputs)
-            .into_iter()
-            .map(|mean| match self.bound_of(mean) {
-                Bound::Evidence(tally, evidence) => Some((tally, evidence)),
-                _ => None,
-            });
+        let means = flat.inputs.iter().map(|&leaf| self.evidence_of(leaf));
         Ok(means.collect::<Option<_>>().map(|means| Bound::Joint {
             means,
             formula: flat.formula,
@@ -71,7 +66,7 @@ impl Planner {
         let weighted = |(weight, term): (Number, FormId)| {
             Some((
                 Some(to_f64(&weight)).filter(|w| w.is_normal())?,
-                self.independent_tally(term)?,
+                self.independent_sums(term)?,
             ))
         };
         terms
@@ -89,8 +84,8 @@ impl Planner {
             return None;
         };
         let bound = Bound::Ratio(
-            self.independent_tally(dividend)?,
-            self.independent_tally(divisor)?,
+            self.independent_sums(dividend)?,
+            self.independent_sums(divisor)?,
         );
         let never_negative = [dividend, divisor]
             .iter()
@@ -98,10 +93,18 @@ impl Planner {
         (never_negative && self.are_disjoint(&[dividend, divisor])).then_some(bound)
     }
 
-    /// The tally of a mean whose values, given their count, are independent draws.
-    pub(super) fn independent_tally(&mut self, id: FormId) -> Option<TallyId> {
-        match self.bound_of(self.mean_of(id)?) {
-            Bound::ClopperPearson(tally) | Bound::EmpiricalBernstein(tally) => Some(tally),
+    /// The sums of a mean whose values, given their count, are independent draws.
+    pub(super) fn independent_sums(&mut self, id: FormId) -> Option<Sums> {
+        match self.bound_of(id)? {
+            Bound::ClopperPearson(sums) | Bound::EmpiricalBernstein(sums) => Some(sums),
+            _ => None,
+        }
+    }
+
+    /// The evidence of a mean that can join a family.
+    pub(super) fn evidence_of(&mut self, id: FormId) -> Option<(Sums, Evidence)> {
+        match self.bound_of(id)? {
+            Bound::Evidence(sums, evidence) => Some((sums, evidence)),
             _ => None,
         }
     }

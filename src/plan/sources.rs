@@ -95,7 +95,7 @@ impl Planner {
         Ok(states)
     }
 
-    fn are_equivalent(&mut self, a: ExprId, b: ExprId) -> bool {
+    pub(super) fn are_equivalent(&mut self, a: ExprId, b: ExprId) -> bool {
         let differ = self
             .normal
             .exprs

@@ -26,6 +26,7 @@ impl Flat {
         for id in forms.reachable(root) {
             let position = match &forms[id] {
                 Form::Mean(_)
+                | Form::Derived(_)
                 | Form::Part(_)
                 | Form::Draw(..)
                 | Form::Recent(..)

@@ -104,6 +104,7 @@ impl Planner {
         &mut self,
         spec: &Spec,
     ) -> (Vec<(FieldId, TallyId)>, Option<TallyId>) {
+        self.count_cross_terms();
         // `classic` needs these. Keeping them under `tight` too lets one saved state serve both.
         if matches!(
             self.settings.assumption,

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::derived::Derived;
 use super::quantity::Draft;
-use super::{Bound, Evidence, Planner, ProblemKind};
+use super::{Bound, Evidence, Planner, ProblemKind, Sums};
 use crate::normal::{Form, FormId};
 use crate::spec::{Assumption, Guarantee, Mean};
 
-pub(super) const BOX_FOR_EXTREMES: &str = "for a highest or a lowest value the box is narrowest";
+pub(super) const BOX_FOR_EXTREMES: &str =
+    "each value under this highest or lowest needs an interval of its own";
 
 /// Subforms that get one interval between their means.
 #[derive(Default)]
@@ -18,18 +20,18 @@ pub(super) struct Sharing {
 
 impl Planner {
     pub(super) fn tight(&mut self, root: FormId, estimate: FormId) -> Result<Draft, ProblemKind> {
-        let Sharing {
-            replacements,
-            mut bounds,
-        } = self.sharing(root)?;
-        let mut outer = self.normal.forms.replaced(root, &replacements);
+        let (root, mut bounds) = (self.with_single_means(root), HashMap::new());
+        let rewritten = self.with_constructions(root, &mut bounds);
+        let sharing = self.sharing(rewritten)?;
+        bounds.extend(sharing.bounds);
+        let mut outer = self.normal.forms.replaced(rewritten, &sharing.replacements);
         if !self.parts_have_their_own_means(outer, &bounds) {
-            (outer, bounds) = (root, HashMap::new());
+            (outer, bounds) = (self.rewritten(root, Self::capped), HashMap::new());
         }
         let leaves = self.normal.forms.leaves(outer);
         for &leaf in &leaves {
-            if let Some(mean) = self.mean_of(leaf) {
-                bounds.insert(leaf, self.bound_of(mean));
+            if let Some(bound) = self.bound_of(leaf) {
+                bounds.insert(leaf, bound);
             } else if let Some(ranked) = self.ranked_of(leaf) {
                 bounds.insert(leaf, Bound::Ranked(ranked));
             }
@@ -48,35 +50,49 @@ impl Planner {
         })
     }
 
-    /// The bound that a mean gets on its own.
-    pub(super) fn bound_of(&mut self, mean: Mean) -> Bound {
-        let tally = self.tally(mean);
-        let (two_valued, overlap) = (self.tallies[tally.0].two_valued, mean.arity as u64 - 1);
-        let kind = if two_valued {
-            Evidence::Bernoulli
-        } else {
-            Evidence::Variance
+    /// The bound that a leaf gets on its own, if it is a mean.
+    pub(super) fn bound_of(&mut self, leaf: FormId) -> Option<Bound> {
+        let (mean, sums, two_valued) = match self.derived_of(leaf) {
+            Some(Derived {
+                sums,
+                evidence: Some(evidence),
+                ..
+            }) => {
+                return Some(Bound::Evidence(sums, evidence));
+            }
+            Some(derived) => (derived.mean, derived.sums, derived.two_valued),
+            None => {
+                let mean = self.mean_of(leaf)?;
+                let tally = self.tally(mean);
+                (mean, Sums::Counted(tally), self.tallies[tally.0].two_valued)
+            }
         };
-        let evidence = Bound::Evidence(tally, kind);
-        match (self.settings.assumption, self.settings.guarantee) {
-            (Assumption::Nothing, _) => Bound::Evidence(tally, Evidence::Bernoulli),
-            (Assumption::Markov, _) => evidence,
+        let overlap = mean.arity as u64 - 1;
+        let kind = match self.settings.assumption {
+            _ if two_valued => Evidence::Bernoulli,
+            Assumption::Nothing => Evidence::Centred,
+            _ => Evidence::Variance,
+        };
+        Some(match (self.settings.assumption, self.settings.guarantee) {
+            (Assumption::Nothing | Assumption::Markov, _) => Bound::Evidence(sums, kind),
             (Assumption::Mixing(time), _) => {
-                let block = (time.ceil() as u64)
+                let memory = (time.ceil() as u64)
                     .saturating_mul(2)
                     .saturating_add(overlap)
                     - 1;
-                Bound::Blocks { tally, block }
+                Bound::Mixing { sums, memory }
             }
             (Assumption::Independent, Guarantee::Pointwise) if overlap == 0 && two_valued => {
-                Bound::ClopperPearson(tally)
+                Bound::ClopperPearson(sums)
             }
             (Assumption::Independent, Guarantee::Pointwise) if overlap == 0 => {
-                Bound::EmpiricalBernstein(tally)
+                Bound::EmpiricalBernstein(sums)
             }
-            (Assumption::Independent, _) if self.rests_on_last_event(mean) => evidence,
-            (Assumption::Independent, _) => Bound::Interleaved(tally, kind),
-        }
+            (Assumption::Independent, _) if self.rests_on_last_event(mean) => {
+                Bound::Evidence(sums, kind)
+            }
+            (Assumption::Independent, _) => Bound::Interleaved(sums, kind),
+        })
     }
 
     /// Whether earlier events decide only if a window counts. Then among independent events each
@@ -118,7 +134,10 @@ impl Planner {
                 Form::Part(inner) if parts.contains_key(&leaf) => forms.leaves(inner),
                 _ => vec![leaf],
             });
-        means.into_iter().all(|mean| seen.insert(mean))
+        let is_guard = |leaf| matches!(forms[leaf], Form::Guard(..));
+        means
+            .into_iter()
+            .all(|leaf| is_guard(leaf) || seen.insert(leaf))
     }
 
     fn reason(&self, outer: FormId, bounds: Vec<&Bound>) -> &'static str {
@@ -138,6 +157,15 @@ impl Planner {
             [Bound::Linear(_) | Bound::Ratio(..)] => {
                 "no event can add to two of its means, so given the counts they are independent"
             }
+            _ if has(|bound| matches!(bound, Bound::Pairs { .. })) => {
+                "no event can add to two of its groups, so a highest against a lowest is bounded by pairs"
+            }
+            _ if has(|bound| matches!(bound, Bound::Strata { .. })) => {
+                "it weights each stratum by its share, so one bound serves the means of all strata"
+            }
+            _ if (forms.leaves(outer).into_iter()).any(|leaf| self.is_share_of_rest(leaf)) => {
+                "a group is compared with the rest of the whole, which has none of its events, and the rest's share scales that"
+            }
             [Bound::Ranked(_)] => "it is a function of one statistic of ranks",
             _ if has(|bound| matches!(bound, Bound::Ranked(_))) => {
                 "a quantile, a rate cut at one and `auc` each have a bound of their own"
@@ -152,7 +180,7 @@ impl Planner {
             {
                 "means that no event adds to twice share a bound, and δ is split among those families"
             }
-            _ if has(|bound| matches!(bound, Bound::Blocks { .. } | Bound::Interleaved(..))) => {
+            _ if has(|bound| matches!(bound, Bound::Mixing { .. } | Bound::Interleaved(..))) => {
                 "a bound for dependent windows cannot be shared between means"
             }
             _ if forms.reachable(outer).into_iter().any(is_extreme) => BOX_FOR_EXTREMES,

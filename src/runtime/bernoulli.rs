@@ -50,36 +50,3 @@ pub fn bernoulli_tangent(summary: &Summary, m: f64) -> Tangent {
         (count * won, -count * gain / (1.0 + x))
     })
 }
-
-/// At most the least evidence against any mean: where a falling and a rising tangent meet.
-pub fn bernoulli_floor(summary: &Summary) -> f64 {
-    let Summary { count, mean, .. } = *summary;
-    let mut near = bernoulli_tangent(summary, mean);
-    let downhill = if near.slope > 0.0 { -1.0 } else { 1.0 };
-    let mut step = 0.25 * (sqrt(mean / count) + 1.0 / count);
-    let mut far = loop {
-        let next = bernoulli_tangent(summary, (near.at + downhill * step).clamp(0.0, 1.0));
-        if downhill * next.slope > 0.0 {
-            break next;
-        }
-        if next.at == 0.0 || next.at == 1.0 {
-            return next.height;
-        }
-        (near, step) = (next, 2.0 * step);
-    };
-    let mut floor = f64::NEG_INFINITY;
-    for _ in 0..12 {
-        let meeting = near.at + (far.height_at(near.at) - near.height) / (near.slope - far.slope);
-        floor = floor.max(near.height_at(meeting).min(far.height_at(meeting)));
-        if near.height.min(far.height) - floor < 0.01 || !(0.0..=1.0).contains(&meeting) {
-            break;
-        }
-        let next = bernoulli_tangent(summary, meeting);
-        if downhill * next.slope > 0.0 {
-            far = next
-        } else {
-            near = next
-        }
-    }
-    floor
-}

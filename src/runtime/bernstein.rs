@@ -15,7 +15,12 @@ pub fn empirical_bernstein(tally: Tally, scale: Scale, delta: f64) -> Bounds {
 
 /// At least the variance of one share, except with probability `delta`.
 pub fn variance_limit(summary: &Summary, delta: f64) -> f64 {
-    let pairs = (summary.tally.count / 2) as f64;
+    variance_by_pairs(summary, summary.tally.count / 2, delta)
+}
+
+/// The same, as sure as so many disjoint pairs of values make it.
+pub fn variance_by_pairs(summary: &Summary, pairs: u64, delta: f64) -> f64 {
+    let pairs = pairs as f64;
     if pairs == 0.0 || summary.count == 0.0 {
         return 0.25;
     }

@@ -101,6 +101,21 @@ impl Tangent {
         }
     }
 
+    /// The tangent to a weighted sum of two wealths, from theirs at one point.
+    pub fn of_both(parts: [(f64, Self); 2]) -> Self {
+        let [(_, first), (_, second)] = parts;
+        let shift = first.height.max(second.height);
+        if shift == f64::NEG_INFINITY {
+            return first;
+        }
+        let [a, b] = parts.map(|(weight, part)| weight * exp(part.height - shift));
+        Self {
+            at: first.at,
+            height: shift - 1e-12 * shift.abs() + ln(a + b) - 1e-9,
+            slope: (a * first.slope + b * second.slope) / (a + b),
+        }
+    }
+
     /// Where the line reaches `level`.
     pub fn crossing(self, level: f64) -> f64 {
         self.at + (level - self.height) / self.slope

@@ -36,21 +36,27 @@ pub fn ratio(mut top: Term, mut bottom: Term, delta: f64) -> Bounds {
 }
 
 /// A ratio below which every one is rejected.
-fn lowest_ratio(mut top: Term, mut bottom: Term, inequality: Inequality) -> f64 {
-    let (above, below) = (top.observed(), bottom.observed());
+pub fn lowest_ratio(top: Term, bottom: Term, inequality: Inequality) -> f64 {
     let mut rejected = (top.confined() / bottom.confined()).low.max(0.0);
-    let mut kept = (above / below).high.min(64.0 * rejected);
-    top.weight = -1.0;
+    let mut kept = (top.observed() / bottom.observed())
+        .high
+        .min(64.0 * rejected);
     for _ in 0..18 {
-        bottom.weight = 0.5 * rejected + 0.5 * kept;
-        let gap = (above - Bounds::point(bottom.weight) * below).low;
-        if SumTest::new(&[top, bottom], inequality, 1.0).rejects_from(gap) {
-            rejected = rejected.max(bottom.weight);
+        let middle = 0.5 * rejected + 0.5 * kept;
+        if rejects_ratio(top, bottom, inequality, middle) {
+            rejected = rejected.max(middle);
         } else {
-            kept = bottom.weight;
+            kept = middle;
         }
     }
     rejected
+}
+
+/// Whether every ratio up to this one is rejected.
+pub fn rejects_ratio(mut top: Term, mut bottom: Term, inequality: Inequality, ratio: f64) -> bool {
+    (top.weight, bottom.weight) = (-1.0, ratio);
+    let gap = (top.observed() - Bounds::point(ratio) * bottom.observed()).low;
+    SumTest::new(&[top, bottom], inequality, 1.0).rejects_from(gap)
 }
 
 /// The share of δ that bounds the means and their variances. Those bounds matter more for few values.
@@ -97,7 +103,7 @@ fn choose_inequality(
     }
 }
 
-fn weighted_sum(terms: &[Term], mean: impl Fn(&Term) -> Bounds) -> Bounds {
+pub fn weighted_sum(terms: &[Term], mean: impl Fn(&Term) -> Bounds) -> Bounds {
     terms.iter().fold(Bounds::point(0.0), |sum, term| {
         let weight = Bounds::new(term.weight.next_down(), term.weight.next_up());
         sum + weight * mean(term)

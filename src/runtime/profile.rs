@@ -43,7 +43,7 @@ impl Profile {
                 level_ends(curve, 1.0, budget),
             );
             for (level, (low, high)) in levels.iter_mut().zip(lows.into_iter().zip(highs)) {
-                *level = curve.summary.values(Bounds::new(low, high));
+                *level = curve.values(Bounds::new(low, high));
             }
         }
         Self {

@@ -1,6 +1,7 @@
 //! The events from some start on.
 
 use super::float::{ln, ln_1p, sqrt};
+use super::summary::Summary;
 use super::{Bounds, Interval, NO_TIME, Scale, Tally};
 
 /// Some registers over a stretch, as the difference of two copies.
@@ -79,6 +80,10 @@ pub fn inner_bounds(tally: Tally, scale: Scale, level: f64) -> Bounds {
         false => (outwards, outwards),
         true => lopsided(mean, outwards, inwards),
     };
+    let (down, up) = match tally.squares {
+        0 => (down, up),
+        _ => within_scatter(tally, scale, level, (down, up)),
+    };
     let value = |share: f64| (scale.offset as f64 + share * span) * scale.unit;
     Bounds::new(value(mean - down), value(mean + up))
 }
@@ -90,6 +95,14 @@ pub fn inner_interval(inputs: &[Bounds], range: Bounds) -> Interval {
         return Interval::UNKNOWN;
     }
     Interval::of_range(range)
+}
+
+/// Cuts those distances to what the squares allow: no bet wins more than nd, nor than (nd)² over twice the scatter.
+#[cold]
+fn within_scatter(tally: Tally, scale: Scale, level: f64, (down, up): (f64, f64)) -> (f64, f64) {
+    let scatter = Summary::new(tally, scale).scatter();
+    let most = sqrt(2.0 * level * scatter).max(level) / tally.count as f64;
+    (down.min(most), up.min(most))
 }
 
 #[cold]

@@ -56,6 +56,15 @@ impl<'a> SumTest<'a> {
         (Bounds::point(least) * Bounds::point(self.unit.abs())).high
     }
 
+    /// The same at the largest variance that the means' bounds allow. It is at most the sum of its terms' own.
+    pub fn loose_deviation(&self) -> f64 {
+        let variances = self
+            .terms
+            .iter()
+            .map(|it| it.best_response(self.unit, 0.0).0);
+        (Bounds::point(self.largest(variances.sum(), 0.0)) * Bounds::point(self.unit.abs())).high
+    }
+
     /// Whether a deviation of `gap` is too large for every true sum that far off, or farther.
     pub fn rejects_from(&self, gap: f64) -> bool {
         let gap = gap / self.unit.abs();

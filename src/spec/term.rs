@@ -72,6 +72,8 @@ pub struct Terms {
     mean_ids: HashMap<Mean, MeanId>,
     /// For a `min` or `max` over binders, guarded or not, the name of each candidate in order.
     pub candidates: HashMap<TermId, Vec<String>>,
+    /// For each `by`, the mean of the weight times the value, and the weight.
+    pub weighted: Vec<(Mean, ExprId)>,
 }
 
 impl Terms {

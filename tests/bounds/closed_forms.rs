@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use fairc::__private::runtime::{self, Bounds, Windows};
 
-use crate::reference::{DELTA, SCORE, TRUTH, half_width, mixture, rate, tally};
+use crate::reference::*;
 
 const UNIT: Bounds = Bounds::new(0.0, 1.0);
 
@@ -65,19 +65,57 @@ fn gaps_take_up_positions_but_add_no_windows() {
 }
 
 #[test]
-fn the_block_bounds_follow_their_definitions() {
-    let (hits, positions, block) = (rate(200_000, 500_000), 1_000_000, 16);
-    let pointwise = (2.0 * 1e6 * 16.0 * (2.0 / DELTA).ln()).sqrt() + 33.0;
-    assert_radius(
-        runtime::blocks_pointwise(hits, TRUTH, positions, block, DELTA),
-        0.4,
-        pointwise / 5e5,
-    );
-
-    let radius = half_width(runtime::blocks_uniform(
-        hits, TRUTH, positions, block, DELTA,
-    ));
-    let x = (radius * 5e5 - 33.0) / 32.0;
-    let excess = mixture(0.5, |bet| bet * x - bet * bet * 62_500.0 / 8.0) + DELTA.ln();
-    assert!((0.0..1e-3).contains(&excess), "{excess}");
+fn the_bounds_for_mixing_follow_their_definitions() {
+    let (positions, k) = (1_000_000, 16.0_f64);
+    let largest = 4.0 / (k + 4.0);
+    let pointwise = (0..40).map(|j| {
+        let size = 3.0 * 2_f64.powi(j) * ((2.0 / DELTA).ln() / (k * 1e6)).sqrt();
+        let weight = 0.5 / f64::from(if j == 39 { 40 } else { (j + 1) * (j + 2) });
+        (size.min(largest), weight)
+    });
+    let uniform = (0..40).map(|j| (largest / 1.6_f64.powi(j), bet_weight(j)));
+    let bounds = [
+        (
+            runtime::mixing_pointwise as fn(_, _, _, _, _) -> _,
+            Vec::from_iter(pointwise),
+        ),
+        (runtime::mixing_uniform, Vec::from_iter(uniform)),
+    ];
+    let samples: [&[(f64, u64)]; 3] = [
+        &[(10.0, 200_000), (0.0, 300_000)],
+        &[(10.0, 19_990), (0.0, 10)],
+        &[(6.0, 300_000), (7.0, 100_000)],
+    ];
+    for ((bound, bets), values) in bounds
+        .iter()
+        .flat_map(|it| samples.map(|values| (it, values)))
+    {
+        // Against a mean that is too low. For one that is too high, `side` mirrors it and the values.
+        let rejects = |m: f64, side: f64| {
+            let share = |x: f64| 0.5 + side * (x / 10.0 - 0.5);
+            let total = |of: &dyn Fn(f64) -> f64| {
+                values
+                    .iter()
+                    .map(|it| it.1 as f64 * of(share(it.0)))
+                    .sum::<f64>()
+            };
+            let (m, n, sum) = (share(m), total(&|_| 1.0), total(&|x| x));
+            let squares = total(&|x| (x - m).powi(2));
+            let wealth = bets.iter().map(|&(bet, weight)| {
+                let damped = bet / (1.0 + bet * k);
+                let first = sum * (damped * (1.0 - m)).ln_1p() + (n - sum) * (-bet * m).ln_1p();
+                let second = (bet + damped) * (sum - n * m) / 2.0
+                    - (bet - damped) * (n * squares).sqrt() / 2.0
+                    + ((-bet).ln_1p() + bet) * squares;
+                weight * first.max(second).exp() / (1.0 + bet * (k + 1.0))
+            });
+            wealth.sum::<f64>() > 1.0 / DELTA
+        };
+        let bounds: Bounds = bound(tally(SCORE, values), SCORE, positions, k as u64, DELTA);
+        let searched = bounds
+            .widened(0.1 * half_width(bounds))
+            .cut_to(SCORE.limits());
+        let left = grid(searched, 1000).filter(|&m| !rejects(m, 1.0) && !rejects(m, -1.0));
+        assert_just_holds(bounds, hull(left), 0.01);
+    }
 }

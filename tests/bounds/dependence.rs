@@ -51,20 +51,30 @@ impl Chain {
 }
 
 #[test]
-fn blocks_cover_a_sticky_chain_from_a_fixed_start() {
-    // After three steps the distance from the stationary distribution is 0.79³ / 2, just under ¼.
-    let chain = Chain {
-        to_one: [0.105, 0.895],
-        is_hit: |_, to| to == 1,
-        truth: 0.5,
-    };
-    let pointwise = |hits, n| runtime::blocks_pointwise(rate(hits, n), TRUTH, n, 5, DELTA);
-    let uniform = |hits, n| runtime::blocks_uniform(rate(hits, n), TRUTH, n, 5, DELTA);
-    assert!(chain.miss([2000], pointwise) <= DELTA);
-    assert!(chain.miss((1..=20).map(|i| 100 * i), uniform) <= DELTA);
-
-    let as_if_independent = |hits, n| runtime::hoeffding_pointwise(rate(hits, n), TRUTH, DELTA);
-    assert!(chain.miss([2000], as_if_independent) > DELTA);
+fn sticky_chains_that_attain_their_mixing_time_are_covered() {
+    // After T steps from its worst start, each is just under ¼ from its stationary distribution.
+    for (steps, truth) in [(3, 0.5), (12, 0.5), (12, 0.2), (20, 0.9)] {
+        let stays = (0.2499 / f64::max(truth, 1.0 - truth)).powf(1.0 / steps as f64);
+        let chain = Chain {
+            to_one: [truth * (1.0 - stays), stays + truth * (1.0 - stays)],
+            is_hit: |_, to| to == 1,
+            truth,
+        };
+        let misses = |memory| {
+            let pointwise =
+                |hits, n| runtime::mixing_pointwise(rate(hits, n), TRUTH, n, memory, DELTA);
+            let uniform = |hits, n| runtime::mixing_uniform(rate(hits, n), TRUTH, n, memory, DELTA);
+            let looks = [10, 20, 40, 80, 150, 300, 600, 1000, 1500];
+            [chain.miss([1500], pointwise), chain.miss(looks, uniform)]
+        };
+        let [whole, control] = [2 * steps - 1, steps / 6].map(misses);
+        println!("T = {steps}, a rate of {truth}: {whole:.4?}, with a twelfth of K {control:.3?}");
+        assert!(whole.iter().all(|&miss| miss <= DELTA), "{whole:?}");
+        assert!(
+            steps < 12 || control.iter().all(|&miss| miss > DELTA),
+            "{control:?}"
+        );
+    }
 }
 
 #[test]
@@ -81,7 +91,7 @@ fn interleaving_covers_overlapping_windows() {
             chain.miss((1..=40).map(|i| 10 * i), bound) <= DELTA,
             "at {p}"
         );
-        let blocks = runtime::blocks_pointwise(rate(200, 400), TRUTH, 400, 1, DELTA);
-        assert!(half_width(bound(200, 400)) < half_width(blocks));
+        let as_a_chain = runtime::mixing_uniform(rate(200, 400), TRUTH, 400, 2, DELTA);
+        assert!(half_width(bound(200, 400)) < half_width(as_a_chain));
     }
 }

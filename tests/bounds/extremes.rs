@@ -59,7 +59,8 @@ fn check(bounds: Bounds, estimate: Estimate, case: &dyn std::fmt::Debug) {
 
 #[test]
 fn one_mean() {
-    let bounds: [fn(Tally, Scale, f64) -> Bounds; 13] = [
+    let bounds: [fn(Tally, Scale, f64) -> Bounds; 14] = [
+        runtime::centred_evidence,
         |t, scale, delta| runtime::interleaved(Curve::bernoulli(t, scale), 1024, delta),
         |t, scale, delta| runtime::interleaved(Curve::variance(t, scale), 1024, delta),
         runtime::bernoulli_evidence,
@@ -69,8 +70,8 @@ fn one_mean() {
         runtime::hoeffding_pointwise,
         runtime::hoeffding_uniform,
         runtime::stitched,
-        |t, scale, delta| runtime::blocks_pointwise(t, scale, t.count, 16, delta),
-        |t, scale, delta| runtime::blocks_uniform(t, scale, t.count, 16, delta),
+        |t, scale, delta| runtime::mixing_pointwise(t, scale, t.count, 16, delta),
+        |t, scale, delta| runtime::mixing_uniform(t, scale, t.count, 16, delta),
         |t, scale, delta| {
             Windows::new(t.count, 1, 1, t.count, 0, 9.0).pointwise(t, scale, scale.limits(), delta)
         },

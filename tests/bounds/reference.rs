@@ -1,5 +1,7 @@
 //! Tallies to test with, and the definitions of `docs/bounds.md` with no shortcuts.
 
+use std::sync::LazyLock;
+
 use fairc::__private::runtime::{Bounds, Curve, Scale, Tally, Term};
 
 pub const DELTA: f64 = 0.05;
@@ -72,17 +74,19 @@ pub fn hull(values: impl IntoIterator<Item = f64>) -> Bounds {
         .fold(Bounds::EMPTY, Bounds::hull)
 }
 
+/// The weight of the j-th bet of one sign.
+pub fn bet_weight(j: i32) -> f64 {
+    static WEIGHTS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        let raw = (0..40).map(|j| f64::from((j - 13).max(1)).powf(-1.5));
+        let total = 2.0 * raw.clone().sum::<f64>();
+        raw.map(|weight| weight / total).collect()
+    });
+    WEIGHTS[j as usize]
+}
+
 /// ln Σ w exp(f(λ)) over the grid of bets.
 pub fn mixture(largest: f64, f: impl Fn(f64) -> f64) -> f64 {
-    let weight = |j: i32| {
-        if j <= 14 {
-            1.0
-        } else {
-            f64::from(j - 13).powf(-1.5)
-        }
-    };
-    let total = 2.0 * (0..40).map(weight).sum::<f64>();
-    let term = |j, sign: f64| f(sign * largest / 1.6_f64.powi(j)) + (weight(j) / total).ln();
+    let term = |j, sign: f64| f(sign * largest / 1.6_f64.powi(j)) + bet_weight(j).ln();
     let terms: Vec<_> = (0..40)
         .flat_map(|j| [term(j, 1.0), term(j, -1.0)])
         .collect();

@@ -15,12 +15,17 @@ const RATES: &str = "measure rate = a  measure gap = a - b  measure ratio = a / 
     measure product = a * b  measure share = a / (a + b)  measure repeated = a * (1 - a) - b
     measure odds = a / (1 - a) / (b / (1 - b))  measure pole = 1 / (a - b)
     measure spread = max(a, b, c) - min(a, b, c)  measure evenness = min(a, b) / max(a, b)
+    measure behind = max(a, b, c) - a  measure over_highest = a / max(a, b, c)
+    measure even = min(a, b, c) / max(a, b, c)  measure over_lowest = c / min(a, b)
     require four_fifths: ratio >= 0.8  require close: a >= 0.8 * b and abs(gap) < 0.1";
 
 const SCORES: &str = "event { group: { A, B }, score: real in [0, 250000] }
     let a = E(score | A)  let b = E(score | B)
     measure mean = a  measure gap = a - b  measure ratio = a / b
     measure variance = E(score * score) - E(score) ^ 2
+    measure against = a - E(score)  measure over_all = a / E(score)  measure within = P(A) * a - P(B) * b
+    measure weighted = E(score | A by score) - E(score | B by 250000 - score)
+    measure spread = max(g in group, P(g) > 0: E(score | g)) - min(g in group, P(g) > 0: E(score | g))
     measure rise = E(score@1 - score | A)  measure next = E(A -> score) - b";
 
 #[test]
@@ -65,7 +70,10 @@ fn real_values() {
     let streams = ["0", "0.001", "250000"].map(|score| COUNTS.map(|count| (score, 2 * count)));
     let methods = methods.map(|method| format!("assume {method}"));
     for settings in methods.iter().flat_map(|it| at_every_confidence(it)) {
-        let audit = Audit::new(&format!("{SCORES} {settings}"), Overrides::default());
+        // Guards need `tight`.
+        let is_kept = |line: &&str| !(settings.contains("classic") && line.contains("P(g) > 0"));
+        let items = Vec::from_iter(SCORES.lines().filter(is_kept)).join("\n");
+        let audit = Audit::new(&format!("{items} {settings}"), Overrides::default());
         let [firsts, seconds] = ["A", "B"].map(|name| {
             let stream = |&(score, count)| audit.repeated(&format!("{name} {score}"), count);
             Vec::from_iter(streams.as_flattened().iter().map(stream).enumerate())

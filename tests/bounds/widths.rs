@@ -1,7 +1,7 @@
 //! Half-widths at δ = 5%, from a spec's text to its intervals, in standard errors of the estimate.
 //! `--nocapture` prints them.
 
-use fairc::__private::interpret::Monitor;
+use fairc::__private::interpret::{Counts, Monitor};
 use fairc::__private::model::simulate;
 use fairc::__private::spec::{Guarantee, Method, Overrides};
 
@@ -90,8 +90,8 @@ fn admission_burden() {
 #[test]
 fn the_hypercube_is_far_narrower_than_under_classic() {
     for (guarantee, classic_width, factor) in [
-        (Guarantee::Pointwise, 0.148, 3.0),
-        (Guarantee::Uniform, 0.380, 6.0),
+        (Guarantee::Pointwise, 0.148, 7.0),
+        (Guarantee::Uniform, 0.380, 15.0),
     ] {
         let [classic, tight] = [Method::Classic, Method::Tight].map(|method| {
             let overrides = Overrides {
@@ -108,6 +108,32 @@ fn the_hypercube_is_far_narrower_than_under_classic() {
         );
         assert!((classic / classic_width - 1.0).abs() < 0.01);
         assert!(classic >= factor * tight);
+    }
+}
+
+#[test]
+fn the_hidden_chains() {
+    for (name, limits) in [
+        ("hypercube", [29.0, 33.0]),
+        ("lending_hidden", [30.0, 33.0]),
+    ] {
+        for (guarantee, limit) in [Guarantee::Pointwise, Guarantee::Uniform]
+            .into_iter()
+            .zip(limits)
+        {
+            let overrides = Overrides {
+                guarantee: Some(guarantee),
+                ..Overrides::default()
+            };
+            let audit = example(name, overrides);
+            let counts = run(&audit, name, 0, 1_000_000);
+            let program = &audit.program;
+            let means = program.registers_of(program.measures[0].entries[0]);
+            let [a, b] = [0, 1].map(|at| (counts[means[at]].sum as u64, counts[means[at]].count));
+            let errors =
+                half_width(audit.read_counts(&counts).bounds("parity")) / gap_error([a, b]);
+            assert_at_most(&format!("{name}, {guarantee}"), [errors], limit);
+        }
     }
 }
 
@@ -186,19 +212,19 @@ fn groups_of(count: u64, least: u64) -> Vec<Group> {
     groups
 }
 
-fn share((hits, count): Group) -> f64 {
+pub fn share((hits, count): Group) -> f64 {
     hits as f64 / count as f64
 }
 
-fn variance(group: Group) -> f64 {
+pub fn variance(group: Group) -> f64 {
     share(group) * (1.0 - share(group)) / group.1 as f64
 }
 
-fn gap_error([a, b]: [Group; 2]) -> f64 {
+pub fn gap_error([a, b]: [Group; 2]) -> f64 {
     (variance(a) + variance(b)).sqrt()
 }
 
-fn ratio_error([a, b]: [Group; 2]) -> f64 {
+pub fn ratio_error([a, b]: [Group; 2]) -> f64 {
     (variance(a) + (share(a) / share(b)).powi(2) * variance(b)).sqrt() / share(b)
 }
 
@@ -209,15 +235,23 @@ fn example(spec: &str, overrides: Overrides) -> Audit {
 
 /// A measure's half-width after one run of an example model.
 fn simulated(audit: &Audit, model: &str, seed: u64, events: usize, measure: &str) -> f64 {
+    half_width(
+        audit
+            .read_counts(&run(audit, model, seed, events))
+            .bounds(measure),
+    )
+}
+
+fn run(audit: &Audit, model: &str, seed: u64, events: usize) -> Counts {
     let text = std::fs::read_to_string(in_crate(&format!("examples/models/{model}.toml")));
     let batch = simulate(&text.unwrap(), &audit.program.schema, seed, events).unwrap();
     let mut monitor = Monitor::new(audit.program.clone());
     monitor.observe(&batch).unwrap();
-    half_width(audit.read_counts(&monitor.counts()).bounds(measure))
+    monitor.counts()
 }
 
 #[track_caller]
-fn assert_at_most(what: &str, errors: impl IntoIterator<Item = f64>, limit: f64) {
+pub fn assert_at_most(what: &str, errors: impl IntoIterator<Item = f64>, limit: f64) {
     let most = errors
         .into_iter()
         .map(f64::abs)

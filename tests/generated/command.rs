@@ -39,7 +39,7 @@ fn holds_only_the_bounds_that_the_spec_needs() {
     let signs = [
         "fn clopper_pearson",
         "fn joint",
-        "fn blocks_pointwise",
+        "fn mixing_pointwise",
         "struct Urn",
     ];
     let found = |name, options| {

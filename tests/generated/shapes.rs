@@ -13,8 +13,19 @@ const MIXED: &str = "event {
     huge: int in [1125899906842624, 1125899906842627],
 }";
 
+const AUDITS: &str = "
+    measure spread = max(k in [0, 5]: E(age | score == k)) - min(k in [0, 5]: E(age | score == k))
+    measure impact[x in group] = P(ok | x) / max(g in group, P(g and ok) > 0.1: P(ok | g))
+    measure ahead = P(ok | A) - min(P(ok | B), P(ok | C))
+    measure against = E(age | A) - E(age)
+    measure over_all = P(ok | B) / P(ok)
+    measure f1 = 2 * P(ok | A) * P(A | ok) / (P(ok | A) + P(A | ok))
+    measure within = sum(g in group: P(g) * (E(age | g and ok) - E(age | g and not ok)))
+    measure weighted = E(income | A by age) - E(income | B by age)
+    measure weighted_rate = P(ok by rank)";
+
 /// A name, a spec, and pieces of code that show that it took the path that it is here for.
-const SHAPES: [(&str, &str, &[&str]); 14] = [
+const SHAPES: [(&str, &str, &[&str]); 18] = [
     (
         "intersections",
         "event { a: bool, b: optional bool, c: optional { X, Y, Z }, d: optional bool, e: optional bool, ok: bool }
@@ -111,6 +122,14 @@ const SHAPES: [(&str, &str, &[&str]); 14] = [
         measure parts = sum(k in [1, 60]: P(late | rank == k) * k)",
         &["static PROGRAM"],
     ),
+    ("audits_uniform", "MIXED AUDITS assume independent", &["pairs_uniform(", "strata_uniform(", ".hedged()", "weighted_curve("]),
+    (
+        "audits_pointwise",
+        "MIXED AUDITS assume independent confidence 95% pointwise",
+        &["pairs_pointwise(", "strata_pointwise(", "overlap_of("],
+    ),
+    ("audits_mixing", "MIXED AUDITS assume mixing 2", &["rest_of("]),
+    ("audits_nothing", "MIXED AUDITS assume nothing", &["Curve::centred("]),
     (
         "constants",
         "event { only: { One }, fixed: int in [3, 3] } assume independent
@@ -129,7 +148,12 @@ const SHAPES: [(&str, &str, &[&str]); 14] = [
 ];
 
 pub fn cases() -> Vec<Case> {
-    let case = |(name, text, _): (_, &str, _)| Case::new(name, &text.replace("MIXED", MIXED));
+    let case = |(name, text, _): (_, &str, _)| {
+        Case::new(
+            name,
+            &text.replace("MIXED", MIXED).replace("AUDITS", AUDITS),
+        )
+    };
     SHAPES.map(case).into()
 }
 

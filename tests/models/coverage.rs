@@ -58,8 +58,9 @@ fn the_cases_use_every_bound() {
             used.extend(text.split(|c: char| !c.is_alphabetic()).map(str::to_owned));
         }
     }
-    let bounds = "Evidence Bernoulli Variance ClopperPearson EmpiricalBernstein Blocks Joint Unknown \
-                  Interleaved Measure Linear Ratio WindowAverage Samples Hoeffding";
+    let bounds = "Evidence Bernoulli Variance ClopperPearson EmpiricalBernstein Mixing Joint Unknown \
+                  Interleaved Measure Linear Ratio WindowAverage Samples Hoeffding \
+                  Pairs Guarded Strata Rest ShareOfRest Overlap Weighted Centred";
     let unused = Vec::from_iter(bounds.split(' ').filter(|&bound| !used.contains(bound)));
     assert!(unused.is_empty(), "{unused:?}");
 }
@@ -85,7 +86,7 @@ fn halved_intervals_fail() {
     }
 }
 
-/// The bounds for `mixing` are over four standard errors wide even on this chain, so half would do.
+/// The bounds for `mixing` must hold for worse chains than this, so half of one would do.
 #[test]
 fn a_quarter_of_a_mixing_interval_fails() {
     for rest in ["pointwise", "pointwise method classic"] {

@@ -24,6 +24,21 @@ impl Case {
         }
     }
 
+    /// For applicants: the measures of audits, in place of the others. The score serves as a weight.
+    pub fn audited(self) -> Self {
+        let mut case = self.with_only(&[]);
+        case.spec += "
+            measure against_all = a - P(granted)
+            measure over_all = b / P(granted)
+            measure over_highest = b / max(a, b, c)
+            measure guarded = b / max(g in group, P(granted and g) > 0.1: P(granted | g))
+            measure f1 = 2 * a * P(A | granted) / (a + P(A | granted))
+            measure within = sum(g in group: P(g) * (P(granted | g and missing(score)) - P(granted | g and score > 1)))
+            measure weighted = P(granted | A by score) - P(granted | B by score)
+            measure weighted_score = E(score | B by score)";
+        case
+    }
+
     /// Adds a measure that neither rises nor falls with a rate, whose range takes long to find.
     pub fn with_a_hump(mut self) -> Self {
         self.spec += "\nmeasure hump = a * (1 - a) + a * b";

@@ -14,6 +14,12 @@ pub fn independent() -> Vec<(Case, String)> {
         ]
     };
     let mut all = under("independent", "tight classic", cases);
+    all.extend(under("independent", "tight", || {
+        vec![
+            applicants("equal rates", ALIKE, 1000).audited(),
+            applicants("a group of 1%", RARE_GROUP, 2000).audited(),
+        ]
+    }));
     all.extend(jointly("independent", || applicants("even", EVEN, 500)));
     all
 }
@@ -48,6 +54,9 @@ pub fn mixing() -> Vec<(Case, String)> {
         }),
         under("mixing 7", "tight", || {
             vec![eras("eras, far start", false, 4000)]
+        }),
+        under("mixing 7", "tight", || {
+            vec![eras("eras", true, 4000).audited()]
         }),
         under("mixing 17", "tight classic", || vec![moods("sticky", 8000)]),
         under("mixing 75", "tight", || {

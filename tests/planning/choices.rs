@@ -12,7 +12,17 @@ fn shape(quantity: &Quantity) -> String {
     let name = |bound: &Bound| match bound {
         Bound::Joint { means, .. } => format!("Joint{}", means.len()),
         Bound::Linear(terms) => format!("Linear{}", terms.len()),
-        Bound::Blocks { block, .. } => format!("Blocks{block}"),
+        Bound::Mixing { memory, .. } => format!("Mixing{memory}"),
+        Bound::Pairs {
+            listings, pairing, ..
+        } => {
+            format!(
+                "{}Pairs{}",
+                if pairing.is_fixed { "" } else { "Any" },
+                listings.len()
+            )
+        }
+        Bound::Strata { shares, .. } => format!("Strata{}", shares.len()),
         other => format!("{other:?}").split('(').next().unwrap().to_owned(),
     };
     let mut names: Vec<_> = quantity
@@ -46,7 +56,6 @@ fn evidence_adds_only_between_disjoint_means() {
         ("(a - b) / (a + b)", "Joint2"),
         ("a * b - c", "Joint3"),
         ("a - f", "Evidence Evidence"),
-        ("a - P(y)", "Evidence Evidence"),
         ("(a - b) - (f - m)", "Joint2 Joint2"),
         ("a - b + f", "Evidence Joint2"),
         ("(a - b) * (f + a)", "Evidence Evidence Evidence"),
@@ -54,10 +63,6 @@ fn evidence_adds_only_between_disjoint_means() {
         ("max(abs(a - b), abs(f - m))", "Joint2 Joint2"),
         ("demographic_parity_difference(y, sex)", "Joint2"),
         ("demographic_parity_ratio(y, sex)", "Joint2"),
-        (
-            "demographic_parity_difference(y, group)",
-            "Evidence Evidence Evidence",
-        ),
         ("P(y | score < 5) - P(y | score >= 5)", "Joint2"),
         ("P(y | score <= 5) - P(y | score >= 5)", "Evidence Evidence"),
     ] {
@@ -67,6 +72,98 @@ fn evidence_adds_only_between_disjoint_means() {
             "{formula}"
         );
     }
+}
+
+#[test]
+fn each_construction_is_found_only_where_its_proof_holds() {
+    let (three, pointwise) = (
+        "Evidence Evidence Evidence",
+        "independent confidence 95% pointwise",
+    );
+    let guarded = "a / max(g in group, P(g) > 0.02: P(y | g))";
+    let within = "sum(s in sex: P(s) * (P(y | A and s) - P(y | B and s)))";
+    let weighted = "P(y | A by score) - P(y | B by score)";
+    for (settings, formula, expected) in [
+        (
+            "independent",
+            "demographic_parity_difference(y, group)",
+            "Pairs3",
+        ),
+        (pointwise, "max(a, b, c) / min(a, b, c)", "Pairs3"),
+        ("independent", "1 - a / max(a, b, c)", "Pairs3"),
+        ("independent", "a - min(b, c)", "Pairs3"),
+        ("independent", "a / max(a, b)", "Joint2"),
+        (
+            "independent",
+            "P(y by score) / max(P(y by score), min(1, P(y by score)))",
+            "Evidence",
+        ),
+        (
+            "independent",
+            "equalized_odds_ratio(y, F, group)",
+            "Pairs3 Pairs3",
+        ),
+        ("independent", guarded, "AnyPairs3"),
+        ("nothing", "demographic_parity_ratio(y, group)", "AnyPairs3"),
+        ("independent", "max(a, b, f) - min(a, b, f)", three),
+        ("independent", "max(a, b, c) - min(a, b)", three),
+        ("independent", "max(a, b, c) - 2 * a", three),
+        ("mixing 1", "a / max(a, b, c)", "Mixing1 Mixing1 Mixing1"),
+        ("independent", "a - P(y)", "Evidence Joint2"),
+        (
+            pointwise,
+            "P(y | F) / P(y | F and A)",
+            "ClopperPearson Ratio",
+        ),
+        ("mixing 1", "a - P(y)", "Mixing1 Mixing1 Mixing1"),
+        ("nothing", "a - P(y)", "Evidence Evidence"),
+        ("independent", "a - P(F)", "Evidence Evidence"),
+        (
+            "independent",
+            "2 * a * P(A | y) / (a + P(A | y))",
+            "Evidence",
+        ),
+        (
+            "independent",
+            "2 * a * P(B | y) / (a + P(B | y))",
+            "Evidence Evidence",
+        ),
+        ("independent", within, "Strata2"),
+        (pointwise, within, "Strata2"),
+        ("nothing", within, "Evidence Evidence Joint2 Joint2"),
+        (
+            pointwise,
+            "P(F) * a + P(M) * b",
+            &["ClopperPearson"; 4].join(" "),
+        ),
+        (pointwise, weighted, "Joint2"),
+        ("independent", "E(score | A by score + 1)", "Evidence"),
+        ("nothing", "P(y | A by score)", "Evidence Evidence"),
+        (
+            "independent",
+            "E(score * (score + 1) | A) / E(score + 1 | A)",
+            "Evidence Evidence",
+        ),
+    ] {
+        assert_eq!(
+            shape(&planned(settings, formula)),
+            expected,
+            "{formula} under {settings}"
+        );
+    }
+}
+
+#[test]
+fn settings_never_change_what_a_weighted_mean_counts() {
+    let counted = |settings| {
+        let (_, plan) = compile(&format!(
+            "{PEOPLE} assume {settings} measure it = E(score | A by score + 1)"
+        ));
+        let mut names = Vec::from_iter(plan.tallies.iter().map(|tally| tally.fingerprint.0));
+        names.sort();
+        names
+    };
+    assert_eq!(counted("independent"), counted("mixing 2 method classic"));
 }
 
 #[test]
@@ -104,7 +201,7 @@ fn pointwise_independent_sums_and_ratios_share_a_bound() {
 fn overlapping_windows_get_bounds_that_are_never_shared() {
     assert_eq!(
         shape(&planned("mixing 7.45", "a - P(B -> y)")),
-        "Blocks15 Blocks16"
+        "Mixing15 Mixing16"
     );
     assert_eq!(
         shape(&planned("independent", "P(A then y then y)")),

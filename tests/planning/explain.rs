@@ -33,7 +33,7 @@ fn json_has_the_choices_and_null_for_an_open_end() {
         (&impact["combination"], &impact["registers"]),
         (&"linear".into(), &4.into())
     );
-    assert_eq!(output.measure("spread")["combination"], "box");
+    assert_eq!(output.measure("spread")["combination"], "pairs");
     assert_eq!(
         output.json()["requirements"][0]["compares"][0]["measure"],
         "impact"

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::spec::{Mean, Number, Range, RankedTerm, Span, Term, TermId, Terms, to_f64};
+use crate::spec::{ExprId, Mean, Number, Range, RankedTerm, Span, Term, TermId, Terms, to_f64};
 
 #[derive(Default)]
 pub struct RangedTerms {
@@ -49,6 +49,11 @@ impl RangedTerms {
         self.ranges.insert(id, range);
         self.contents.entry(id).or_default().has_mean = true;
         id
+    }
+
+    /// Notes that `total` is the mean of a value times the weight after a `by`.
+    pub fn note_weighted(&mut self, total: Mean, weight: ExprId) {
+        self.terms.weighted.push((total, weight));
     }
 
     /// Adds a statistic that lies in `range`.

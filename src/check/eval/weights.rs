@@ -41,6 +41,13 @@ impl<'a> Checker<'a> {
         let product = self.event(&[], Expr::Multiply(weight, number), span)?.id;
         let [total, weights] =
             [product, weight].map(|value| self.add_mean(Mean { value, ..mean }, span));
+        (self.terms).note_weighted(
+            Mean {
+                value: product,
+                ..mean
+            },
+            weight,
+        );
         let Range { low, high, .. } = self.exprs.range(number);
         let [low, high] =
             [decimal(low)?, decimal(high)?].map(|end| self.terms.add(Term::Number(end)));

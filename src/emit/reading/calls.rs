@@ -1,15 +1,17 @@
 //! Prints the calls that give bounds.
 
-use std::collections::HashMap;
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
-
-use super::formula::{MAX_LISTED, Number, formula};
+use super::element::{Element, array};
+use super::formula::{Number, formula};
 use super::routines::Slots;
 use crate::emit::tokens::{float, index, integer, path};
-use crate::lower::{AverageCall, Call, CurveOf, Formula, Program, RegisterId, ScopeId, Trend};
-use crate::runtime::Bounds;
+use crate::lower::{
+    AverageCall, Call, CurveOf, Formula, Listing, PairsCall, Program, RegisterId, Rivals, ScopeId,
+    Trend,
+};
+use crate::runtime::{Anchor, Bounds, Pairing};
 
 /// Writes the calls of one quantity, whose function has a parameter `inputs`.
 pub struct Calls<'a> {
@@ -17,12 +19,6 @@ pub struct Calls<'a> {
     pub slots: Slots,
     /// With one, `inputs` is a `Scoped`.
     pub scope: Option<ScopeId>,
-}
-
-/// An expression for any slot, and the slot that it is wanted for.
-struct Element {
-    write: Box<dyn Fn(TokenStream) -> TokenStream>,
-    slot: Literal,
 }
 
 impl Calls<'_> {
@@ -50,37 +46,42 @@ impl Calls<'_> {
 
     fn element(&mut self, call: &Call) -> Element {
         match *call {
-            Call::OfRegister {
+            Call::OfMean {
                 function,
-                register,
+                sums,
                 delta,
             } => {
                 let (function, delta) = (path(function), self.share_of(delta));
-                self.of(
-                    self.id_of(register),
-                    move |k| quote!(#function(inputs.tally(#k), inputs.scale(#k), #delta)),
-                )
+                self.read(sums)
+                    .map(move |sums| quote!(#function(#sums, #delta)))
             }
-            Call::Blocks {
+            Call::OfCurve { curve, delta } => {
+                let delta = self.share_of(delta);
+                self.curve(curve)
+                    .map(move |curve| quote!(#curve.interval(#delta)))
+            }
+            Call::Mixing {
                 function,
-                register,
-                block,
+                sums,
+                memory,
                 delta,
             } => {
-                let (function, arity) = (path(function), index(self.program[register].arity));
-                let (block, delta) = (integer(block), float(delta));
-                let rest = quote!(inputs.positions(#arity), #block, #delta);
-                self.of(
-                    register.0,
-                    move |k| quote!(#function(inputs.tally(#k), inputs.scale(#k), #rest)),
-                )
+                let (function, arity) = (
+                    path(function),
+                    index(self.program[sums.registers()[0]].arity),
+                );
+                let (memory, delta) = (integer(memory), float(delta));
+                let rest = quote!(inputs.positions(#arity), #memory, #delta);
+                self.read(sums)
+                    .map(move |sums| quote!(#function(#sums, #rest)))
             }
             Call::Interleaved { curve, delta } => {
-                let (arity, delta) = (index(self.program[curve.register].arity), float(delta));
-                self.of(curve.register.0, move |k| {
-                    let curve = curve_at(curve, k);
-                    quote!(interleaved(#curve, #arity, #delta))
-                })
+                let (arity, delta) = (
+                    index(self.program[curve.registers()[0]].arity),
+                    float(delta),
+                );
+                self.curve(curve)
+                    .map(move |curve| quote!(interleaved(#curve, #arity, #delta)))
             }
             Call::WindowAverage(average) => self.window_average(average),
             Call::Joint {
@@ -89,10 +90,29 @@ impl Calls<'_> {
                 ref trends,
                 delta,
             } => Element::fixed(self.joint(curves, formula, trends.as_deref(), delta)),
-            Call::Linear { ref terms, delta } => Element::fixed(self.linear(terms, delta)),
+            Call::Linear { ref terms, delta } => {
+                let (terms, delta) = (self.terms(terms), float(delta));
+                Element::fixed(quote!(linear(&mut #terms, #delta)))
+            }
+            Call::Pairs(ref pairs) => Element::fixed(self.pairs(pairs)),
+            Call::Strata {
+                function,
+                ref shares,
+                ref terms,
+                delta,
+            } => {
+                let shares = shares
+                    .iter()
+                    .map(|id| self.of(id.0, |k| quote!(inputs.tally(#k))));
+                let (shares, terms) = (array(shares.collect()), self.terms(terms));
+                let (function, delta) = (path(function), float(delta));
+                Element::fixed(quote!(#function(&#shares, &mut #terms, #delta)))
+            }
             Call::Ratio { terms, delta } => {
-                let ([dividend, divisor], delta) =
-                    (terms.map(|id| self.term(1.0, id)), float(delta));
+                let ([dividend, divisor], delta) = (
+                    terms.map(|sums| self.term(1.0, sums).written()),
+                    float(delta),
+                );
                 Element::fixed(quote!(ratio(#dividend, #divisor, #delta)))
             }
             Call::Ranked {
@@ -121,28 +141,57 @@ impl Calls<'_> {
         }
     }
 
-    fn of(&mut self, id: usize, write: impl Fn(TokenStream) -> TokenStream + 'static) -> Element {
+    pub fn of(
+        &mut self,
+        id: usize,
+        write: impl Fn(TokenStream) -> TokenStream + 'static,
+    ) -> Element {
         Element {
             write: Box::new(write),
             slot: self.slots.of(id),
         }
     }
 
-    fn term(&mut self, weight: f64, id: RegisterId) -> TokenStream {
-        let (weight, slot) = (float(weight), self.slots.of(id.0));
-        quote!(inputs.weighted_term(#slot, #weight))
-    }
-
-    fn linear(&mut self, terms: &[(f64, RegisterId)], delta: f64) -> TokenStream {
-        let delta = float(delta);
-        if terms.len() <= MAX_LISTED {
-            let terms = terms.iter().map(|&(weight, id)| self.term(weight, id));
-            return quote!(linear(&mut [#(#terms),*], #delta));
-        }
-        let weights = terms.iter().map(|&(weight, _)| float(weight));
-        let slots = terms.iter().map(|(_, id)| self.slots.of(id.0));
-        let term = quote!(|(k, weight)| inputs.weighted_term(k, weight));
-        quote!(linear(&mut [#((#slots, #weights)),*].map(#term), #delta))
+    fn pairs(&mut self, call: &PairsCall) -> TokenStream {
+        let (function, means) = match &call.rivals {
+            Rivals::Curves(all) => (
+                quote!(pairs_uniform),
+                all.iter().map(|&it| self.curve(it)).collect(),
+            ),
+            Rivals::Terms(all) => (
+                quote!(pairs_pointwise),
+                all.iter().map(|&it| self.term(1.0, it)).collect(),
+            ),
+        };
+        let listed = call.listings.iter().map(|listing| match listing {
+            Listing::Guarded(id) => {
+                self.of(id.0, |k| quote!(inputs.finished(#k).bounds().is_passed()))
+            }
+            Listing::Listed => Element::fixed(quote!(true)),
+            Listing::Unlisted => Element::fixed(quote!(false)),
+        });
+        let count = index(call.listings.len());
+        let listed = match call.listings.iter().all(|&it| it == Listing::Listed) {
+            true => quote!([true; #count]),
+            false => array(listed.collect()),
+        };
+        let Pairing {
+            is_ratio,
+            anchor,
+            is_fixed,
+        } = call.pairing;
+        let anchor = match anchor {
+            Anchor::Neither => quote!(Neither),
+            Anchor::AsHighest => quote!(AsHighest),
+            Anchor::AsLowest => quote!(AsLowest),
+        };
+        let (means, delta) = (array(means), self.share_of(call.delta));
+        quote!({
+            let (means, listed) = (#means, #listed);
+            let mut rivals: [_; #count] = core::array::from_fn(|k| Rival::new(means[k], listed[k]));
+            let pairing = Pairing { is_ratio: #is_ratio, anchor: Anchor::#anchor, is_fixed: #is_fixed };
+            #function(&mut rivals, pairing, #delta)
+        })
     }
 
     fn window_average(&mut self, average: AverageCall) -> Element {
@@ -168,9 +217,7 @@ impl Calls<'_> {
         trends: Option<&[Trend]>,
         delta: f64,
     ) -> TokenStream {
-        let curves = curves
-            .iter()
-            .map(|&curve| self.of(self.id_of(curve.register), move |k| curve_at(curve, k)));
+        let curves = curves.iter().map(|&curve| self.curve(curve));
         let (curves, delta) = (array(curves.collect()), self.share_of(delta));
         let Some(trends) = trends.map(self::trends) else {
             let body = formula(of_means, Number::Profile);
@@ -178,20 +225,6 @@ impl Calls<'_> {
         };
         let body = formula(of_means, Number::Sloped);
         quote!(joint_repeated(#curves, #trends, #delta, |x| #body))
-    }
-}
-
-impl Element {
-    /// An expression that names its own slots.
-    fn fixed(code: TokenStream) -> Self {
-        Self {
-            write: Box::new(move |_| code.clone()),
-            slot: index(0),
-        }
-    }
-
-    fn written(&self) -> TokenStream {
-        (self.write)(self.slot.to_token_stream())
     }
 }
 
@@ -208,31 +241,4 @@ pub fn trends(trends: &[Trend]) -> TokenStream {
         Trend::Unknown => quote!(Trend::Unknown),
     });
     quote!([#(#trends),*])
-}
-
-fn curve_at(curve: CurveOf, slot: TokenStream) -> TokenStream {
-    let function = path(curve.function);
-    quote!(#function(inputs.tally(#slot), inputs.scale(#slot)))
-}
-
-/// A long list has each distinct expression once, however many slots it is applied to.
-fn array(elements: Vec<Element>) -> TokenStream {
-    let (mut forms, mut known, mut chosen) = (Vec::new(), HashMap::new(), Vec::new());
-    for code in elements.iter().map(|element| (element.write)(quote!(k))) {
-        chosen.push(index(*known.entry(code.to_string()).or_insert_with(|| {
-            forms.push(code);
-            forms.len() - 1
-        })));
-    }
-    if elements.len() <= MAX_LISTED || forms.len() == elements.len() {
-        let elements = elements.iter().map(Element::written);
-        return quote!([#(#elements),*]);
-    }
-    let slots = elements.iter().map(|element| &element.slot);
-    if let [form] = &forms[..] {
-        return quote!([#(#slots),*].map(|k| #form));
-    }
-    let numbered = (0..forms.len() - 1).map(|form| index(form).into_token_stream());
-    let patterns = numbered.chain([quote!(_)]);
-    quote!([#((#chosen, #slots)),*].map(|(form, k)| match form { #(#patterns => #forms),* }))
 }

@@ -2,10 +2,12 @@
 
 mod calls;
 mod claims;
+mod element;
 mod formula;
 mod instructions;
 mod quantities;
 mod routines;
+mod sums;
 mod verdicts;
 
 pub use calls::bounds;

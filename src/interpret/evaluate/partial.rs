@@ -12,8 +12,11 @@ use crate::runtime::{Bounds, Tally};
 const BUDGET: usize = 4_000_000;
 /// What a part costs in a formula whose range is searched for.
 const SEARCHED_PART: usize = 4;
+/// What a group with data costs in a bound by pairs, which is computed afresh each time.
+const GROUP_IN_PAIRS: usize = 40;
 
 /// Each part keeps its own share of δ, so these bounds hold whenever the quantity's own do.
+/// Of a bound by pairs that is proved only for the inner end. No verdict rests on them.
 #[derive(Debug)]
 pub struct PartialBounds<'a> {
     informed: Intervals<'a>,
@@ -59,6 +62,21 @@ impl<'a> PartialBounds<'a> {
                     let all: Option<Vec<_>> = others.map(|id| self.of(id, keeps)).collect();
                     let join = if *is_max { Bounds::max } else { Bounds::min };
                     all?.into_iter().reduce(join).unwrap_or(Bounds::ALL)
+                }
+                Call::Pairs(pairs) => {
+                    let is_kept = |group| {
+                        pairs
+                            .registers_of(group)
+                            .into_iter()
+                            .map(Leaf::Mean)
+                            .all(keeps)
+                    };
+                    let kept = Vec::from_iter((0..pairs.listings.len()).map(is_kept));
+                    let cost = kept.iter().map(|&it| if it { GROUP_IN_PAIRS } else { 1 });
+                    self.budget = self.budget.checked_sub(cost.sum())?;
+                    let source =
+                        |group: usize| [&self.ignorant, &self.informed][usize::from(kept[group])];
+                    self.informed.pairs(pairs, quantity.scope, source)
                 }
                 _ => {
                     let is_kept = match call {

@@ -40,7 +40,10 @@ pub fn testable_means(program: &Program) -> Vec<RegisterId> {
         .filter(|call| {
             matches!(
                 call,
-                Call::OfRegister { .. }
+                Call::OfMean { .. }
+                    | Call::OfCurve { .. }
+                    | Call::Pairs(_)
+                    | Call::Strata { .. }
                     | Call::Joint { .. }
                     | Call::Linear { .. }
                     | Call::Ratio { .. }
