@@ -22,6 +22,33 @@ fn examples_are_explained() {
 }
 
 #[test]
+fn the_construction_for_each_everyday_measure_is_named() {
+    for (measure, construction) in [
+        ("demographic_parity_ratio(y, g)", "bounded by pairs"),
+        ("P(y | A) - P(y)", "the rest in place of the whole"),
+        ("f1_score(y, t, A)", "P(y and t | A and (y or t))"),
+        (
+            "sum(d in s: P(d) * (P(y | A and d) - P(y | B and d)))",
+            "for all strata",
+        ),
+        (
+            "P(y | A by w) - P(y | B by w)",
+            "each weighted mean as one unknown",
+        ),
+    ] {
+        let spec = format!(
+            "event {{ g: {{ A, B, C }}, s: {{ X, Y }}, y: bool, t: bool, w: real in [0, 5] }}
+            assume independent measure it = {measure}"
+        );
+        let output = Sandbox::new()
+            .file("it.fair", &spec)
+            .run("explain it.fair")
+            .exits(0);
+        assert!(output.stdout.contains(construction), "{}", output.stdout);
+    }
+}
+
+#[test]
 fn json_has_the_choices_and_null_for_an_open_end() {
     let output = Sandbox::new()
         .example("compas.fair")
