@@ -119,7 +119,7 @@ pub mod __private {
         pub use crate::log::Frames;
         pub use crate::log::{
             DateOrder, DecimalMark, Decoder, Delimiter, Error, Format, OnBadRow, Options, Quote,
-            RawValue, ReadStatus, Reader, Skipped, TimeUnit, find_column, survey,
+            RawValue, ReadStatus, Reader, Skipped, TimeUnit, find_column, survey_bytes,
         };
     }
 

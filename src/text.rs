@@ -141,3 +141,13 @@ pub fn comment_line(text: &str) -> String {
     }
     line
 }
+
+/// Text as one word of a shell's command line.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = |char: char| char.is_alphanumeric() || "_-.,/:".contains(char);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

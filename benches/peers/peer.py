@@ -2,6 +2,7 @@
 
 peer.py versions
 peer.py make FOLDER ROWS
+peer.py make-parts FOLDER ROWS PARTS
 peer.py duckdb|polars LOG THREADS
 peer.py make-cases FOLDER ROWS
 peer.py join FOLDER SUFFIX THREADS
@@ -41,9 +42,8 @@ def write_tables(tables: str, folder: Path, files: list[str]) -> None:
         database.execute(f"COPY {table} TO ? (FORMAT {kind})", [str(folder / file)])
 
 
-def make(folder: Path, rows: int) -> None:
-    """Writes the same made-up rows as CSV, JSON Lines and Parquet."""
-    tables = f"""
+def log_table(rows: int) -> str:
+    return f"""
         CREATE TABLE log AS SELECT
             CASE WHEN draw < 0.52 THEN 'African-American' WHEN draw < 0.86 THEN 'Caucasian'
                 WHEN draw < 0.95 THEN 'Hispanic' ELSE 'Other' END AS race,
@@ -53,7 +53,20 @@ def make(folder: Path, rows: int) -> None:
             (random() < 0.45)::INTEGER AS two_year_recid
         FROM (SELECT random() AS draw FROM range({rows}))
     """
-    write_tables(tables, folder, ["log.csv", "log.jsonl", "log.parquet"])
+
+
+def make(folder: Path, rows: int) -> None:
+    """Writes the same made-up rows as CSV, JSON Lines and Parquet."""
+    write_tables(log_table(rows), folder, ["log.csv", "log.jsonl", "log.parquet"])
+
+
+def make_parts(folder: Path, rows: int, parts: int) -> None:
+    """Writes such rows as Parquet parts, in folders by batch and by sex."""
+    tables = f"""{log_table(rows)};
+        COPY (SELECT *, rowid * {parts // 2} // {rows} AS batch FROM log)
+        TO '{folder}' (FORMAT parquet, PARTITION_BY (batch, sex))
+    """
+    write_tables(tables, folder, [])
 
 
 def make_cases(folder: Path, rows: int) -> None:
@@ -131,7 +144,8 @@ def duckdb_query(log: Path, threads: int) -> Query:
         SELECT race, sex, two_year_recid, count(*), sum((decile_score >= 5)::INTEGER)
         FROM {source} GROUP BY ALL
     """
-    return lambda: database.execute(query, [str(log)]).fetchall()
+    files = log / "**/*.parquet" if log.is_dir() else log
+    return lambda: database.execute(query, [str(files)]).fetchall()
 
 
 def polars_query(log: Path, threads: int) -> Query:
@@ -169,6 +183,8 @@ if __name__ == "__main__":
             print(f"DuckDB {version('duckdb')}, Polars {version('polars')}", end="")
         case ["make", folder, rows]:
             make(Path(folder), int(rows))
+        case ["make-parts", folder, rows, parts]:
+            make_parts(Path(folder), int(rows), int(parts))
         case ["make-cases", folder, rows]:
             make_cases(Path(folder), int(rows))
         case ["join", folder, suffix, threads]:

@@ -6,7 +6,7 @@ import datetime
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ OnBadRow = Literal["stop", "skip"]
 Per = Literal["hour", "day", "week", "month", "quarter", "year"]
 DateOrder = Literal["dmy", "mdy"]
 TimeUnit = Literal["s", "ms", "us", "ns"]
+MissingCodes = Sequence[str | float]
 #: A `datetime`, a date for its whole day, either of them in ISO 8601, `"now"` or `"latest"`.
 AsOf = datetime.date | str
 
@@ -44,6 +45,8 @@ class Reading:
 
     on_bad_row: OnBadRow
     count: str | None
+    of_which: str | None
+    missing: list[str]
     #: The last time that is counted, in Unix microseconds.
     cutoff: int | None
     date_order: DateOrder | None
@@ -132,6 +135,8 @@ class Monitor:
         follow_ups: Mapping[str, Any] | None = None,
         on_bad_row: OnBadRow = "stop",
         count: str | None = None,
+        of_which: str | None = None,
+        missing: MissingCodes = (),
         as_of: AsOf | None = None,
         lateness: datetime.timedelta | None = None,
         date_order: DateOrder | None = None,
@@ -141,7 +146,9 @@ class Monitor:
 
         `frame` is a pandas or Polars DataFrame, anything with `__arrow_c_stream__`, or a dict of
         columns. A bad row raises `DataError` and nothing is counted, unless `on_bad_row` is
-        `"skip"`. `count` names a column that says how many events each row stands for.
+        `"skip"`. `count` names a column that says how many events each row stands for, and
+        `of_which` one that says for how many of those its `bool` field is true. `missing` lists
+        further ways to write a missing value, such as `"."`, `-999` or `"age=99"`.
 
         Rows after `as_of` are left out, and reports are as of that time until a later event is
         counted. `date_order` settles text such as `03/04/2026`, and `time_unit` says what numbers
@@ -151,7 +158,9 @@ class Monitor:
         says that all rows up to then have now been given, and closes the cases whose deadlines
         passed at least `lateness` before. With either keyword, `frame` may be left out.
         """
-        reading = self._reading(on_bad_row, count, as_of, lateness, date_order, time_unit)
+        reading = self._reading(
+            on_bad_row, count, of_which, missing, as_of, lateness, date_order, time_unit
+        )
         frames: dict[str | None, Any] = {}
         if frame is not None or (follow_ups is None and as_of is None):
             frames[None] = frame
@@ -238,6 +247,8 @@ class Monitor:
         self,
         on_bad_row: OnBadRow,
         count: str | None,
+        of_which: str | None,
+        missing: MissingCodes,
         as_of: AsOf | None,
         lateness: datetime.timedelta | None,
         date_order: DateOrder | None,
@@ -247,8 +258,17 @@ class Monitor:
             as_of is not None,
             None if as_of is None else self._native.cutoff(str(as_of)),
         )
+        codes = [str(code) for code in ([missing] if isinstance(missing, str) else missing)]
         return Reading(
-            on_bad_row, count, cutoff, date_order, time_unit, closes, _microseconds(lateness)
+            on_bad_row,
+            count,
+            of_which,
+            codes,
+            cutoff,
+            date_order,
+            time_unit,
+            closes,
+            _microseconds(lateness),
         )
 
     def _keep_cutoff(self, cutoff: int | None) -> None:

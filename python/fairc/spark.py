@@ -19,6 +19,7 @@ from fairc._monitor import (
     DateOrder,
     Guarantee,
     Method,
+    MissingCodes,
     Monitor,
     OnBadRow,
     Per,
@@ -54,6 +55,8 @@ def monitor(
     guarantee: Guarantee | None = None,
     on_bad_row: OnBadRow = "stop",
     count: str | None = None,
+    of_which: str | None = None,
+    missing: MissingCodes = (),
     per: Per | None = None,
     as_of: AsOf | None = None,
     lateness: datetime.timedelta | None = None,
@@ -78,7 +81,9 @@ def monitor(
     if obstacle := total._native.obstacle_to_merging:
         raise StateError(f"Spark merges the states of its partitions, but {obstacle}")
     # Worked out here, so that `"now"` is one time for every executor.
-    reading = total._reading(on_bad_row, count, as_of, lateness, date_order, time_unit)
+    reading = total._reading(
+        on_bad_row, count, of_which, missing, as_of, lateness, date_order, time_unit
+    )
     frames: dict[str | None, DataFrame] = {None: dataframe}
     frames.update(by_name(follow_ups))
     _check_cases(total, frames, reading)

@@ -15,6 +15,8 @@ use crate::time;
 pub struct Reading {
     on_bad_row: String,
     count: Option<String>,
+    of_which: Option<String>,
+    missing: Vec<String>,
     cutoff: Option<i64>,
     date_order: Option<String>,
     time_unit: Option<String>,
@@ -61,12 +63,21 @@ impl Reading {
                 r#"time_unit is "s", "ms", "us" or "ns", not {name:?}"#
             )),
         };
-        Ok(Options {
+        let options = Options {
             on_bad_row,
             count: self.count.clone(),
+            of_which: self.of_which.clone(),
+            missing: self.missing.clone(),
             date_order: checked(self.date_order.as_deref(), date_order)?,
             time_unit: checked(self.time_unit.as_deref(), time_unit)?,
             ..time::options(program, self.cutoff)
-        })
+        };
+        match options.misfit(&program.event_schemas()) {
+            Some((option, why)) => Err(PyValueError::new_err(format!(
+                "{} {why}",
+                option.replace('-', "_")
+            ))),
+            None => Ok(options),
+        }
     }
 }

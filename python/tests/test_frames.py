@@ -240,3 +240,47 @@ def test_counted_rows(kind):
 def test_what_cannot_be_read(frame, error, words):
     with pytest.raises(error, match=words):
         Monitor(PARITY).update(frame)
+
+
+NESTED = """
+event { sex: optional { F, M } from "user.sex", ok: bool }
+assume independent
+measure known = P(not missing(sex))
+"""
+
+
+@pytest.mark.parametrize(
+    ("users", "known"),
+    [([{"sex": "F"}, None], 0.5), ([{}, {}], 0), ([None, None], 0), ([{"sex": None}, {}], 0)],
+)
+@pytest.mark.parametrize("kind", [dict, pd.DataFrame])
+def test_a_struct_may_be_empty_or_all_null(kind, users, known):
+    frame = kind({"user": users, "ok": [True, False]})
+    assert estimates(Monitor(NESTED).update(frame)) == {"known": known}
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
+def test_an_item_of_a_list(kind):
+    spec = """event { x: optional int in [0, 9] from "features.1" }
+        assume independent measure mean = E(x)"""
+    frame = kind({"features": [[9, 1], [9], None, [9, 4, 9]]})
+    assert estimates(Monitor(spec).update(frame)) == {"mean": 2.5}
+
+
+def test_money_and_codes_for_a_missing_value():
+    spec = "event { pay: optional real in [0, 1e6] } assume independent measure mean = E(pay)"
+    frame = {"pay": ["$40,000", "Exempt", "$60,000.00", "-999"]}
+    with pytest.raises(DataError, match=r'pass missing=\["Exempt"\]'):
+        Monitor(spec).update(frame)
+    assert estimates(Monitor(spec).update(frame, missing=["Exempt", -999])) == {"mean": 50_000}
+    with pytest.raises(DataError, match="is not in £"):
+        Monitor(spec).update({"pay": ["£5", "$5"]})
+
+
+def test_a_summary_table():
+    spec = "event { hired: bool } assume independent measure rate = P(hired)"
+    frame = pd.DataFrame({"applicants": [200, 120], "hired": [90, 30]})
+    monitor = Monitor(spec).update(frame, count="applicants", of_which="hired")
+    assert estimates(monitor) == {"rate": 120 / 320}
+    with pytest.raises(ValueError, match="of_which needs another column"):
+        Monitor(spec).update(frame, of_which="hired")

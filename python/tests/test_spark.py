@@ -283,3 +283,26 @@ def test_cases_that_spark_cannot_count_are_refused(spark):
     """
     with pytest.raises(StateError, match="different keys"):
         fairc.spark.monitor(events, two_keys, follow_ups={**later, "review": events})
+
+
+def test_structs_lists_summaries_and_missing_codes(spark):
+    spec = """
+        event {
+            sex: optional { F, M } from "user.sex",
+            age: optional int in [0, 120] from "features.1",
+            hired: bool,
+        }
+        assume independent
+        measure women = P(hired | F)
+        measure mean_age = E(age)
+    """
+    rows = [(("F",), [1, 30], 20, 5), (None, [1, 99], 10, 1), ((None,), [1, 60], 10, 2)]
+    types = "user struct<sex: string>, features array<int>, applicants int, hired int"
+    frame = spark.createDataFrame(rows, types).repartition(3)
+
+    monitor = fairc.spark.monitor(
+        frame, spec, count="applicants", of_which="hired", missing=["features.1=99"]
+    )
+
+    found = [measure["estimate"] for measure in monitor.report().to_dict()["measures"]]
+    assert found == [0.25, 40]

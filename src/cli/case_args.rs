@@ -4,12 +4,12 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use super::log_args::shell_word;
 use super::report_args::resolve;
 use crate::log::Options;
 use crate::lower::Program;
 use crate::session::{has_deadlines, latest_time_in};
 use crate::spec::Schema;
+use crate::text::shell_word;
 use crate::text::{backticked, listed};
 
 /// The spellings of each unit of `--lateness`, and its seconds.

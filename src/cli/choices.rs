@@ -33,6 +33,7 @@ choices!(log::Format {
 
 choices!(Quote {
     Double = "double" | "\"": "Double quotes enclose a cell, which may hold delimiters and line ends",
+    Backslash = "backslash" | "\\": "The same, and a backslash escapes a quote inside them, as Spark writes",
     None = "none": "Quotes are text like any other",
 });
 

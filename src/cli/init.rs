@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::log_args::{LogArgs, shell_word};
-use super::{Failure, Status, output};
+use super::log_args::LogArgs;
+use super::{Failure, Status, logs, output};
 use crate::init::{Error, FollowUpLog, LogStats, Request, TracedStats, draft};
-use crate::log::{ONE_OBJECT_A_ROW, OnBadRow, Survey, survey};
-use crate::text::printable;
+use crate::log::{MissingCodes, ONE_OBJECT_A_ROW, OnBadRow, Survey, find_column, survey};
+use crate::text::{printable, quoted, quoted_list, shell_word};
 
 /// Enough to meet rare values, and few enough for a draft within seconds.
 const MAX_ROWS: u64 = 1_000_000;
@@ -17,15 +17,17 @@ const MAX_ROWS: u64 = 1_000_000;
   fairc init loans.csv > audit.fair
   fairc init loans.csv --decision approved=yes --group sex --truth repaid=yes > audit.fair
   fairc init admissions.csv --decision status=Admitted --group gender --count n > audit.fair
+  fairc init summary.xlsx --count applicants --of-which hired --group race > audit.fair
   fairc init applicants.csv --decision 'score>=70' --group race --group sex --unknown 'Not provided' > audit.fair
   fairc init payroll.csv --pay hourly_pay --group sex --stratum grade > audit.fair
   fairc init steps.csv --key applicant --group sex > audit.fair
   fairc init loans.csv --key loan --with arrears=arrears.csv --decision approved=yes --group sex > audit.fair")]
-#[command(group = clap::ArgGroup::new("compared").args(["decision", "score", "pay", "key"]).multiple(true))]
+#[command(group = clap::ArgGroup::new("compared").args(["decision", "score", "pay", "key", "of_which"]).multiple(true))]
 #[command(group = clap::ArgGroup::new("judged").args(["decision", "score"]).multiple(true))]
 pub struct Args {
-    /// The log; `-` is standard input
-    log: PathBuf,
+    /// The logs or their folders; `-` is standard input
+    #[arg(value_name = "LOG", required = true)]
+    logs: Vec<PathBuf>,
 
     /// The column of decisions, with the favourable value, or as in 'grade=A,B' or 'score>=0.8' [default value: a guess, with a warning]
     #[arg(long, value_name = "COLUMN[=VALUE]", requires = "group")]
@@ -94,9 +96,10 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     }
     args.check_roles()?;
     let options = args.reading.options();
-    let survey = args.survey(&args.log)?;
+    let survey = args.survey(&args.logs, args.named_columns())?;
+    let of_which = options.of_which.filter(|_| !args.group.is_empty());
     let request = Request {
-        decision: args.decision.clone(),
+        decision: args.decision.clone().or(of_which),
         groups: args.group.clone(),
         truth: args.truth.clone(),
         score: args.score.clone(),
@@ -108,10 +111,11 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         follow_ups: args.follow_ups()?,
         skips_bad_rows: options.on_bad_row == OnBadRow::Skip,
         count: options.count,
-        command: args.run_command(),
+        command: args.run_command(survey.guessed_sheet.as_deref()),
     };
+    args.check_columns(&survey, &request.follow_ups)?;
     let in_log = |error: Error| {
-        let first = args.log.to_string_lossy();
+        let first = args.logs[0].to_string_lossy();
         Failure::error(format!(
             "{}: {error}",
             printable(error.log().unwrap_or(&first))
@@ -136,7 +140,7 @@ impl Args {
     /// Refuses the mixes of options that clap cannot describe.
     fn check_roles(&self) -> Result<(), Failure> {
         let (has_follow_ups, has_key) = (!self.with.is_empty(), self.key.is_some());
-        let logs = self.with.iter().map(|(_, log)| log).chain([&self.log]);
+        let logs = self.with.iter().map(|(_, log)| log).chain(&self.logs);
         let shapes_groups =
             self.stratum.is_some() || !self.reference.is_empty() || !self.unknown.is_empty();
         let problem = if has_follow_ups && !self.group.is_empty() && self.decision.is_none() {
@@ -153,15 +157,71 @@ impl Args {
         Err(Failure::error(problem))
     }
 
-    /// Surveys a log, and warns of what the survey leaves out.
-    fn survey(&self, log: &Path) -> Result<Survey<LogStats>, Failure> {
+    /// The columns that the options name, by which a workbook's sheet is chosen.
+    fn named_columns(&self) -> Vec<String> {
         let options = self.reading.options();
+        let conditions = self.decision.iter().chain(&self.truth);
+        let judged = conditions.filter_map(|text| text.split(['=', '<', '>', '!']).next());
+        let named = [
+            &self.score,
+            &self.pay,
+            &self.stratum,
+            &self.key,
+            &options.count,
+            &options.of_which,
+        ];
+        let named = named
+            .into_iter()
+            .flatten()
+            .chain(&self.group)
+            .map(String::as_str);
+        named.chain(judged).map(str::to_owned).collect()
+    }
+
+    /// Refuses an option for reading that names a column which no log has.
+    fn check_columns(
+        &self,
+        survey: &Survey<LogStats>,
+        follow_ups: &[FollowUpLog],
+    ) -> Result<(), Failure> {
+        let surveys = follow_ups.iter().map(|log| &log.survey).chain([survey]);
+        let stats = surveys.flat_map(|survey| &survey.surveyor.columns);
+        let (columns, options) = (
+            Vec::from_iter(stats.map(|it| it.column.as_str())),
+            self.reading.options(),
+        );
+        let of_which = options
+            .of_which
+            .as_deref()
+            .filter(|name| find_column(name, &columns).is_empty());
+        match MissingCodes::stray_column(&options.missing, &columns).or(of_which) {
+            Some(column) => Err(Failure::error(format!(
+                "no column {}: the log has {}",
+                quoted(column),
+                quoted_list(columns)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Surveys some logs, and warns of what the survey leaves out.
+    fn survey(&self, paths: &[PathBuf], columns: Vec<String>) -> Result<Survey<LogStats>, Failure> {
+        let mut options = self.reading.options();
+        (options.sheet.columns, options.sheet.may_guess) = (columns, true);
+        let logs = logs::find(paths, &Vec::from_iter(self.output.as_deref()))?;
         let survey = if self.key.is_some() || !self.with.is_empty() {
-            survey::<TracedStats>(log, &options, MAX_ROWS).map(Survey::convert)
+            survey::<TracedStats>(&logs, &options, MAX_ROWS).map(Survey::convert)
         } else {
-            survey(log, &options, MAX_ROWS)
+            survey(&logs, &options, MAX_ROWS)
         };
         let survey = survey.map_err(Failure::error)?;
+        survey.guesses.iter().for_each(output::warning);
+        if let Some(sheet) = &survey.guessed_sheet {
+            output::warning(format!(
+                "the draft is for the sheet {}; for another, pass --sheet",
+                quoted(sheet)
+            ));
+        }
         for skipped in &survey.skipped.reasons {
             let (rows, first) = (skipped.rows, &skipped.first);
             output::warning(format!(
@@ -186,7 +246,10 @@ impl Args {
                 Some(kind) => kind.shell_words.push(shell_word(&path)),
                 None => kinds.push(FollowUpLog {
                     name: name.clone(),
-                    survey: self.survey(log)?,
+                    survey: self.survey(
+                        std::slice::from_ref(log),
+                        self.key.iter().cloned().collect(),
+                    )?,
                     shell_words: vec![shell_word(&path)],
                     path,
                 }),
@@ -195,12 +258,17 @@ impl Args {
         Ok(kinds)
     }
 
-    fn run_command(&self) -> String {
+    fn run_command(&self, guessed_sheet: Option<&str>) -> String {
         let spec = self
             .output
             .as_ref()
             .map_or("audit.fair".into(), |path| path.to_string_lossy());
-        let [spec, log] = [spec, self.log.to_string_lossy()].map(|path| shell_word(&path));
-        format!("fairc run {spec} {log}{}", self.reading.flags())
+        let logs = self
+            .logs
+            .iter()
+            .map(|log| format!(" {}", shell_word(&log.to_string_lossy())));
+        let sheet = guessed_sheet.map(|sheet| format!(" --sheet {}", shell_word(sheet)));
+        let words = String::from_iter(logs.chain([self.reading.flags()]).chain(sheet));
+        format!("fairc run {}{words}", shell_word(&spec))
     }
 }

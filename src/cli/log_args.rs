@@ -3,7 +3,10 @@
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
-use crate::log::{DateOrder, DecimalMark, Delimiter, Format, OnBadRow, Options, Quote, TimeUnit};
+use crate::log::{
+    DateOrder, DecimalMark, Delimiter, Format, OnBadRow, Options, Quote, Sheet, TimeUnit,
+};
+use crate::text::shell_word;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Reading logs")]
@@ -12,11 +15,15 @@ pub struct LogArgs {
     #[arg(long, value_name = "FORMAT")]
     input_format: Option<Format>,
 
+    /// The sheet of a workbook [default: the one that has the columns]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
     /// What separates cells: one character, or tab or spaces [default: detected]
     #[arg(long, value_name = "CHAR")]
     delimiter: Option<Delimiter>,
 
-    /// Whether quotes enclose cells [default: double, unless they seem to hide whole rows]
+    /// Whether quotes enclose cells [default: double or backslash, unless they seem to hide whole rows]
     #[arg(long, value_name = "KIND")]
     quote: Option<Quote>,
 
@@ -44,6 +51,10 @@ pub struct LogArgs {
     #[arg(long, value_name = "N", default_value_t = 0)]
     skip_lines: u64,
 
+    /// Text or a number that stands for a missing value, such as . or -999; give it again for another
+    #[arg(long, value_name = "[COLUMN=]CODE", allow_hyphen_values = true)]
+    missing: Vec<String>,
+
     /// What to do at a row that is cut short, or has a missing, unknown or out-of-range value
     #[arg(long, value_name = "ACTION", default_value = "stop")]
     on_bad_row: OnBadRow,
@@ -51,6 +62,14 @@ pub struct LogArgs {
     /// The column that says how many events each row stands for
     #[arg(long, value_name = "COLUMN")]
     count: Option<String>,
+
+    /// A column that says for how many of those events its `bool` field is true
+    #[arg(long, value_name = "COLUMN", requires = "count")]
+    of_which: Option<String>,
+
+    /// How far an archive or a workbook may unpack, such as 20G [default: 256M, or 500 times its size]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_unpacked: Option<u64>,
 }
 
 impl LogArgs {
@@ -67,6 +86,13 @@ impl LogArgs {
             skip_lines: self.skip_lines,
             on_bad_row: self.on_bad_row,
             count: self.count.clone(),
+            of_which: self.of_which.clone(),
+            missing: self.missing.clone(),
+            sheet: Sheet {
+                name: self.sheet.clone(),
+                ..Sheet::default()
+            },
+            max_unpacked: self.max_unpacked,
             ..Options::default()
         }
     }
@@ -101,25 +127,42 @@ impl LogArgs {
             ),
             ("on-bad-row", skips.then(|| "skip".to_owned())),
             ("count", self.count.clone()),
+            ("of-which", self.of_which.clone()),
+            ("sheet", self.sheet.clone()),
+            (
+                "max-unpacked",
+                self.max_unpacked.map(|bytes| bytes.to_string()),
+            ),
         ];
+        let missing = self
+            .missing
+            .iter()
+            .map(|code| ("missing", Some(code.clone())));
         let given = flags
             .into_iter()
+            .chain(missing)
             .filter_map(|(flag, value)| Some(format!(" --{flag} {}", shell_word(&value?))));
         given.collect()
-    }
-}
-
-/// Text as one word of a shell's command line.
-pub fn shell_word(text: &str) -> String {
-    let is_plain = |char: char| char.is_alphanumeric() || "_-.,/:".contains(char);
-    if !text.is_empty() && text.chars().all(is_plain) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(label.as_bytes())
         .ok_or("give a name such as utf-8, utf-16le, windows-1250, macintosh, shift_jis or gbk")
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let text = text.trim_end_matches('B').trim_end_matches('I');
+    let scaled = ['K', 'M', 'G', 'T']
+        .into_iter()
+        .zip(1..)
+        .find_map(|(letter, power)| Some((text.strip_suffix(letter)?, power)));
+    let (digits, power) = scaled.unwrap_or((text, 0));
+    let bytes = digits
+        .trim()
+        .parse::<u64>()
+        .ok()
+        .and_then(|count| count.checked_mul(1024_u64.pow(power)));
+    bytes.ok_or("give a whole number of bytes, or a size such as 500M or 20G")
 }

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::count::check_count;
 use super::log_args::LogArgs;
 use super::model_file::{EntryLabel, ModelFile, check_timeless, report, sections};
 use super::output::{self, Format};
-use super::{Failure, SpecOptions, Status};
+use super::{Failure, SpecOptions, Status, logs};
 use crate::events::Batch;
 use crate::interpret::{Counts, Monitor};
 use crate::log::{self, Reader};
@@ -40,7 +39,7 @@ pub struct Args {
     #[arg(long, group = "rates")]
     model: Option<PathBuf>,
 
-    /// Take the rates from a pilot log; `-` is standard input
+    /// Take the rates from a pilot log, or a folder of them; `-` is standard input
     #[arg(long, group = "rates")]
     log: Option<PathBuf>,
 
@@ -62,7 +61,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let program = &loaded.program;
     let basis = match (&args.model, &args.log) {
         (Some(model), _) => RateBasis::model(model, &loaded.spec, program)?,
-        (None, Some(log)) => RateBasis::pilot(&count_log(program, log, &args.log_args)?, program),
+        (None, Some(log)) => RateBasis::pilot(&count_logs(program, log, args)?, program),
         (None, None) => unreachable!("clap asks for one of the two"),
     };
     basis.warnings.iter().for_each(output::warning);
@@ -194,21 +193,22 @@ impl Forecast<'_> {
     }
 }
 
-fn count_log(program: &Arc<Program>, path: &Path, args: &LogArgs) -> Result<Counts, Failure> {
-    let options = args.options();
-    check_count(program, &options)?;
-    let mut reader = Reader::open(path, &program.schema, &options).map_err(Failure::error)?;
+fn count_logs(program: &Arc<Program>, path: &Path, args: &Args) -> Result<Counts, Failure> {
+    let mut options = args.log_args.options();
+    logs::check_options(program, &options)?;
     let (mut monitor, mut batch) = (
         Monitor::new(Arc::clone(program)),
         Batch::new(&program.schema),
     );
-    loop {
-        let status = reader.read(&mut batch, 4096).map_err(Failure::error)?;
-        monitor.observe(&batch).map_err(Failure::error)?;
-        if status == log::ReadStatus::End {
-            return Ok(monitor.counts());
+    for log in logs::find(&[path.to_owned()], &[&args.spec])? {
+        let mut reader = Reader::open(&log, &program.schema, &options).map_err(Failure::error)?;
+        while reader.read(&mut batch, 4096).map_err(Failure::error)? != log::ReadStatus::End {
+            monitor.observe(&batch).map_err(Failure::error)?;
         }
+        reader.guesses().iter().for_each(output::warning);
+        options.earlier_units = reader.units();
     }
+    Ok(monitor.counts())
 }
 
 fn parse_half_width(text: &str) -> Result<f64, &'static str> {

@@ -45,6 +45,10 @@ impl ReportArgs {
         )
     }
 
+    pub fn page(&self) -> Option<&Path> {
+        self.report.as_deref()
+    }
+
     /// Refuses a page that would overwrite another file, or that a long run would fail to write.
     pub fn check_page<'a>(
         &self,

@@ -6,12 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::case_args::{CaseArgs, as_of_needed, check_deadlines};
-use super::count::check_count;
 use super::log_args::LogArgs;
 use super::report_args::{ReportArgs, keep_apart, named_twice};
 use super::terminal::Terminal;
 use super::time_args::TimeArgs;
-use super::{Failure, SpecOptions, Status, output};
+use super::{Failure, SpecOptions, Status, logs, output};
 use crate::calendar;
 use crate::interpret::Monitor;
 use crate::log;
@@ -24,6 +23,8 @@ use crate::session::{AsOf, Job, Session, StopSignal, has_deadlines, has_windows_
 #[command(after_help = "Examples:
   fairc run audit.fair loans.csv
   fairc run audit.fair 2025.parquet 2026.csv.gz --report audit.html
+  fairc run audit.fair lake/decisions --state audit.state
+  fairc run audit.fair summary.xlsx --count applicants --of-which hired
   fairc run audit.fair loans.csv --per month --as-of 2026-06-30
   fairc run audit.fair loans.csv --with default=defaults.csv --as-of 2026-06-30
   fairc run audit.fair decisions.jsonl --follow --state audit.state --listen 9464
@@ -35,7 +36,7 @@ pub struct Args {
     /// The spec
     spec: PathBuf,
 
-    /// The logs, read in this order as one stream; `-` is standard input
+    /// The logs or their folders, read in this order as one stream; `-` is standard input
     #[arg(value_name = "LOG", required = true)]
     logs: Vec<PathBuf>,
 
@@ -79,7 +80,9 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     args.check_paths()?;
     let spec = args.options.load(&args.spec)?;
     let monitor = Monitor::new(Arc::clone(&spec.program));
-    let reads_files = args.all_logs().all(|log| log.is_file());
+    let reads_files = args
+        .all_logs()
+        .all(|log| log.is_file() || log::is_folder_or_pattern(log));
     let is_live = args.keeps_going() || !reads_files;
     let as_of = match args.time.as_of(&spec.program)? {
         // A run that rows can reach later must not cut them off at its own start.
@@ -158,9 +161,27 @@ impl Args {
     fn job(&self, blank: &Monitor, as_of: AsOf) -> Result<Job, Failure> {
         let stop_signal = self.keeps_going().then(StopSignal::catch).transpose();
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let others = [Some(&*self.spec), self.state.as_deref(), self.report.page()];
+        let others = Vec::from_iter(others.into_iter().flatten());
+        let find = |paths: &Vec<PathBuf>| match paths.last() {
+            Some(last) if self.follow && log::is_folder_or_pattern(last) => {
+                Err(Failure::Usage(format!(
+                    "--follow watches one file, and would miss new parts in {}\n  \
+                 help: run with --state whenever parts have come, and only the new ones are counted",
+                    last.display()
+                )))
+            }
+            _ => logs::find(paths, &others),
+        };
+        let follow_ups = self.cases.logs_by_kind(blank.program())?;
         Ok(Job {
-            logs: self.logs.clone(),
-            follow_ups: self.cases.logs_by_kind(blank.program())?,
+            logs: find(&self.logs)?,
+            follow_ups: follow_ups.iter().map(find).collect::<Result<_, _>>()?,
+            folders: self
+                .all_logs()
+                .filter(|path| path.is_dir())
+                .cloned()
+                .collect(),
             lateness: self.cases.lateness.unwrap_or(0),
             max_open_cases: self.cases.max_open_cases,
             options: self.log_options(blank.program(), as_of),
@@ -207,7 +228,7 @@ impl Args {
                  help: write `uniform` in the spec, or pass `--guarantee uniform`"
             )));
         }
-        check_count(program, &job.options)
+        logs::check_options(program, &job.options)
     }
 
     /// Refuses flags that leave unclear when cases close.

@@ -280,6 +280,12 @@ fn is_date(text: &str) -> bool {
 }
 
 fn number_type(stats: &ColumnStats) -> Result<Type, String> {
+    if let Some(text) = &stats.other_unit {
+        return Err(format!(
+            "{} is in another unit than the numbers before it",
+            quoted(text)
+        ));
+    }
     let (low, high) = (stats.numbers.low, stats.numbers.high);
     let size = low.abs().max(high.abs());
     if size > MAX_SIZE || (size > 0.0 && size < 1.0 / MAX_SIZE) {

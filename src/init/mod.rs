@@ -17,6 +17,7 @@ mod sequences;
 mod signs;
 mod span;
 mod stats;
+mod summary;
 mod table;
 mod times;
 mod tone;

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::summary::PartOfRow;
 use super::times::TimeStats;
 use super::totals::{ColumnSums, is_label, is_sure_label};
 use super::trace::Trace;
 use crate::log::{
-    Mark, Options, RawValue, Row, Surveyor, Written, find_column, is_missing, is_total, trim,
+    Mark, MissingCodes, Options, RawValue, Row, Surveyor, Unit, Written, find_column, is_missing,
+    is_total, numeral, trim,
 };
 
 /// More distinct values than this, or longer ones, are not kept.
@@ -24,6 +26,8 @@ pub struct LogStats {
     is_traced: bool,
     /// The column that says how many events each row stands for.
     count: Option<usize>,
+    /// The column that says for how many of those something is true.
+    of_which: Option<usize>,
 }
 
 /// Surveys a log for a draft with keys, which takes more time and memory.
@@ -50,12 +54,16 @@ pub struct ColumnStats {
     pub ambiguous: Option<String>,
     /// An ambiguous number such as `1.000`, which only a `real` field would read.
     pub unsettled: Option<String>,
+    /// A number that cannot share a field with those before it, such as one in another currency.
+    pub other_unit: Option<String>,
     /// Why no field can read the column.
     pub flaw: Option<&'static str>,
     /// How many events each of the `values` and `missing_words` stands for, if rows have counts.
     events: HashMap<String, u64>,
     sums: ColumnSums,
     mark: Mark,
+    unit: Unit,
+    missing_codes: MissingCodes,
     max_values: usize,
 }
 
@@ -73,7 +81,7 @@ pub struct Numbers {
 }
 
 impl Surveyor for LogStats {
-    fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
+    fn new(columns: &[String], options: &Options) -> Self {
         let max_values = (MAX_ALL_VALUES / columns.len().max(1)).clamp(4, MAX_VALUES);
         let stats = |column: &String| ColumnStats {
             column: column.clone(),
@@ -99,15 +107,29 @@ impl Surveyor for LogStats {
             ambiguous: None,
             unsettled: None,
             flaw: None,
-            mark,
+            mark: Mark::Unknown,
+            unit: Unit::Unknown,
+            other_unit: None,
+            missing_codes: MissingCodes::for_column(column, &options.missing),
             max_values,
         };
+        let position =
+            |name: &Option<String>| find_column(name.as_ref()?, columns).first().copied();
         Self {
             columns: columns.iter().map(stats).collect(),
             totals: None,
             is_traced: false,
-            count: (options.count.as_ref())
-                .and_then(|name| find_column(name, columns).first().copied()),
+            count: position(&options.count),
+            of_which: position(&options.of_which),
+        }
+    }
+
+    fn begin_log(&mut self, mark: Mark, lacks: &dyn Fn(usize) -> bool) {
+        for (field, stats) in self.columns.iter_mut().enumerate() {
+            stats.mark = mark;
+            if lacks(field) {
+                stats.flaw = Some("it is not in every log");
+            }
         }
     }
 
@@ -119,6 +141,46 @@ impl Surveyor for LogStats {
                 .for_each(|stats| stats.sums.start_section());
             return;
         }
+        let Some((count, of_which)) = self.count.zip(self.of_which) else {
+            return self.see_events(row);
+        };
+        let [all, part] =
+            [count, of_which].map(|field| self.columns[field].whole(first_copy(row, field)));
+        for (truth, events) in [(true, part), (false, all.saturating_sub(part))] {
+            self.see_events(&mut PartOfRow {
+                row,
+                count: (count, events),
+                of_which: (of_which, truth),
+            });
+        }
+    }
+}
+
+impl Surveyor for TracedStats {
+    fn new(columns: &[String], options: &Options) -> Self {
+        Self(LogStats {
+            is_traced: true,
+            ..LogStats::new(columns, options)
+        })
+    }
+
+    fn begin_log(&mut self, mark: Mark, lacks: &dyn Fn(usize) -> bool) {
+        self.0.begin_log(mark, lacks);
+    }
+
+    fn see(&mut self, row: &mut dyn Row) {
+        self.0.see(row);
+    }
+}
+
+impl From<TracedStats> for LogStats {
+    fn from(traced: TracedStats) -> Self {
+        traced.0
+    }
+}
+
+impl LogStats {
+    fn see_events(&mut self, row: &mut dyn Row) {
         let events = self
             .count
             .map(|field| self.columns[field].whole(first_copy(row, field)));
@@ -144,28 +206,7 @@ impl Surveyor for LogStats {
             }
         }
     }
-}
 
-impl Surveyor for TracedStats {
-    fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
-        Self(LogStats {
-            is_traced: true,
-            ..LogStats::new(columns, mark, options)
-        })
-    }
-
-    fn see(&mut self, row: &mut dyn Row) {
-        self.0.see(row);
-    }
-}
-
-impl From<TracedStats> for LogStats {
-    fn from(traced: TracedStats) -> Self {
-        traced.0
-    }
-}
-
-impl LogStats {
     /// The label of a row, if it is a row of totals.
     fn total_label(&self, row: &mut dyn Row) -> Option<String> {
         let label = (0..self.columns.len()).find_map(|field| match first_copy(row, field) {
@@ -190,7 +231,7 @@ impl ColumnStats {
     /// Whether a cell holds the sum of the numbers above it. Row numbers and truth values
     /// add up so by chance.
     fn is_sum(&self, cell: RawValue) -> bool {
-        let written = Written::of(trim(&cell.text()));
+        let written = Written::of_amount(trim(&cell.text()));
         let marks = [Mark::Point, Mark::Comma].into_iter();
         let mut readings = marks.filter_map(|mut mark| mark.read(written, false).ok());
         let is_next = |number| self.numbers.count_up && number == self.numbers.last + 1.0;
@@ -202,6 +243,10 @@ impl ColumnStats {
         let text = cell.text();
         let text = trim(&text);
         let number = match cell {
+            _ if self.missing_codes.has(cell) => {
+                self.missing += 1;
+                return None;
+            }
             _ if is_missing(text) => {
                 self.see_missing(cell, text);
                 return None;
@@ -214,10 +259,17 @@ impl ColumnStats {
                 self.flaw = Some("it has infinite values");
                 return None;
             }
-            RawValue::Number(_) | RawValue::Numeral(_) => text.parse().ok(),
+            RawValue::Number(_) | RawValue::Numeral(_) => numeral(text.as_bytes()),
             RawValue::Text(_) => self.number(text),
-            RawValue::Null | RawValue::Truth(_) | RawValue::Time(_) => None,
+            RawValue::Null | RawValue::Truth(_) | RawValue::Time(_) | RawValue::Error(_) => None,
         };
+        let number = number.map(|(number, unit)| {
+            match self.unit.with(unit) {
+                Some(unit) => self.unit = unit,
+                None => drop(self.other_unit.get_or_insert_with(|| text.to_owned())),
+            }
+            number
+        });
         let time = self.times.see(cell, text, number.is_some());
         self.present += 1;
         self.count(text);
@@ -249,13 +301,12 @@ impl ColumnStats {
 
     /// If a number such as `1,234` is unambiguous only as a whole number, the field is taken to be
     /// whole.
-    fn number(&mut self, text: &str) -> Option<f64> {
-        let written = Written::of(text);
-        if self.mark == Mark::Unknown && written.may_be_thousands() {
+    fn number(&mut self, text: &str) -> Option<(f64, Unit)> {
+        if self.mark == Mark::Unknown && Written::of_amount(text).may_be_thousands() {
             self.unsettled = Some(text.to_owned());
         }
-        self.mark.read(written, false).ok().or_else(|| {
-            let whole = self.mark.read(written, true).ok()?;
+        self.mark.read_amount(text, false).ok().or_else(|| {
+            let whole = self.mark.read_amount(text, true).ok()?;
             self.ambiguous = Some(text.to_owned());
             Some(whole)
         })

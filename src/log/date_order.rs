@@ -24,8 +24,12 @@ impl Reader {
             return false;
         };
         let mut decoder = decoder.clone();
-        self.visit_rows(&mut |row| {
+        let mut goes_on = |row: &mut dyn Row| {
             row.copies(field) == 0 || !is_enough(decoder.look_at(row.cell(field, 0)))
+        };
+        self.visit_rows(&mut |row| match &self.rows.sources {
+            Some(sources) => goes_on(&mut sources.complete(row)),
+            None => goes_on(row),
         });
         self.rows.clock().is_some_and(|(_, own)| {
             *own = decoder;
@@ -44,7 +48,10 @@ impl Reader {
         }
         let mut text = Text::new(Input::new(Origin::Stored(self.store()?.clone())));
         text.input.unwrap(&self.options).ok()??;
-        let mut grammar = text.open(Some(&self.rows), &self.options).ok()??.grammar;
+        let mut grammar = text
+            .open(Some(&mut self.rows.clone()), &self.options)
+            .ok()??
+            .grammar;
         while goes_on {
             let parsed = text.parse_row(&mut grammar, &mut |row| {
                 goes_on = visit(row);

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use super::input::{Limit, MAX_RATIO, MIN_LIMIT};
 use super::{Fault, Flaw, MAX_ROW};
 use crate::text::{printable, quoted, quoted_list};
 
@@ -29,6 +30,11 @@ pub enum Place {
     Line(u64),
     #[cfg(feature = "parquet")]
     Row(u64),
+    /// In a workbook's sheet. Columns count from 0.
+    Cell {
+        row: u64,
+        column: Option<usize>,
+    },
 }
 
 #[derive(Debug)]
@@ -37,7 +43,13 @@ pub enum Problem {
     Empty,
     /// Empty, once its first lines are passed over.
     AllSkipped,
-    Folder,
+    /// A cause and its way out, for a folder, an archive or a workbook that has no one log to read.
+    Unusable {
+        cause: String,
+        help: &'static str,
+    },
+    /// An archive or a workbook that unpacks to more than the limit.
+    TooLarge,
     /// A kind of file that is not read, and what to do with it.
     Foreign {
         kind: &'static str,
@@ -130,6 +142,11 @@ impl Place {
             Self::Line(line) => format!("line {line}"),
             #[cfg(feature = "parquet")]
             Self::Row(row) => format!("row {row}"),
+            Self::Cell { row, column: None } => format!("row {row}"),
+            Self::Cell {
+                row,
+                column: Some(column),
+            } => format!("cell {}{row}", column_letters(column)),
         };
         let comma = if log.is_empty() || place.is_empty() {
             ""
@@ -141,6 +158,13 @@ impl Place {
 }
 
 impl Problem {
+    pub fn damaged(format: &'static str, cause: impl fmt::Display) -> Self {
+        Self::Damaged {
+            format,
+            cause: cause.to_string(),
+        }
+    }
+
     /// What is wrong with a cell, if one is at fault.
     pub fn flaw(&self) -> Option<Flaw> {
         match self {
@@ -169,8 +193,13 @@ impl Problem {
                 out,
                 "the log has nothing after the lines that --skip-lines passes over"
             ),
-            Self::Folder => write!(out, "this is a folder"),
-            Self::Foreign { kind, .. } => write!(out, "this is {kind}, not CSV, JSON or Parquet"),
+            Self::Unusable { cause, .. } => out.write_str(cause),
+            Self::TooLarge => write!(
+                out,
+                "it unpacks past the limit, which unless given is {} MiB or {MAX_RATIO} times its size, whichever is more",
+                MIN_LIMIT >> 20
+            ),
+            Self::Foreign { kind, .. } => write!(out, "this is {kind}, which is not read as a log"),
             Self::Damaged { format, cause } => {
                 write!(
                     out,
@@ -211,7 +240,7 @@ impl Problem {
             #[cfg(not(feature = "parquet"))]
             Self::NoParquet => write!(
                 out,
-                "this is Parquet, and fairc was built without its `parquet` feature"
+                "this is Parquet or Arrow, and fairc was built without its `parquet` feature"
             ),
             #[cfg(feature = "parquet")]
             Self::ColumnType { column, ty } => {
@@ -245,11 +274,11 @@ impl Problem {
 
     fn help(&self, supplied: Supplied) -> Option<String> {
         let help = match self {
-            Self::Foreign { help, .. } => help,
+            Self::Foreign { help, .. } | Self::Unusable { help, .. } => help,
             Self::MissingColumns { missing, present } => {
                 return Some(column_help(missing, present, supplied));
             }
-            Self::Folder => "name the files in it, such as FOLDER/*.parquet",
+            Self::TooLarge => "if it really is so large, raise the limit, as in --max-unpacked 20G",
             Self::JsonBelow(lines) => return Some(format!("pass --skip-lines {lines}")),
             Self::HeaderChanged => {
                 "give each table a file of its own, or pass over the first with --skip-lines"
@@ -270,6 +299,15 @@ impl Problem {
             _ => return None,
         };
         Some(help.to_owned())
+    }
+}
+
+/// A for the first column, and AA for the 27th.
+fn column_letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    match column / 26 {
+        0 => last.to_string(),
+        before => format!("{}{last}", column_letters(before - 1)),
     }
 }
 
@@ -299,7 +337,11 @@ fn column_help(missing: &[String], present: &[String], supplied: Supplied) -> St
 
 impl From<io::Error> for Problem {
     fn from(cause: io::Error) -> Self {
-        Self::Io(cause)
+        if Limit::was_passed(&cause) {
+            Self::TooLarge
+        } else {
+            Self::Io(cause)
+        }
     }
 }
 

@@ -3,14 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::DateOrder;
-use super::error::Supplied;
-use super::value::{Written, both_readings};
-use crate::spec::{Field, FieldType};
+use super::value::both_readings;
+use super::{DateOrder, Unit};
+use crate::spec::Field;
 use crate::text::{quoted, quoted_list};
 
-pub const ONE_OBJECT_A_ROW: &str =
-    "write the log with one object a row, as pandas' `to_json(orient=\"records\")` does";
+/// The error cell that stands for a formula which was saved without its result.
+pub const NO_RESULT: &str = "#NO-RESULT";
 
 /// The reason under which rows after `--as-of` are counted.
 pub const AFTER_AS_OF: &str = "after --as-of";
@@ -62,6 +61,12 @@ pub enum Flaw {
     AmbiguousNumber,
     /// A decimal comma in a log of decimal points, or the reverse.
     OtherMark,
+    /// A number that cannot share a column with those before it, which are in this unit.
+    OtherUnit(Unit),
+    /// In the column of `--of-which`, more than the row's count, which is this.
+    PastCount(f64),
+    /// A workbook's cell such as `#DIV/0!`.
+    ErrorCell,
     UnknownVariant,
     /// It matches several variants, and none exactly.
     AmbiguousVariant,
@@ -131,39 +136,6 @@ impl Fault {
             Self::Json { .. } => "invalid JSON",
         }
     }
-
-    /// The way out, other than skipping the row.
-    pub(super) fn help(&self, supplied: Supplied) -> Option<String> {
-        let help = match self {
-            Self::Value { field, flaw, text } => return flaw.help(field, text, supplied),
-            Self::Absent {
-                holds_rows: true, ..
-            } => {
-                return Some(format!(
-                    "if the object holds many rows, {ONE_OBJECT_A_ROW}; otherwise name the right key with `from`"
-                ));
-            }
-            Self::Absent { field, .. } => {
-                let optional = Flaw::Missing.help(field, "", supplied);
-                let or_optional = optional.map_or_else(String::new, |help| format!(", or {help}"));
-                return Some(format!("name the right key with `from`{or_optional}"));
-            }
-            Self::Width { found, expected } if found < expected => {
-                "for lines above a table, pass --skip-lines"
-            }
-            Self::Width { .. } => {
-                "put quotes round a cell that holds the delimiter, or pass --delimiter or --columns"
-            }
-            Self::UnclosedQuote => {
-                "close the quote, and write a quote inside a cell twice; if this table quotes nothing, pass --quote none"
-            }
-            Self::Total(_) => {
-                "delete the row; if it is a case like the others, add a field that lists this text as a variant's spelling"
-            }
-            Self::Json { .. } => return None,
-        };
-        Some(help.to_owned())
-    }
 }
 
 impl Flaw {
@@ -185,6 +157,9 @@ impl Flaw {
             Self::Infinite => "infinite value",
             Self::OutOfRange(_) => "value out of range",
             Self::AmbiguousNumber | Self::OtherMark => "ambiguous number",
+            Self::OtherUnit(_) => "other unit",
+            Self::PastCount(_) => "more than the count",
+            Self::ErrorCell => "error cell",
             Self::UnknownVariant => "unknown value",
             Self::AmbiguousVariant => "ambiguous value",
             Self::Garbled | Self::Mangled => "damaged text",
@@ -232,6 +207,16 @@ impl Flaw {
                 format!("{value} is ambiguous: its mark can be a decimal mark or a thousands mark")
             }
             Self::OtherMark => format!("{value} does not have the decimal mark of this log"),
+            Self::OtherUnit(Unit::Money(sign)) => {
+                format!("{value} is not in {sign}, as earlier values are")
+            }
+            Self::OtherUnit(Unit::Percent) => {
+                format!("{value} is not a percentage, as earlier values are")
+            }
+            Self::OtherUnit(_) => format!("{value} is a percentage, and earlier values have no %"),
+            Self::PastCount(count) => format!("{value} is more than the row's count, {count}"),
+            Self::ErrorCell if text == NO_RESULT => "the formula has no stored result".to_owned(),
+            Self::ErrorCell => format!("the cell holds the error {value}"),
             Self::UnknownVariant => {
                 let spellings = field
                     .variants()
@@ -280,110 +265,6 @@ impl Flaw {
             Self::Future => format!("{value} is more than a day ahead of this machine's clock"),
         }
     }
-
-    fn help(self, field: &Field, text: &str, supplied: Supplied) -> Option<String> {
-        let help = match self {
-            Self::Missing if matches!(field.ty, FieldType::Time(_) | FieldType::Key) => {
-                return None;
-            }
-            Self::Total if matches!(field.ty, FieldType::Time(_)) => "delete the row",
-            Self::Missing => {
-                let name = &field.name;
-                return Some(format!(
-                    "if it may be missing, write `optional` before the type of `{name}`"
-                ));
-            }
-            Self::NotTruth => {
-                "use true/false, yes/no, t/f, y/n or 1/0, or declare variants, such as `{ Granted = \"ok\", Refused = _ }`"
-            }
-            Self::NotWhole | Self::NotCount
-                if Written::of(text).may_be_thousands() && !text.starts_with('-') =>
-            {
-                let fractions = if self == Self::NotWhole {
-                    "; for fractions, declare the field `real`"
-                } else {
-                    ""
-                };
-                return Some(format!(
-                    "if the point marks thousands, pass --decimal-mark comma{fractions}"
-                ));
-            }
-            Self::NotWhole if matches!(field.ty, FieldType::Int { .. }) => {
-                "for fractions, declare the field `real`"
-            }
-            Self::OutOfRange(_) => "if the value is right, widen the range in the spec",
-            Self::AmbiguousNumber | Self::OtherMark if supplied == Supplied::Frame => {
-                "convert the column to numbers"
-            }
-            Self::AmbiguousNumber | Self::OtherMark => {
-                "pass --decimal-mark point or --decimal-mark comma"
-            }
-            Self::UnknownVariant => {
-                "add it as a variant or a spelling, or add `Other = _` for all other values"
-            }
-            Self::AmbiguousVariant | Self::Mangled => {
-                "list this exact text as a variant's spelling"
-            }
-            Self::Total => {
-                "delete the row; if it is a case like the others, list this text as a variant's spelling"
-            }
-            Self::Garbled if supplied == Supplied::Frame => {
-                "read the file again in its own encoding"
-            }
-            Self::Garbled => "save the log as UTF-8, or name its encoding with --encoding",
-            Self::Nested if is_whole_column(text) => {
-                return Some(format!("if this is a whole column, {ONE_OBJECT_A_ROW}"));
-            }
-            Self::Nested => {
-                "reach inside an object with a dotted name, such as `from \"user.sex\"`"
-            }
-            Self::NotCount => "the column that --count names holds whole numbers from 0 up",
-            Self::CopiesDiffer => "rename one of the copies in the log",
-            Self::RoundedKey if supplied == Supplied::Frame => {
-                "load the column again, as text or as integers"
-            }
-            Self::RoundedKey => {
-                "export the column again, as text or as integers with all their digits"
-            }
-            Self::IsTime if field.ty == FieldType::Key => {
-                "name a column of identifiers with `from`"
-            }
-            Self::IsTime => "declare the field `time`",
-            Self::NotTime => "write it as 2026-03-14, 2026-03-14 14:05 or 2026-03-14T14:05:00Z",
-            Self::ShortYear => "write years with four digits",
-            Self::ZoneName => {
-                "write an offset such as -06:00, or nothing and name the zone in the spec, as in `time in \"America/Chicago\"`"
-            }
-            Self::UnknownUnit if supplied == Supplied::Frame => {
-                "if it counts from 1970, pass time_unit=\"s\", \"ms\", \"us\" or \"ns\"; otherwise convert it to a date"
-            }
-            Self::UnknownUnit if is_spreadsheet_day(text) => {
-                "if it is a spreadsheet's number for a day, format the column as dates and save it again; if it counts from 1970, pass --time-unit"
-            }
-            Self::UnknownUnit => {
-                "if it counts from 1970, pass --time-unit s, ms, us or ns; otherwise write it as a date, such as 2026-03-14 14:05"
-            }
-            Self::RoundedTime => "export the column again, with all its digits",
-            Self::AmbiguousDate | Self::MixedOrders(_) if supplied == Supplied::Frame => {
-                "pass date_order=\"dmy\" if the day comes first, or date_order=\"mdy\""
-            }
-            Self::AmbiguousDate | Self::MixedOrders(_) => {
-                "pass --date-order dmy if the day comes first, or --date-order mdy"
-            }
-            Self::AfterAsOf => {
-                "a state cannot come back for a row that it has passed over: give a later --as-of, or leave out --state"
-            }
-            Self::Future => "check the time, its zone and the clock",
-            Self::NotNumber
-            | Self::NotWhole
-            | Self::Infinite
-            | Self::NotKey
-            | Self::NoSuchTime
-            | Self::TimeOutOfRange
-            | Self::OtherOrder(_) => return None,
-        };
-        Some(help.to_owned())
-    }
 }
 
 impl DateOrder {
@@ -395,23 +276,8 @@ impl DateOrder {
     }
 }
 
-/// Whether it is a count of days since 1900 that falls between 1954 and 2064.
-fn is_spreadsheet_day(text: &str) -> bool {
-    let days = Written::of(text).evident();
-    days.is_some_and(|days| (20_000.0..60_000.0).contains(&days))
-}
-
 fn marks_totals(label: &str) -> String {
     format!("{} seems to mark a row of totals", quoted(label))
-}
-
-/// Whether JSON is a list, or an object whose keys number rows.
-fn is_whole_column(text: &str) -> bool {
-    let first_key = text
-        .strip_prefix('{')
-        .and_then(|rest| rest.trim_start().strip_prefix('"'));
-    text.starts_with('[')
-        || first_key.is_some_and(|key| key.starts_with(|char: char| char.is_ascii_digit()))
 }
 
 impl fmt::Display for Fault {

@@ -4,6 +4,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::{MissingCodes, Units, folded};
+use crate::spec::{FieldType, Schema};
+use crate::text::quoted;
+
 /// How to read a log. Whatever is `None` is told from the content.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -18,16 +22,62 @@ pub struct Options {
     pub columns: Option<Vec<String>>,
     /// The header of the log that this one continues, for a table that turns out to have none.
     pub earlier_header: Vec<String>,
+    /// What the numbers of the logs before this one are in.
+    pub earlier_units: Units,
+    /// Further ways to write a missing value, each as `CODE` or `COLUMN=CODE`.
+    pub missing: Vec<String>,
+    pub sheet: Sheet,
+    /// The most bytes that an archive or a workbook may unpack to.
+    pub max_unpacked: Option<u64>,
     pub skip_lines: u64,
     pub on_bad_row: OnBadRow,
     /// The column that says how many events a row stands for.
     pub count: Option<String>,
+    /// The column that says for how many of those events the truth value that reads it is true.
+    pub of_which: Option<String>,
     /// Rows with a later time are left out as gaps, and counted as skipped whatever `on_bad_row` says.
     pub as_of: Option<i64>,
     /// Whether a row after `as_of` is an error instead.
     pub refuse_after_as_of: bool,
     /// Whether a time more than a day ahead of the machine's clock makes its row bad.
     pub refuse_future: bool,
+}
+
+impl Options {
+    /// An option that names a column which it cannot apply to in these events, and why.
+    pub fn misfit(&self, events: &[&Schema]) -> Option<(&'static str, String)> {
+        let fields = || events.iter().flat_map(|schema| &schema.fields);
+        let columns = Vec::from_iter(fields().map(|field| field.column.as_str()));
+        if let Some(column) = MissingCodes::stray_column(&self.missing, &columns) {
+            return Some((
+                "missing",
+                format!("names the column {}, which no field reads", quoted(column)),
+            ));
+        }
+        let column = self.of_which.as_ref()?;
+        let is_same = |other: &String| folded(other) == folded(column);
+        let why = if self.count.as_ref().is_none_or(is_same) {
+            "needs another column that counts all of a row's events".to_owned()
+        } else if !fields().any(|field| is_same(&field.column) && field.ty == FieldType::Bool) {
+            format!(
+                "needs a `bool` field that reads the column {}",
+                quoted(column)
+            )
+        } else {
+            return None;
+        };
+        Some(("of-which", why))
+    }
+}
+
+/// How a workbook's sheet is chosen.
+#[derive(Clone, Debug, Default)]
+pub struct Sheet {
+    pub name: Option<String>,
+    /// Without a name, the sheet that has these columns is read.
+    pub columns: Vec<String>,
+    /// Whether the largest of several such sheets is taken. Otherwise they are an error.
+    pub may_guess: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +107,8 @@ pub enum Quote {
     /// Double quotes enclose a cell, which may hold delimiters and line ends
     #[default]
     Double,
+    /// The same, and a backslash escapes a quote or a backslash inside them
+    Backslash,
     /// Quotes are text like any other
     None,
 }

@@ -6,12 +6,13 @@
 use std::sync::Mutex;
 
 use super::input::{Input, Origin, Store};
+use super::notation::Notation;
 use super::ordered::in_order;
 use super::reader::Body;
 use super::rows::Rows;
 use super::skipped::FaultCounts;
 use super::text::{Grammar, Text, whole_lines};
-use super::value::{Clue, Mark};
+use super::value::Clue;
 use super::{ReadStatus, Reader};
 use crate::events::Batch;
 
@@ -27,7 +28,8 @@ struct Piece<S> {
     state: S,
     span: std::ops::Range<u64>,
     lines: u64,
-    marks: [Mark; 2],
+    /// Before it and after it.
+    notations: [Notation; 2],
     faults: FaultCounts,
 }
 
@@ -63,12 +65,14 @@ impl Reader {
             },
         );
         match (&self.body, self.text.input.plain_store()) {
-            (Some(Body::Text(grammar)), Some(store)) if grammar.is_lines() => {
+            (Some(Body::Text(grammar)), Some(store))
+                if grammar.is_lines() && self.text.input.sheet().is_none() =>
+            {
                 let hand = Hand::new(store, grammar, &self.rows);
                 self.read_text_pieces(threads, &hand, &work, &mut join);
             }
             #[cfg(feature = "parquet")]
-            (Some(Body::Parquet(_)), _) => self.read_row_groups(threads, &work, &mut join),
+            (Some(Body::Parquet(_)), _) => while self.read_row_groups(threads, &work, &mut join) {},
             _ => {}
         }
     }
@@ -89,19 +93,19 @@ impl Reader {
             return;
         }
         let edge = |piece: usize| size.min(first + piece as u64 * len);
-        let mark = Mutex::new(self.rows.mark);
+        let shared = Mutex::new(self.rows.notation());
         let (store, grammar, rows) = (&hand.store, &hand.grammar, &hand.rows);
         let worker = || {
-            let (mut hand, mark) = (Hand::new(store, grammar, rows), &mark);
+            let (mut hand, shared) = (Hand::new(store, grammar, rows), &shared);
             move |piece| {
                 let start = if piece == 0 {
                     first
                 } else {
                     hand.line_start(edge(piece))?
                 };
-                let mark = *mark.lock().ok()?;
+                let notation = shared.lock().ok()?.clone();
                 hand.forget_missing_words(grammar, rows);
-                hand.read(start..edge(piece + 1), mark, work)
+                hand.read(start..edge(piece + 1), notation, work)
             }
         };
         let mut again = Hand::new(store, grammar, rows);
@@ -110,9 +114,9 @@ impl Reader {
             (size - first).div_ceil(len) as usize,
             worker,
             |index, guessed| {
-                let (offset, known) = (self.text.input.buffer.offset(), self.rows.mark);
+                let (offset, known) = (self.text.input.buffer.offset(), self.rows.notation());
                 let guessed =
-                    guessed.filter(|piece| piece.span.start == offset && piece.marks[0] == known);
+                    guessed.filter(|piece| piece.span.start == offset && piece.follows(&known));
                 let Some(piece) =
                     guessed.or_else(|| again.read(offset..edge(index + 1), known, work))
                 else {
@@ -122,33 +126,36 @@ impl Reader {
                     // The file was truncated. The caller's sequential read will find its new end.
                     return false;
                 }
-                let _ = mark.lock().map(|mut mark| *mark = piece.marks[1]);
                 let state = self.take_piece(piece);
+                let _ = shared
+                    .lock()
+                    .map(|mut shared| *shared = self.rows.notation());
                 join(state, self)
             },
         );
     }
 
+    /// Says whether it stopped only because the threads had started from an outdated notation.
     #[cfg(feature = "parquet")]
     fn read_row_groups<S: Send>(
         &mut self,
         threads: usize,
         work: &Work<S>,
         join: &mut dyn FnMut(S, &Self) -> bool,
-    ) {
+    ) -> bool {
         let Some(Body::Parquet(parquet)) = &self.body else {
-            return;
+            return false;
         };
-        let (spans, open, rows) = (
-            parquet.pieces(self.piece.div_ceil(32)),
-            parquet.opener(),
-            self.rows.clone(),
-        );
+        let spans = parquet.pieces(self.piece.div_ceil(32));
+        if spans.len() < 2 {
+            return false;
+        }
+        let (open, rows) = (parquet.opener(), self.rows.clone());
         let worker = || {
-            let (mut rows, spans, open, mark) = (rows.clone(), &spans, &open, rows.mark);
+            let (mut rows, spans, open, notation) = (rows.clone(), &spans, &open, rows.notation());
             move |index: usize| {
                 let (span, mut parquet) = (spans[index].clone(), open(spans[index].clone()));
-                rows.mark = mark;
+                rows.set_notation(&notation);
                 let state = work.run(&mut rows, |rows, batch, max_rows| {
                     parquet.read(rows, batch, max_rows)
                 })?;
@@ -156,29 +163,44 @@ impl Reader {
                     state,
                     span,
                     lines: 0,
-                    marks: [mark, rows.mark],
+                    notations: [notation.clone(), rows.notation()],
                     faults: std::mem::take(&mut rows.faults),
                 })
             }
         };
-        let jobs = if spans.len() > 1 { spans.len() } else { 0 };
-        in_order(threads, jobs, worker, |_, piece| {
-            match (piece, &mut self.body) {
-                (Some(piece), Some(Body::Parquet(parquet))) if piece.marks[0] == self.rows.mark => {
-                    parquet.go_to(piece.span.end);
-                    join(self.take_piece(piece), self)
-                }
-                _ => false,
+        let mut is_outdated = false;
+        in_order(threads, spans.len(), worker, |_, piece| {
+            let (Some(piece), Some(Body::Parquet(parquet))) = (piece, &mut self.body) else {
+                return false;
+            };
+            is_outdated = !piece.follows(&self.rows.notation());
+            !is_outdated && {
+                parquet.go_to(piece.span.end);
+                join(self.take_piece(piece), self)
             }
         });
+        is_outdated
     }
 
     fn take_piece<S>(&mut self, piece: Piece<S>) -> S {
+        if let Some(notation) = piece.notation_after(&self.rows.notation()) {
+            self.rows.set_notation(&notation);
+        }
         self.rows.faults.add(piece.faults, self.text.lines);
         self.rows.faults.describe(&self.name, &mut self.skipped);
-        self.rows.mark = piece.marks[1];
         self.text.lines += piece.lines;
         piece.state
+    }
+}
+
+impl<S> Piece<S> {
+    fn notation_after(&self, known: &Notation) -> Option<Notation> {
+        known.after(&self.notations, !self.faults.is_empty())
+    }
+
+    /// Whether it was read as it would be after rows with this notation.
+    fn follows(&self, known: &Notation) -> bool {
+        self.notation_after(known).is_some()
     }
 }
 
@@ -243,7 +265,7 @@ impl Hand {
     fn read<S>(
         &mut self,
         range: std::ops::Range<u64>,
-        mark: Mark,
+        notation: Notation,
         work: &Work<S>,
     ) -> Option<Piece<S>> {
         let Self {
@@ -255,7 +277,8 @@ impl Hand {
         text.input
             .buffer
             .restart(store.piece(range.clone()), range.start);
-        (text.lines, rows.mark) = (0, mark);
+        text.lines = 0;
+        rows.set_notation(&notation);
         let state = work.run(rows, |rows, batch, max_rows| {
             text.read(grammar, rows, batch, max_rows)
         })?;
@@ -264,7 +287,7 @@ impl Hand {
             state,
             span,
             lines: text.lines,
-            marks: [mark, rows.mark],
+            notations: [notation, rows.notation()],
             faults: std::mem::take(&mut rows.faults),
         })
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Delimiter;
-use super::value::Mark;
+use super::value::{Mark, Units};
 
 /// A place between two rows, with checksums by which a later run recognises the log. Saved states
 /// hold it.
@@ -31,6 +31,12 @@ pub struct Position {
     pub(super) whole_rows: Option<WholeRows>,
     pub(super) delimiter: Option<Delimiter>,
     pub(super) decimal_mark: Mark,
+    /// What the numbers before it are in.
+    #[serde(default, skip_serializing_if = "Units::is_empty")]
+    pub units: Units,
+    /// The columns and values that were read from the log's path.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub partition: Vec<(String, String)>,
     /// The names of a table's columns.
     pub header: Vec<String>,
 }

@@ -6,12 +6,14 @@ use std::path::Path;
 use super::arrow::Parquet;
 use super::error::{Error, Place, Problem};
 use super::input::{Content, Input, Origin, Store};
+use super::partition::Partition;
 use super::rows::Rows;
 use super::text::{Grammar, Text};
 use super::value::Clue;
-use super::{Flaw, Options, Skipped};
+use super::{Flaw, Options, Skipped, Units};
 use crate::events::Batch;
 use crate::spec::Schema;
+use crate::text::{printable, quoted};
 
 const PIECE: u64 = 2 << 20;
 
@@ -24,6 +26,7 @@ pub struct Reader {
     pub(super) body: Option<Body>,
     pub(super) rows: Rows,
     pub(super) skipped: Skipped,
+    guesses: Vec<String>,
     /// How many bytes a thread takes at a time.
     pub(super) piece: u64,
 }
@@ -49,7 +52,9 @@ impl Reader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path, schema: &Schema, options: &Options) -> Result<Self, Error> {
         let (name, origin) = open_named(path)?;
-        Ok(Self::new(name, origin, Rows::new(schema, options), options))
+        let mut rows = Rows::new(schema, options);
+        rows.partition = Partition::of(path);
+        Ok(Self::new(name, origin, rows, options))
     }
 
     /// Opens a file that is still being written, whose last row counts only once its line has ended.
@@ -114,6 +119,32 @@ impl Reader {
         &self.skipped
     }
 
+    /// What the user should know of how the log is read.
+    pub fn guesses(&self) -> &[String] {
+        &self.guesses
+    }
+
+    /// What the numbers of this log and of those before it are in.
+    pub fn units(&self) -> Units {
+        self.rows.units()
+    }
+
+    /// The columns and values that are read from the log's path.
+    pub fn partition(&mut self) -> Result<Vec<(String, String)>, Error> {
+        if self.rows.may_read_path() {
+            self.start()?;
+        }
+        Ok(self.used_partition())
+    }
+
+    pub(super) fn used_partition(&self) -> Vec<(String, String)> {
+        self.rows
+            .sources
+            .as_ref()
+            .map(|it| it.used())
+            .unwrap_or_default()
+    }
+
     /// About how many bytes have been read, and how many there are unless the log is a pipe.
     pub fn progress(&self) -> (u64, Option<u64>) {
         let total = self.store().and_then(|store| store.size().ok());
@@ -126,6 +157,12 @@ impl Reader {
         }
         let done = match (self.store(), self.text.input.plain_store()) {
             (Some(store), None) => store.reached(),
+            // An unpacked file is larger than its archive.
+            (Some(_), Some(plain)) => {
+                let share = self.text.input.buffer.offset() as f64
+                    / plain.size().unwrap_or(0).max(1) as f64;
+                (share * total.unwrap_or(0) as f64).round() as u64
+            }
             _ => self.text.input.buffer.offset(),
         };
         (done, total)
@@ -143,9 +180,12 @@ impl Reader {
 
     pub(super) fn new(name: String, origin: Origin, rows: Rows, options: &Options) -> Self {
         let text = Text::new(Input::new(origin));
+        let mut options = options.clone();
+        options.sheet.columns = rows.columns();
         Self {
             name,
-            options: options.clone(),
+            options,
+            guesses: Vec::new(),
             text,
             body: None,
             rows,
@@ -175,17 +215,24 @@ impl Reader {
         {
             None => {}
             Some(Content::Text) => {
-                let start = self.text.open(Some(&self.rows), &self.options);
+                self.name = name_with_sheet(&self.name, &self.text.input);
+                let start = self.text.open(Some(&mut self.rows), &self.options);
                 if let Some(start) =
                     start.map_err(|(place, problem)| Error::new(&self.name, place, problem))?
                 {
                     self.rows.mark = self.options.decimal_mark.map_or(start.mark, Into::into);
+                    self.guesses = start
+                        .guesses
+                        .iter()
+                        .map(|guess| about(&self.name, guess))
+                        .collect();
                     self.body = Some(Body::Text(Box::new(start.grammar)));
                 }
             }
             #[cfg(feature = "parquet")]
             Some(Content::Parquet) => {
-                let parquet = Parquet::open(&mut self.text.input, Some(&self.rows), &self.options);
+                let parquet =
+                    Parquet::open(&mut self.text.input, Some(&mut self.rows), &self.options);
                 self.body = Some(Body::Parquet(Box::new(
                     parquet.map_err(|problem| self.error(problem))?,
                 )));
@@ -212,10 +259,20 @@ pub(super) fn open_named(path: &Path) -> Result<(String, Origin), Error> {
     } else {
         path.display().to_string()
     };
-    if path.is_dir() {
-        return Err(Error::new(&name, Place::Whole, Problem::Folder));
-    }
     let origin =
         Origin::open(path).map_err(|cause| Error::new(&name, Place::Whole, cause.into()))?;
     Ok((name, origin))
+}
+
+/// A log's name in messages, once its layers are off.
+pub(super) fn name_with_sheet(name: &str, input: &Input) -> String {
+    let sheet = input
+        .sheet()
+        .map(|sheet| format!(", sheet {}", quoted(&sheet.name)));
+    let sheet = sheet.unwrap_or_default();
+    format!("{}{sheet}", name.strip_suffix(&sheet).unwrap_or(name))
+}
+
+pub(super) fn about(name: &str, guess: &str) -> String {
+    format!("{}: {guess}", printable(name))
 }

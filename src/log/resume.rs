@@ -1,7 +1,7 @@
 //! Taking a position, and going on from it in a later run.
 
 use super::error::{Error, Place, Problem};
-use super::input::{CHECKSUM_BYTES, Content, Input, Origin};
+use super::input::{CHECKSUM_BYTES, Content, Dialect, Input, Origin};
 use super::likeness::{compare_first_lines, ending, first_rows, is_distinctive, line_checksums};
 use super::position::checksum;
 use super::reader::Body;
@@ -14,7 +14,7 @@ impl Reader {
     pub fn position(&self) -> Option<Position> {
         self.store()?;
         let buffer = &self.text.input.buffer;
-        Some(match &self.body {
+        let position = match &self.body {
             None => Position::default(),
             #[cfg(feature = "parquet")]
             Some(Body::Parquet(parquet)) => parquet.position(),
@@ -28,7 +28,6 @@ impl Reader {
                     .map(|(_, sum)| sum)
                     .collect(),
                 ending: ending(buffer.tail()),
-                whole_rows: None,
                 delimiter: match &**grammar {
                     Grammar::Csv(csv) => Some(csv.delimiter()),
                     Grammar::Json(_) => None,
@@ -38,7 +37,13 @@ impl Reader {
                     Grammar::Csv(csv) => csv.names().to_vec(),
                     Grammar::Json(_) => Vec::new(),
                 },
+                ..Position::default()
             },
+        };
+        Some(Position {
+            units: self.units(),
+            partition: self.used_partition(),
+            ..position
         })
     }
 
@@ -55,6 +60,14 @@ impl Reader {
 
     /// Before the first read, goes to a position if it is in this log. If not, nothing changes.
     pub fn resume(&mut self, position: &Position) -> Result<Resume, Error> {
+        let resume = self.go_to(position)?;
+        if resume == Resume::Same {
+            self.rows.add_units(&position.units);
+        }
+        Ok(resume)
+    }
+
+    fn go_to(&mut self, position: &Position) -> Result<Resume, Error> {
         let Some(store) = self.store().cloned() else {
             return Ok(Resume::Other);
         };
@@ -88,7 +101,9 @@ impl Reader {
 
     /// Reads the start of the log for its layout, and then takes `input`, which is at the position.
     fn go_on(&mut self, input: Input, position: &Position) -> Result<(), Error> {
-        self.options.delimiter = self.options.delimiter.or(position.delimiter);
+        if matches!(input.dialect, Dialect::Own) {
+            self.options.delimiter = self.options.delimiter.or(position.delimiter);
+        }
         self.options.earlier_header.clone_from(&position.header);
         // The layout was detected from these same bytes before, so there is no need to wait.
         let growing = self.store().filter(|store| store.is_growing()).cloned();

@@ -1,14 +1,16 @@
 //! What every format does with a row: decode its cells, and keep it or count it as bad.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::columns::{fill_with, has_values};
 use super::error::{Place, Problem};
 use super::fault::{Fault, Flaw};
+use super::partition::{Partition, Sources};
 use super::remains::keyed_gap;
 use super::skipped::FaultCounts;
-use super::value::{Decoder, Mark, RawValue, TimeDecoder, trim};
+use super::value::{Decoder, Mark, RawValue, TimeDecoder, Unit, folded, trim};
 use super::{OnBadRow, Options};
-use crate::cases::Key;
 use crate::events::{Batch, Column, KeyedGap, MissingWord, Value, Values};
 use crate::spec::{Field, FieldType, MAX_WHOLE, Schema};
 
@@ -24,6 +26,11 @@ pub struct Rows {
     pub mark: Mark,
     pub faults: FaultCounts,
     pub has_fast_paths: bool,
+    pub partition: Partition,
+    /// `None` if the log itself gives every field.
+    pub sources: Option<Arc<Sources>>,
+    /// The fields that read the column of `--of-which`. Their decoders read it as a count.
+    of_which: Vec<usize>,
     has_keys: bool,
     /// Whether the next row that is kept gives its keys as samples.
     wants_sample: bool,
@@ -56,34 +63,41 @@ pub trait Row {
 impl Rows {
     pub fn new(schema: &Schema, options: &Options) -> Self {
         let mut schema = schema.clone();
+        let is_part = |field: &Field| {
+            let column = options
+                .of_which
+                .as_ref()
+                .filter(|_| options.count.is_some());
+            field.ty == FieldType::Bool
+                && column.is_some_and(|it| folded(it) == folded(&field.column))
+        };
+        let of_which =
+            Vec::from_iter((0..schema.fields.len()).filter(|&at| is_part(&schema.fields[at])));
         schema
             .fields
-            .extend(options.count.iter().map(|column| Field {
-                name: column.clone(),
-                doc: None,
-                column: column.clone(),
-                optional: false,
-                ty: FieldType::Int {
-                    low: 0,
-                    high: MAX_WHOLE,
-                },
-            }));
+            .extend(options.count.as_deref().map(count_field));
         let is_counted = options.count.is_some();
         // A row with a truth value is an event, unless the log holds counts, whose totals can have
         // one too.
         let needs_truth = |field: &Field| field.ty == FieldType::Bool && !field.optional;
         let refuses_totals = is_counted || !schema.fields.iter().any(needs_truth);
-        let decoder = |field| {
-            let mut decoder = Decoder::with_options(field, options);
+        let decoder = |field: &Field| {
+            let as_count = is_part(field).then(|| count_field(&field.column));
+            let mut decoder = Decoder::with_options(as_count.as_ref().unwrap_or(field), options);
             decoder.refuses_totals = refuses_totals;
             decoder
         };
         let has_keys = schema.fields.iter().any(|field| field.ty == FieldType::Key);
+        let decoders = Vec::from_iter(schema.fields.iter().map(decoder));
         Self {
-            decoders: schema.fields.iter().map(decoder).collect(),
+            has_fast_paths: of_which.is_empty()
+                && !decoders.iter().any(Decoder::has_plausible_code),
+            decoders,
+            partition: Partition::default(),
+            sources: None,
+            of_which,
             mark: options.decimal_mark.map_or(Mark::Unknown, Mark::from),
             faults: FaultCounts::default(),
-            has_fast_paths: true,
             has_keys,
             wants_sample: has_keys,
             counts: Batch::new(&schema).columns.pop().filter(|_| is_counted),
@@ -97,16 +111,70 @@ impl Rows {
 
     /// The name of each field's column.
     pub fn columns(&self) -> Vec<String> {
-        self.schema
-            .fields
-            .iter()
-            .map(|field| field.column.clone())
+        let decoders = self.decoders.iter();
+        decoders
+            .map(|decoder| decoder.field.column.clone())
             .collect()
     }
 
-    /// Whether the next rows may go by a fast path.
-    pub fn takes_fast_path(&self) -> bool {
-        self.has_fast_paths && !self.wants_sample
+    /// Whether the log's path has a column that some field reads.
+    pub fn may_read_path(&self) -> bool {
+        !self.partition.0.is_empty() && self.partition.sources(&self.columns(), &[]).is_some()
+    }
+
+    /// Has the path give the columns that it can, of those that are not `present` in the log.
+    pub fn find_sources(&mut self, present: &[String]) {
+        if !self.partition.0.is_empty() {
+            self.sources = self
+                .partition
+                .sources(&self.columns(), present)
+                .map(Arc::new);
+        }
+    }
+
+    /// With just the decoders of the fields that the log itself gives, which is all that its reader
+    /// knows of.
+    pub fn in_log(&self) -> Cow<'_, Self> {
+        let Some(sources) = &self.sources else {
+            return Cow::Borrowed(self);
+        };
+        let (mut own, mut fields) = (self.clone(), 0..);
+        own.decoders
+            .retain(|_| fields.next().is_some_and(|field| sources.is_in_log(field)));
+        Cow::Owned(own)
+    }
+
+    /// Has a fast path add rows, if the next may go by one. It sees only the log's own fields.
+    pub fn read_fast<T>(
+        &mut self,
+        batch: &mut Batch,
+        read: impl FnOnce(&mut Self, &mut Batch) -> T,
+    ) -> Option<T> {
+        // A fast path would take a bare number among percentages.
+        let has_percentages = self.decoders.iter().any(|it| it.unit == Unit::Percent);
+        if !self.has_fast_paths || self.wants_sample || has_percentages {
+            return None;
+        }
+        let Some(sources) = self.sources.clone() else {
+            return Some(read(self, batch));
+        };
+        let constants = sources.constants().map(|(field, cell)| {
+            Some((field, self.decoders[field].decode_plain(cell, self.mark)?))
+        });
+        let constants: Vec<_> = constants.collect::<Option<_>>()?;
+        let take_out = |&(field, _): &(usize, Value)| {
+            (self.decoders.remove(field), batch.columns.remove(field))
+        };
+        let taken = Vec::from_iter(constants.iter().rev().map(take_out));
+        let outcome = read(self, batch);
+        for ((field, value), (decoder, mut column)) in
+            constants.into_iter().zip(taken.into_iter().rev())
+        {
+            fill_with(&mut column, &decoder.field, value, batch.rows);
+            self.decoders.insert(field, decoder);
+            batch.columns.insert(field, column);
+        }
+        Some(outcome)
     }
 
     /// Prepares for a piece, whose batches must do without those of earlier pieces.
@@ -144,6 +212,7 @@ impl Rows {
         batch.columns.extend(self.counts.take());
         batch.clear();
         let outcome = read(self, batch);
+        (0..self.decoders.len()).for_each(|field| self.note_bare_numbers(field, batch));
         if self.is_counted {
             self.counts = batch.columns.pop();
         }
@@ -159,8 +228,23 @@ impl Rows {
         outcome
     }
 
-    /// Adds a row by the full rules, or changes nothing.
+    /// The fast paths do not note that a column's numbers have no sign, so the batch must show it.
+    fn note_bare_numbers(&mut self, field: usize, batch: &Batch) {
+        let decoder = &mut self.decoders[field];
+        if decoder.unit == Unit::Unknown && decoder.is_numeric() && has_values(batch, field) {
+            decoder.unit = Unit::Bare;
+        }
+    }
+
+    /// Adds a row of the log by the full rules, or changes nothing.
     pub fn push(&mut self, row: &mut dyn Row, batch: &mut Batch) -> Result<(), Fault> {
+        match self.sources.clone() {
+            Some(sources) => self.push_complete(&mut sources.complete(row), batch),
+            None => self.push_complete(row, batch),
+        }
+    }
+
+    fn push_complete(&mut self, row: &mut dyn Row, batch: &mut Batch) -> Result<(), Fault> {
         let mut mark = self.mark;
         self.event.clear();
         let declared = self.decoders.len() - usize::from(self.is_counted);
@@ -170,8 +254,15 @@ impl Rows {
             let time = value_of(row, field, &mut self.decoders[field], &mut mark)?;
             has_no_time = time == Value::Missing;
         }
-        for (field, decoder) in self.decoders.iter_mut().enumerate() {
-            let value = match value_of(row, field, decoder, &mut mark) {
+        for field in 0..self.decoders.len() {
+            let mut value = value_of(row, field, &mut self.decoders[field], &mut mark);
+            let decoder = &self.decoders[field];
+            if decoder.cell_unit == Unit::Percent && decoder.unit == Unit::Unknown {
+                self.note_bare_numbers(field, batch);
+                value = value_of(row, field, &mut self.decoders[field], &mut mark);
+            }
+            let decoder = &self.decoders[field];
+            let value = match value {
                 // A row with no time is no follow-up, so it need not have a follow-up's values.
                 Err(fault)
                     if has_no_time && !decoder.is_key() && fault.flaw() == Some(Flaw::Missing) =>
@@ -180,22 +271,51 @@ impl Rows {
                 }
                 value => value,
             };
-            let value = value.map_err(|fault| {
-                if field < declared {
-                    fault
-                } else {
-                    of_count(fault)
+            self.event.push(match value {
+                _ if field < declared && !self.of_which.contains(&field) => value?,
+                Ok(_) if decoder.cell_unit.has_sign() => {
+                    return Err(decoder.fault(row.cell(field, 0), Flaw::NotCount));
                 }
+                _ => value.map_err(of_count)?,
             });
-            self.event.push(value?);
         }
+        let parts = self.parts_of_count(row)?;
         self.mark = mark;
+        for decoder in &mut self.decoders {
+            decoder.unit = decoder.unit.with(decoder.cell_unit).unwrap_or(decoder.unit);
+        }
         self.note_missing_words(row, batch);
         if std::mem::take(&mut self.wants_sample) {
             self.sample_keys(row, batch);
         }
-        batch.push(&self.schema, &self.event);
+        let Some(parts) = parts else {
+            batch.push(&self.schema, &self.event);
+            return Ok(());
+        };
+        for (truth, count) in [true, false].into_iter().zip(parts) {
+            self.of_which
+                .iter()
+                .for_each(|&field| self.event[field] = Value::Truth(truth));
+            self.event[declared] = Value::Number(count);
+            batch.push(&self.schema, &self.event);
+        }
         Ok(())
+    }
+
+    /// Under `--of-which`, for how many of the row's events its field is true, and false.
+    fn parts_of_count(&self, row: &mut dyn Row) -> Result<Option<[f64; 2]>, Fault> {
+        let Some(&field) = self.of_which.first() else {
+            return Ok(None);
+        };
+        match (self.event[field], self.event.last()) {
+            (Value::Number(part), Some(&Value::Number(all))) if part <= all => {
+                Ok(Some([part, all - part]))
+            }
+            (_, Some(&Value::Number(all))) => {
+                Err(self.decoders[field].fault(row.cell(field, 0), Flaw::PastCount(all)))
+            }
+            _ => Ok(None),
+        }
     }
 
     fn sample_keys(&self, row: &mut dyn Row, batch: &mut Batch) {
@@ -231,8 +351,11 @@ impl Rows {
 
     /// What can be read of a bad row, for [`Self::refuse`].
     pub fn remains(&mut self, row: &mut dyn Row, batch: &Batch) -> Option<KeyedGap> {
-        self.leaves_keyed_gaps()
-            .then(|| keyed_gap(row, &mut self.decoders, batch.rows))?
+        match &self.sources {
+            _ if !self.leaves_keyed_gaps() => None,
+            Some(sources) => keyed_gap(&mut sources.complete(row), &mut self.decoders, batch.rows),
+            None => keyed_gap(row, &mut self.decoders, batch.rows),
+        }
     }
 
     /// Skips a bad row, if the user has allowed that.
@@ -267,61 +390,16 @@ pub fn is_empty(batch: &Batch) -> bool {
     batch.rows == 0 && batch.gaps.is_empty()
 }
 
-/// Ends a fast path that added at least `added` rows to every column, and maybe more to some.
-pub fn keep(batch: &mut Batch, added: usize) {
-    batch.rows += added;
-    // Gaps are never truncated, and there can be too many to scan each time.
-    let gaps = std::mem::take(&mut batch.gaps);
-    batch.truncate(batch.rows);
-    batch.gaps = gaps;
-}
-
-/// Adds numbers to a field's column until one is refused, and returns how many it added.
-/// NaN stands for a missing value.
-#[inline(always)]
-pub fn extend_numbers(
-    column: &mut Column,
-    field: &Field,
-    numbers: impl ExactSizeIterator<Item = Option<f64>>,
-) -> usize {
-    let Values::Numbers(values) = &mut column.values else {
-        return 0;
-    };
-    let start = values.len();
-    values.resize(start + numbers.len(), 0.0);
-    let slots = values[start..]
-        .iter_mut()
-        .zip(numbers.map_while(|number| number));
-    let added = slots.map(|(value, number)| *value = number + 0.0).count();
-    values.truncate(start + added);
-    if field.optional {
-        let low = field.ty.range().low;
-        column
-            .missing
-            .extend(values[start..].iter().map(|value| value.is_nan()));
-        for value in &mut values[start..] {
-            *value = if value.is_nan() { low } else { *value };
-        }
-    }
-    added
-}
-
-/// Adds keys to a column until one is refused, and returns how many it added.
-#[inline(always)]
-pub fn extend_keys(column: &mut Column, keys: impl Iterator<Item = Option<Key>>) -> usize {
-    let Values::Keys(values) = &mut column.values else {
-        return 0;
-    };
-    let start = values.len();
-    values.extend(keys.map_while(|key| key));
-    values.len() - start
-}
-
-/// A numeric field's value as [`extend_numbers`] takes it.
-pub fn as_number(value: Value) -> f64 {
-    match value {
-        Value::Number(number) => number,
-        _ => f64::NAN,
+fn count_field(column: &str) -> Field {
+    Field {
+        name: column.to_owned(),
+        doc: None,
+        column: column.to_owned(),
+        optional: false,
+        ty: FieldType::Int {
+            low: 0,
+            high: MAX_WHOLE,
+        },
     }
 }
 
@@ -329,7 +407,10 @@ pub fn as_number(value: Value) -> f64 {
 /// have that column.
 fn of_count(mut fault: Fault) -> Fault {
     if let Fault::Value { flaw, .. } = &mut fault
-        && matches!(flaw, Flaw::Missing | Flaw::NotWhole | Flaw::OutOfRange(_))
+        && matches!(
+            flaw,
+            Flaw::Missing | Flaw::NotWhole | Flaw::OutOfRange(_) | Flaw::OtherUnit(_)
+        )
     {
         *flaw = Flaw::NotCount;
     }

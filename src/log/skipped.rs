@@ -62,6 +62,10 @@ impl Skipped {
 }
 
 impl FaultCounts {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn count(&mut self, fault: Fault, place: Place, rows: u64) {
         let same = |kind: &&mut FaultCount| {
             kind.first.reason() == fault.reason() && kind.first.column() == fault.column()

@@ -1,19 +1,25 @@
-//! A look at every column of a log, for when there is no spec yet.
+//! A look at every column of some logs, for when there is no spec yet.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::error::{Error, Place, Problem};
-use super::input::{Content, Input};
-use super::reader::open_named;
+use super::input::{Content, Input, Origin, Store};
+use super::partition::Partition;
+use super::reader::{about, name_with_sheet, open_named};
 use super::rows::Row;
 use super::skipped::FaultCounts;
 use super::text::{Grammar, Text};
 use super::value::Mark;
-use super::{Options, ReadStatus, Skipped};
+use super::{Options, ReadStatus, Skipped, find_column};
 
-/// Learns about a log's columns from its rows.
+/// Each of many logs gives at least this many rows.
+const MIN_SHARE: u64 = 100;
+
+/// Learns about the columns of some logs from their rows.
 pub trait Surveyor {
-    fn new(columns: &[String], mark: Mark, options: &Options) -> Self;
+    fn new(columns: &[String], options: &Options) -> Self;
+    /// Prepares for the rows of a log. `lacks` says whether a field would find no column in it.
+    fn begin_log(&mut self, mark: Mark, lacks: &dyn Fn(usize) -> bool);
     /// Takes a row, whose fields are the columns.
     fn see(&mut self, row: &mut dyn Row);
 }
@@ -21,7 +27,7 @@ pub trait Surveyor {
 pub struct Survey<S> {
     pub surveyor: S,
     pub rows: u64,
-    /// Whether those are all the rows of the log.
+    /// Whether those are all the rows of the logs.
     pub is_whole: bool,
     pub is_json: bool,
     /// Whether it is text from a pipe, in which a reader cannot look ahead.
@@ -30,19 +36,56 @@ pub struct Survey<S> {
     pub skipped: Skipped,
     /// The columns that the surveyor is not shown, each with its type.
     pub unreadable: Vec<(String, String)>,
-    faults: FaultCounts,
+    /// What the user should know of how the logs are read.
+    pub guesses: Vec<String>,
+    /// The sheet that was taken, if another might have been meant.
+    pub guessed_sheet: Option<String>,
+    /// Those of the first log, and then those of its path.
+    columns: Vec<String>,
 }
 
-/// Shows a surveyor at most `max_rows` rows of a log.
+/// A log whose start has been read.
+struct Opened {
+    name: String,
+    body: Body,
+    columns: Vec<String>,
+    mark: Mark,
+    guesses: Vec<&'static str>,
+}
+
+enum Body {
+    Text(Box<(Text, Grammar)>),
+    #[cfg(feature = "parquet")]
+    Parquet(Box<super::arrow::Parquet>),
+}
+
+/// Shows a surveyor about `max_rows` rows at most, some from each log. There is at least one.
 pub fn survey<S: Surveyor>(
-    path: &Path,
+    logs: &[PathBuf],
     options: &Options,
     max_rows: u64,
 ) -> Result<Survey<S>, Error> {
-    let (name, origin) = open_named(path)?;
-    let survey = Survey::of(Input::new(origin), options, max_rows);
-    let mut survey = survey.map_err(|(place, problem)| Error::new(&name, place, problem))?;
-    survey.faults.describe(&name, &mut survey.skipped);
+    let open = |path: &Path| {
+        let (name, origin) = open_named(path)?;
+        Ok::<_, Error>((Opened::new(&name, origin, options)?, Partition::of(path)))
+    };
+    let (first, partition) = open(&logs[0])?;
+    let mut survey = Survey::new(&first, &partition, options);
+    let opened = [Ok((first, partition))]
+        .into_iter()
+        .chain(logs[1..].iter().map(|path| open(path)));
+    for (opened, left) in opened.zip((1..=logs.len() as u64).rev()) {
+        let ((log, partition), share) = (opened?, max_rows.saturating_sub(survey.rows) / left);
+        survey.add(log, &partition, options, share.max(MIN_SHARE.min(max_rows)))?;
+    }
+    Ok(survey)
+}
+
+/// Shows a surveyor all of a log that is in memory.
+pub fn survey_bytes<S: Surveyor>(bytes: Vec<u8>, options: &Options) -> Result<Survey<S>, Error> {
+    let log = Opened::new("log", Origin::Stored(Store::of_bytes(bytes)), options)?;
+    let mut survey = Survey::new(&log, &Partition::default(), options);
+    survey.add(log, &Partition::default(), options, u64::MAX)?;
     Ok(survey)
 }
 
@@ -57,85 +100,160 @@ impl<S> Survey<S> {
             is_piped_text: self.is_piped_text,
             skipped: self.skipped,
             unreadable: self.unreadable,
-            faults: self.faults,
+            guesses: self.guesses,
+            guessed_sheet: self.guessed_sheet,
+            columns: self.columns,
         }
     }
 }
 
 impl<S: Surveyor> Survey<S> {
-    fn new(columns: &[String], mark: Mark, options: &Options) -> Self {
-        let surveyor = S::new(
-            columns,
-            options.decimal_mark.map_or(mark, Mark::from),
-            options,
+    fn new(first: &Opened, partition: &Partition, options: &Options) -> Self {
+        let mut columns = first.columns.clone();
+        let of_path = partition.columns().into_iter();
+        columns.extend(
+            of_path
+                .filter(|column| find_column(column, &first.columns).is_empty())
+                .map(str::to_owned),
         );
-        Self {
-            surveyor,
+        let mut survey = Self {
+            surveyor: S::new(&columns, options),
             rows: 0,
-            is_whole: false,
+            is_whole: true,
             is_json: false,
             is_piped_text: false,
             skipped: Skipped::default(),
             unreadable: Vec::new(),
-            faults: FaultCounts::default(),
-        }
-    }
-
-    fn of(mut input: Input, options: &Options, max_rows: u64) -> Result<Self, (Place, Problem)> {
-        loop {
-            match input
-                .unwrap(options)
-                .map_err(|problem| (Place::Whole, problem))?
-            {
-                None => {}
-                Some(Content::Text) => return Self::of_text(Text::new(input), options, max_rows),
-                #[cfg(feature = "parquet")]
-                Some(Content::Parquet) => {
-                    return Self::of_parquet(input, options, max_rows)
-                        .map_err(|problem| (Place::Whole, problem));
-                }
+            guesses: Vec::new(),
+            guessed_sheet: None,
+            columns,
+        };
+        match &first.body {
+            Body::Text(text) => {
+                let (Text { input, .. }, grammar) = &**text;
+                survey.is_json = matches!(grammar, Grammar::Json(_));
+                survey.is_piped_text = input.store.is_none();
+                survey.guessed_sheet = input
+                    .sheet()
+                    .filter(|it| it.is_guess)
+                    .map(|it| it.name.clone());
             }
+            #[cfg(feature = "parquet")]
+            Body::Parquet(parquet) => survey.unreadable = parquet.unreadable_columns(),
         }
+        survey
     }
 
-    fn of_text(mut text: Text, options: &Options, max_rows: u64) -> Result<Self, (Place, Problem)> {
-        let mut start = loop {
-            if let Some(start) = text.open(None, options)? {
-                break start;
+    fn add(
+        &mut self,
+        mut log: Opened,
+        partition: &Partition,
+        options: &Options,
+        max_rows: u64,
+    ) -> Result<(), Error> {
+        let sources = partition.sources_among(&self.columns, &log.columns);
+        // In JSON an absent key is only a missing value.
+        let is_json = matches!(&log.body, Body::Text(text) if matches!(text.1, Grammar::Json(_)));
+        let mark = options.decimal_mark.map_or(log.mark, Mark::from);
+        self.surveyor
+            .begin_log(mark, &|field| !is_json && sources.is_nowhere(field));
+        self.guesses
+            .extend(log.guesses.iter().map(|guess| about(&log.name, guess)));
+        let (end, mut faults, mut has_more) = (
+            self.rows.saturating_add(max_rows),
+            FaultCounts::default(),
+            true,
+        );
+        while self.rows < end && has_more {
+            let visited = log.body.visit(&mut faults, &mut |row| {
+                self.surveyor.see(&mut sources.complete(row));
+                self.rows += 1;
+            });
+            has_more = visited.map_err(|(place, problem)| Error::new(&log.name, place, problem))?;
+        }
+        self.is_whole &= !has_more;
+        let mut skipped = Skipped::default();
+        faults.describe(&log.name, &mut skipped);
+        self.skipped.add(&skipped);
+        Ok(())
+    }
+}
+
+impl Opened {
+    fn new(name: &str, origin: Origin, options: &Options) -> Result<Self, Error> {
+        let (mut input, error) = (Input::new(origin), |problem| {
+            Error::new(name, Place::Whole, problem)
+        });
+        let content = loop {
+            if let Some(content) = input.unwrap(options).map_err(error)? {
+                break content;
             }
         };
-        let mut survey = Self::new(&start.columns, start.mark, options);
-        survey.is_json = matches!(start.grammar, Grammar::Json(_));
-        survey.is_piped_text = text.input.store.is_none();
-        while survey.rows < max_rows && !survey.is_whole {
-            let parsed = text.parse_row(&mut start.grammar, &mut |row| {
-                survey.see(row);
-                Ok(())
-            });
-            match parsed {
-                Some(parsed) => text.settle(parsed, &mut start.grammar, |fault, place| {
-                    survey.faults.count(fault, place, 1);
-                    Ok(())
-                })?,
-                None => survey.is_whole = text.refill()? == ReadStatus::End,
+        let name = name_with_sheet(name, &input);
+        match content {
+            Content::Text => {
+                let mut text = Text::new(input);
+                let start = loop {
+                    let start = text.open(None, options);
+                    if let Some(start) =
+                        start.map_err(|(place, problem)| Error::new(&name, place, problem))?
+                    {
+                        break start;
+                    }
+                };
+                let body = Body::Text(Box::new((text, start.grammar)));
+                Ok(Self {
+                    name,
+                    body,
+                    columns: start.columns,
+                    mark: start.mark,
+                    guesses: start.guesses,
+                })
+            }
+            #[cfg(feature = "parquet")]
+            Content::Parquet => {
+                let parquet =
+                    super::arrow::Parquet::open(&mut input, None, options).map_err(error)?;
+                let columns = parquet.columns().to_vec();
+                Ok(Self {
+                    name,
+                    body: Body::Parquet(Box::new(parquet)),
+                    columns,
+                    mark: Mark::Unknown,
+                    guesses: Vec::new(),
+                })
             }
         }
-        Ok(survey)
     }
+}
 
-    #[cfg(feature = "parquet")]
-    fn of_parquet(mut input: Input, options: &Options, max_rows: u64) -> Result<Self, Problem> {
-        let mut parquet = super::arrow::Parquet::open(&mut input, None, options)?;
-        let mut survey = Self::new(parquet.columns(), Mark::Unknown, options);
-        survey.unreadable = parquet.unreadable_columns();
-        while survey.rows < max_rows && !survey.is_whole {
-            survey.is_whole = !parquet.visit(|row| survey.see(row))?;
-        }
-        Ok(survey)
-    }
-
-    fn see(&mut self, row: &mut dyn Row) {
-        self.surveyor.see(row);
-        self.rows += 1;
+impl Body {
+    /// Shows `see` the next row, unless that is bad or has yet to come. Says whether more may follow.
+    fn visit(
+        &mut self,
+        faults: &mut FaultCounts,
+        see: &mut dyn FnMut(&mut dyn Row),
+    ) -> Result<bool, (Place, Problem)> {
+        let (text, grammar) = match self {
+            Self::Text(text) => &mut **text,
+            #[cfg(feature = "parquet")]
+            Self::Parquet(parquet) => {
+                return parquet
+                    .visit(see)
+                    .map_err(|problem| (Place::Whole, problem));
+            }
+        };
+        let parsed = text.parse_row(grammar, &mut |row| {
+            see(row);
+            Ok(())
+        });
+        let Some(parsed) = parsed else {
+            return Ok(text.refill()? != ReadStatus::End);
+        };
+        text.settle(parsed, grammar, |fault, place| {
+            faults.count(fault, place, 1);
+            Ok(())
+        })?;
+        Ok(true)
     }
 }

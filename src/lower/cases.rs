@@ -33,6 +33,12 @@ impl Program {
         (self.cases.as_ref()).map_or(&self.schema, |cases| &cases.opening)
     }
 
+    /// The fields of the unnamed events, and of each follow-up.
+    pub fn event_schemas(&self) -> Vec<&Schema> {
+        let kinds = self.follow_ups().iter().map(|kind| &kind.schema);
+        [self.event_schema()].into_iter().chain(kinds).collect()
+    }
+
     pub fn follow_ups(&self) -> &[FollowUp] {
         (self.cases.as_ref()).map_or(&[], |cases| cases.declared.follow_ups())
     }

@@ -154,7 +154,7 @@ impl Session<'_> {
         // rows arrived between the two operations. It then has no new rows.
         let is_truncated = Identity::of(path).is_some_and(|now| last.is_file(&now));
         let is_shorter = |old: &Rotated| {
-            old.path.extension().is_none_or(|end| end != "gz")
+            !super::rotation::is_packed(&old.path)
                 && old
                     .path
                     .metadata()

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use super::identity::Identity;
-use super::rotation::{NameOrder, Scheme, name_of, names_before_rotation};
+use super::rotation::{NameOrder, Scheme, is_packed, name_of, names_before_rotation};
 
 /// The endings of packed files that cannot be read.
-const SEALED: [&str; 9] = ["xz", "zst", "bz2", "lz4", "lz", "lzma", "lzo", "zip", "Z"];
+const SEALED: [&str; 5] = ["lz4", "lz", "lzma", "lzo", "Z"];
 /// Two changes to a folder may get the same time if they are this close.
 const CLOCK_TICK: Duration = Duration::from_millis(20);
 /// The same on a file system that keeps only seconds.
@@ -97,8 +97,9 @@ impl Folders {
         let mut paths: Vec<_> = names.map(|name| log.with_file_name(name)).collect();
         // While a file is being compressed, both it and its `.gz` exist.
         let all: HashSet<_> = paths.iter().cloned().collect();
-        let is_packed = |path: &Path| is_sealed(path) || path.extension() == Some("gz".as_ref());
-        paths.retain(|path| !(is_packed(path) && all.contains(&path.with_extension(""))));
+        paths.retain(|path| {
+            !((is_packed(path) || is_sealed(path)) && all.contains(&path.with_extension("")))
+        });
         paths
     }
 }

@@ -112,10 +112,15 @@ impl Ledger {
         reader: &mut Reader,
     ) -> Result<Vec<usize>, log::Error> {
         let beginning = reader.beginning(&self.index.extents)?;
-        let with = |key: Key| {
-            let records = self.index.get(&key);
-            records.filter(|&i| !self[i].is_succeeded_by(identity))
+        // Parts of different partitions hold different events, even if their bytes are the same.
+        let partition = &reader.partition()?;
+        let may_be_same = move |record: &LogRecord| {
+            !record.is_succeeded_by(identity)
+                && (record.position.partition == *partition
+                    || record.is_file(identity)
+                    || record.is_at(&identity.path))
         };
+        let with = |key: Key| self.index.get(&key).filter(move |&i| may_be_same(&self[i]));
         let heads = || beginning.heads.iter().copied();
         let mut found: Vec<_> = with(Key::File(identity.file))
             .filter(|&i| self[i].is_file(identity))

@@ -19,7 +19,7 @@ impl Session<'_> {
             return;
         };
         let warning = format!(
-            "{} was truncated or moved, and no plain or gzipped copy of it was found beside it, so any rows written just before that are missed",
+            "{} was truncated or moved, and no copy of it that can be read was found beside it, so any rows written just before that are missed",
             path.display()
         );
         // The warning is not shown yet, since an export that is being rewritten also starts empty.

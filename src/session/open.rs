@@ -22,6 +22,8 @@ pub(super) struct Bookmark {
     pub skipped_before: Skipped,
     /// How many reasons to skip its rows the user has been told.
     pub reasons_told: usize,
+    /// The same for guesses about how to read it.
+    pub guesses_told: usize,
 }
 
 impl Session<'_> {
@@ -45,10 +47,11 @@ impl Session<'_> {
             is_recorded: false,
             skipped_before: self.audit.intake(self.feed).1.clone(),
             reasons_told: 0,
+            guesses_told: 0,
         };
         let Some(identity) = &bookmark.identity else {
             return Ok((
-                Reader::open(path, self.schema(), &self.job.options)?,
+                Reader::open(path, self.schema(), &self.options_for(self.feed))?,
                 bookmark,
             ));
         };
@@ -131,7 +134,22 @@ impl Session<'_> {
             self.job.count_column(),
         );
         self.ledger_mut()
-            .resume(record, identity.clone(), position, count);
+            .resume(record, identity.clone(), position, &count);
+    }
+
+    /// The logs of one feed share their columns, so each must keep to the units of those before.
+    fn options_for(&self, feed: Feed) -> Options {
+        let ledger = self.audit.intake(feed).0;
+        let saved = || Some(&ledger[ledger.latest()?].position.units);
+        Options {
+            earlier_units: self
+                .units
+                .get(&feed)
+                .or_else(saved)
+                .cloned()
+                .unwrap_or_default(),
+            ..self.job.options.clone()
+        }
     }
 
     /// A writer that does not notice a rotation writes no new header, so the last one is passed on.
@@ -142,7 +160,7 @@ impl Session<'_> {
             .map(|record| ledger[record].header());
         let options = Options {
             earlier_header: header.unwrap_or_default().to_vec(),
-            ..self.job.options.clone()
+            ..self.options_for(feed)
         };
         Reader::open_growing(path, feed.schema(self.audit.monitor.program()), &options)
     }

@@ -69,11 +69,12 @@ impl Session<'_> {
             } else if position.offset > 0 || self.is_first_and_empty(reader, bookmark) {
                 let count = self.job.count_column();
                 self.ledger_mut()
-                    .begin(identity.clone(), &bookmark.origin, position, count);
+                    .begin(identity.clone(), &bookmark.origin, position, &count);
                 bookmark.is_recorded = true;
             }
         }
         self.note_skipped(reader, bookmark);
+        self.units.insert(self.feed, reader.units());
         self.can_save = true;
         let (before, all) = self.bytes;
         self.outputs
@@ -107,6 +108,10 @@ impl Session<'_> {
     }
 
     fn note_skipped(&mut self, reader: &Reader, bookmark: &mut Bookmark) {
+        for guess in &reader.guesses()[bookmark.guesses_told..] {
+            self.outputs.console.warn(guess);
+        }
+        bookmark.guesses_told = reader.guesses().len();
         let (skipped, (_, noted)) = (reader.skipped(), self.audit.intake_mut(self.feed));
         if skipped.total() + bookmark.skipped_before.total() == noted.total() {
             return;

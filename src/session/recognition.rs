@@ -1,10 +1,11 @@
 //! Refuses a log whose rows would be counted twice. If they only might be, adds a warning that
 //! stays in the state.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 use crate::events::Batch;
-use crate::log::{ReadStatus, Reader};
+use crate::log::{Partition, ReadStatus, Reader};
 
 use super::feed::Feed;
 use super::identity::{Identity, absolute};
@@ -20,7 +21,7 @@ impl Session<'_> {
         };
         let record = &self.ledger()[record];
         match &record.count {
-            Some(column) if column != self.job.count_column() && record.position.has_rows() => {
+            Some(column) if *column != self.job.count_column() && record.position.has_rows() => {
                 Err(Error::OtherCount {
                     path: path.to_owned(),
                     column: column.clone(),
@@ -144,14 +145,50 @@ impl Session<'_> {
             _ if before.is_some() && !is_expected => format!(
                 "{name} is not the log that was read under that name, so it was counted in full: any rows that they share are counted twice, and any last rows of the earlier log are missed"
             ),
+            _ if let Some(folder) = self.thinned_folder_of(identity) => format!(
+                "{} has lost parts that were counted and gained others, so any rows that were moved to those are counted twice",
+                folder.display()
+            ),
+            // Small parts of different partitions are often alike.
+            Lookup::Changed { record, .. } | Lookup::Alike(record)
+                if Partition::of(Path::new(&ledger[record].identity.path))
+                    != Partition::of(Path::new(&identity.path)) =>
+            {
+                return Ok(());
+            }
             // After a rotation a new log is expected, even one that begins like the old.
             Lookup::Changed { record, .. } | Lookup::Alike(record) if !was_rotated(record) => {
                 alike(record)
             }
             _ => return Ok(()),
         };
-        self.outputs.console.warn(&warning);
-        self.audit.keep_warning(warning);
+        if self.thinned_folder_of(identity).is_none() || !self.audit.warnings.contains(&warning) {
+            self.outputs.console.warn(&warning);
+            self.audit.keep_warning(warning);
+        }
         Ok(())
+    }
+
+    /// A job that compacts or overwrites a folder puts the same rows in parts with new names.
+    pub(super) fn find_thinned_folders(&self) -> HashSet<PathBuf> {
+        let given = Vec::from_iter(
+            self.job
+                .folders
+                .iter()
+                .flat_map(|folder| folder.canonicalize()),
+        );
+        let feeds = Feed::all(self.audit.monitor.program()).into_iter();
+        let records = feeds.flat_map(|feed| self.audit.intake(feed).0.iter());
+        let paths = records
+            .filter(|(_, record)| !record.replaced)
+            .map(|(_, record)| Path::new(&record.identity.path));
+        let lost = paths
+            .filter(|path| given.iter().any(|folder| path.starts_with(folder)) && !path.exists());
+        lost.filter_map(|path| Some(path.parent()?.to_owned()))
+            .collect()
+    }
+
+    fn thinned_folder_of(&self, log: &Identity) -> Option<&PathBuf> {
+        self.thinned_folders.get(Path::new(&log.path).parent()?)
     }
 }

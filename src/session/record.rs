@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::log::{self, Position, Reader, Resume};
 
 use super::identity::Identity;
-use super::rotation::is_rotation_of;
+use super::rotation::{is_packed, is_rotation_of};
 
 /// In a merge, two files of the same name that share this many first lines count as one log.
 const MIN_SHARED_LINES: u64 = 8;
@@ -26,7 +26,7 @@ pub struct LogRecord {
     /// Whether it was renamed away from `origin`, so that any other file there is a newer log.
     pub renamed: bool,
     pub position: Position,
-    /// The column of `--count`, empty if there was none, and `None` where unknown.
+    /// What followed `--count`, with any `--of-which`. It is empty if there was none, and `None` where unknown.
     #[serde(default)]
     pub count: Option<String>,
     #[serde(default, rename = "parts")]
@@ -60,14 +60,14 @@ impl LogRecord {
         let is_rotated = |log: &str| is_rotation_of(Path::new(&identity.path), Path::new(log));
         // Compressing a rotated file keeps its modification time, at least to the second.
         let second = |identity: &Identity| identity.modified / 1_000_000_000;
-        let is_packed = identity.path.ends_with(".gz")
+        let was_packed = is_packed(Path::new(&identity.path))
             && is_rotated(&self.origin)
             && second(identity) == second(&self.identity)
             && !self.is_still_there();
         self.is_file(identity)
             || self.is_at(&identity.path)
             || is_rotated(&self.identity.path)
-            || is_packed
+            || was_packed
     }
 
     /// Whether the file that was read still has its path.
@@ -83,6 +83,9 @@ impl LogRecord {
     pub fn overlaps(&self, other: &Self) -> bool {
         let is_same_file =
             self.identity.file == other.identity.file && self.identity.file != (0, 0);
+        if !is_same_file && self.position.partition != other.position.partition {
+            return false;
+        }
         let is_same_name = self.origin == other.origin || self.identity.path == other.identity.path;
         let needed = match (is_same_file, is_same_name) {
             (true, _) => 1,

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 const DATE_DIGITS: usize = 6;
 /// What a stamp begins with.
 const SEPARATORS: [char; 3] = ['.', '-', '_'];
+/// The endings of packed files that can be read.
+const PACKED: [&str; 5] = [".gz", ".xz", ".zst", ".bz2", ".zip"];
 
 /// How a rotated name is made. One log's rotated files all have the same scheme.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +29,7 @@ impl Scheme {
     /// The scheme, and what rotation added to the name.
     fn with_stamp(other: &Path, log: &Path) -> Option<(Self, String)> {
         let (name, own) = (name_of(other), name_of(log));
-        let unpacked = name.strip_suffix(".gz").unwrap_or(&name);
+        let unpacked = without_packing(&name);
         if name == own {
             return None;
         } else if let Some(stamp) = unpacked.strip_prefix(&own)
@@ -100,6 +102,19 @@ fn begins_with_year(number: &str) -> bool {
         || (number.len() >= 10 && number.starts_with('1'))
 }
 
+/// Whether a file is named as packed in a way that can be read.
+pub fn is_packed(path: &Path) -> bool {
+    let name = name_of(path);
+    without_packing(&name) != name
+}
+
+fn without_packing(name: &str) -> &str {
+    PACKED
+        .iter()
+        .find_map(|end| name.strip_suffix(end))
+        .unwrap_or(name)
+}
+
 pub fn name_of(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default();
     name.to_string_lossy().into_owned()
@@ -108,7 +123,7 @@ pub fn name_of(path: &Path) -> String {
 /// The name of every log that this file may be a rotation of.
 pub fn names_before_rotation(file: &Path) -> Vec<String> {
     let name = name_of(file);
-    let unpacked = name.strip_suffix(".gz").unwrap_or(&name);
+    let unpacked = without_packing(&name);
     let extension = unpacked.rfind('.').unwrap_or(0);
     let mut names = Vec::new();
     if unpacked != name {

@@ -1,6 +1,6 @@
 //! A session from start to end.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -28,6 +28,8 @@ pub struct Job {
     pub logs: Vec<PathBuf>,
     /// The logs of each of the program's follow-ups.
     pub follow_ups: Vec<Vec<PathBuf>>,
+    /// The folders in which some of the logs were found.
+    pub folders: Vec<PathBuf>,
     /// How many microseconds cases stay open past their deadlines.
     pub lateness: i64,
     pub max_open_cases: Option<NonZero<u64>>,
@@ -44,9 +46,14 @@ pub struct Job {
 }
 
 impl Job {
-    /// The column of `--count`, or nothing.
-    pub(super) fn count_column(&self) -> &str {
-        self.options.count.as_deref().unwrap_or_default()
+    /// What follows `--count`, or nothing.
+    pub(super) fn count_column(&self) -> String {
+        let of_which = self
+            .options
+            .of_which
+            .iter()
+            .map(|column| format!(" --of-which {column}"));
+        self.options.count.iter().cloned().chain(of_which).collect()
     }
 }
 
@@ -73,6 +80,10 @@ pub struct Session<'a> {
     /// If the latest row had no line end: the audit just before it, whose ledger is the checkpoint.
     pub(super) before_unfinished_row: Option<Audit>,
     pub(super) truncations: HashMap<Feed, Truncation>,
+    /// What the numbers of each feed's logs have been in.
+    pub(super) units: HashMap<Feed, log::Units>,
+    /// The folders from which parts that were counted have gone.
+    pub(super) thinned_folders: HashSet<PathBuf>,
 }
 
 impl<'a> Session<'a> {
@@ -104,6 +115,8 @@ impl<'a> Session<'a> {
             folders: Folders::default(),
             before_unfinished_row: None,
             truncations: HashMap::new(),
+            units: HashMap::new(),
+            thinned_folders: HashSet::new(),
         };
         session.take_back_unfinished_row();
         session.feed = Feed::Events;
@@ -112,6 +125,7 @@ impl<'a> Session<'a> {
             session.audit.set_max_open_cases(limit.get());
         }
         session.complete_parquet_positions();
+        session.thinned_folders = session.find_thinned_folders();
         session.apply_time_options()?;
         if job.follow {
             session.outputs.watch_verdicts(&mut session.audit);

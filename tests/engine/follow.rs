@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 
-use crate::logs::{HEADER, XZ, log, rows, sandbox};
+use crate::logs::{HEADER, LZ4, log, rows, sandbox};
 use crate::running::{FOLLOW, Running};
 
 #[test]
@@ -181,7 +181,7 @@ fn a_signal_ends_the_wait_for_a_named_pipes_writer() {
 fn a_truncation_whose_copy_is_out_of_reach_is_warned_of_for_good() {
     let copies = [
         ("old/log.csv.1", log(0..30).into_bytes()),
-        ("log.csv.1.xz", XZ.to_vec()),
+        ("log.csv.1.lz4", LZ4.to_vec()),
     ];
     for (name, copy) in &copies {
         for (read, later) in [(20, 0), (20, 5), (0, 0)] {
@@ -202,13 +202,13 @@ fn a_truncation_whose_copy_is_out_of_reach_is_warned_of_for_good() {
 }
 
 #[test]
-fn a_log_that_is_renamed_and_packed_with_xz_loses_nothing() {
+fn a_log_that_is_renamed_and_packed_with_lz4_loses_nothing() {
     let sandbox = sandbox().file("log.csv", log(0..20));
     let running = Running::start(&sandbox, FOLLOW);
     running.wait_for_saved(20);
     sandbox.append("log.csv", rows(20..30));
     sandbox.rename("log.csv", "log.csv.1");
-    sandbox.write("log.csv.1.xz", XZ);
+    sandbox.write("log.csv.1.lz4", LZ4);
     std::fs::remove_file(sandbox.path("log.csv.1")).unwrap();
     sandbox.write("log.csv", log(30..40));
     running.wait_for_saved(40);

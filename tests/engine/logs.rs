@@ -10,8 +10,8 @@ use crate::support::Sandbox;
 
 pub const HEADER: &str = "id,group,score\n";
 
-/// How a file packed with xz begins.
-pub const XZ: &[u8] = b"\xfd7zXZ\0\0\x04";
+/// How a file packed with LZ4, which is not read, begins.
+pub const LZ4: &[u8] = b"\x04\x22\x4d\x18\x64\x40\xa7\0";
 
 const EVENT: &str = "event { group: { A, B }, score: int in [0, 99] }";
 

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::time::{Duration, SystemTime};
 
-use crate::logs::{XZ, gzipped, log, rows, sandbox};
+use crate::logs::{LZ4, gzipped, log, rows, sandbox};
 use crate::support::Sandbox;
 
 /// Writes a file that was last changed some days ago.
@@ -276,15 +276,35 @@ fn a_file_whose_place_nothing_shows_is_warned_of_for_good() {
 }
 
 #[test]
-fn a_log_that_had_no_rows_and_was_packed_with_xz_is_warned_of() {
+fn a_log_that_had_no_rows_and_was_packed_with_lz4_is_warned_of() {
     let sandbox = sandbox();
-    write_aged(&sandbox, "log.csv.2.xz", XZ, 5);
+    write_aged(&sandbox, "log.csv.2.lz4", LZ4, 5);
     write_aged(&sandbox, "log.csv", log(0..0), 4);
     for _ in 0..2 {
         assert_eq!(sandbox.resume("log.csv")["warnings"].to_string(), "[]");
     }
-    sandbox.write("log.csv.1.xz", XZ);
+    sandbox.write("log.csv.1.lz4", LZ4);
     sandbox.write("log.csv", log(50..60));
     let warnings = sandbox.resume("log.csv")["warnings"].to_string();
-    assert!(warnings.contains("rotated into a .xz file"), "{warnings}");
+    assert!(warnings.contains("rotated into a .lz4 file"), "{warnings}");
+}
+
+#[test]
+fn the_last_rows_of_a_log_are_read_from_a_copy_in_xz_or_zstandard() {
+    let whole = log(0..30);
+    for (name, packed) in [
+        ("log.csv.1.xz", liblzma::encode_all(whole.as_bytes(), 0)),
+        ("log.csv.1.zst", zstd::encode_all(whole.as_bytes(), 1)),
+    ] {
+        let sandbox = sandbox();
+        write_aged(&sandbox, "log.csv", log(0..20), 4);
+        sandbox.resume("log.csv");
+        sandbox.write(name, packed.unwrap());
+        sandbox.write("log.csv", log(30..40));
+        assert_eq!(
+            sandbox.resume("log.csv"),
+            sandbox.one_pass(&log(0..40)),
+            "{name}"
+        );
+    }
 }

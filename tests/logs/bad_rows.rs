@@ -148,8 +148,5 @@ fn each_of_several_files_has_its_own_form_and_its_own_lines() {
         .exits(1)
         .says("d.csv, line 3, column \"ok\"");
     sandbox.run("run s.fair a.csv e.csv").exits(1).says("e.csv");
-    sandbox
-        .run("run s.fair .")
-        .exits(1)
-        .says("this is a folder");
+    sandbox.run("run s.fair .").exits(1).says("./d.csv, line 3");
 }

@@ -85,7 +85,7 @@ fn a_table_with_no_header() {
 fn keys_that_only_later_objects_have() {
     let objects = [
         r#"{"ok": true}"#,
-        r#"{"ok": false, "user": {"sex": "x"}, "tags": [1]}"#,
+        r#"{"ok": false, "user": {"sex": "x"}, "tags": ["a"]}"#,
     ];
     for log in [objects.join("\n"), format!("[{}]", objects.join(","))] {
         let (spec, output) = draft(log, "");

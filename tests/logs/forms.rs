@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int32Array, StringArray};
+use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int32Array, RecordBatch, StringArray};
+use arrow_ipc::CompressionType;
+use arrow_ipc::writer::{FileWriter, IpcWriteOptions, StreamWriter};
 
+use crate::packing::zip;
 use crate::support::{Output, Sandbox};
-use crate::{assert_estimate, gzip, run};
+use crate::workbooks::{FORMATS, staff};
+use crate::{assert_estimate, compressed, gzip, run};
 
 const SPEC: &str = r#"
 event {
@@ -113,7 +117,72 @@ fn formats() {
 }
 
 #[test]
-fn parquet() {
+fn archives() {
+    let (plain, [first, second]) = (
+        table(","),
+        ["person.région,appro", &table(",")[20..]].map(str::to_owned),
+    );
+    assert_same(compressed(&plain), "");
+    let joined = compressed(&first).into_iter().zip(compressed(&second));
+    assert_same(joined.map(|(first, second)| [first, second].concat()), "");
+    assert_same(
+        [
+            [gzip(&plain), vec![0; 10_000]].concat(),
+            [gzip(&first), vec![0; 3], gzip(&second)].concat(),
+            zip(&[
+                ("__MACOSX/._log.csv", b"\0\x05"),
+                ("export/log.csv", plain.as_bytes()),
+            ]),
+            zip(&[("log.csv.gz", &gzip(&plain))]),
+            [vec![0; 300_000], plain.clone().into()].concat(),
+        ],
+        "",
+    );
+}
+
+#[test]
+fn workbooks() {
+    assert_same(FORMATS.map(staff), "");
+    assert_same(
+        [gzip(staff("ods")), zip(&[("staff.xlsx", &staff("xlsx"))])],
+        "--sheet form",
+    );
+}
+
+#[test]
+fn tables_of_other_programs() {
+    let (bars, quoted) = (table(" | "), table_of(",", |_, text| format!("\"{text}\"")));
+    let (header, rows) = bars.split_once('\n').unwrap();
+    let framed = String::from_iter(rows.lines().map(|row| format!("| {row} |\n")));
+    let named = String::from_iter(table("\t").lines().zip(0..).map(|(line, at)| match at {
+        0 => format!("{line}\n"),
+        _ => format!("{at}\t{line}\n"),
+    }));
+    let psql = format!("{header}\n---+---+---+---\n{rows}(5 rows)\n");
+    assert_same(
+        [
+            &format!("| {header} |\n|---|---|---|---|\n{framed}"),
+            &psql,
+            &named,
+        ],
+        "",
+    );
+    assert_same([utf16(&format!("\u{feff}{psql}"), u16::to_le_bytes)], "");
+    assert_same([quoted], "--quote backslash");
+    assert_same(
+        [table_of(",", |at, text| {
+            if at == 2 {
+                format!("${text}")
+            } else {
+                text.to_owned()
+            }
+        })],
+        "",
+    );
+}
+
+#[test]
+fn parquet_and_arrow() {
     let cells = |at: usize| ROWS.iter().map(move |row| row[at]);
     let columns: [ArrayRef; 4] = [
         Arc::new(StringArray::from_iter_values(cells(0))),
@@ -127,11 +196,32 @@ fn parquet() {
             cells(3).map(|text| text.parse::<i32>().ok()),
         )),
     ];
+    let frame = RecordBatch::try_from_iter(NAMES.into_iter().zip(columns.clone())).unwrap();
+    let packed = IpcWriteOptions::default().try_with_compression(Some(CompressionType::LZ4_FRAME));
+    let mut feather =
+        FileWriter::try_new_with_options(Vec::new(), &frame.schema(), packed.unwrap()).unwrap();
+    let mut stream = StreamWriter::try_new(Vec::new(), &frame.schema()).unwrap();
+    for part in [frame.slice(0, 2), frame.slice(2, 3)] {
+        feather.write(&part).unwrap();
+        stream.write(&part).unwrap();
+    }
+    let (feather, stream) = (feather.into_inner().unwrap(), stream.into_inner().unwrap());
+    assert_same([&feather, &stream], "");
+    run(SPEC, &feather[..feather.len() - 20], "")
+        .exits(1)
+        .says("the Arrow file is cut off or damaged");
     let file = crate::parquet::file(NAMES.into_iter().zip(columns), 2);
     assert_same([gzip(&file), file.clone()], "");
     assert_same([&file], "--input-format parquet");
     let sandbox = Sandbox::new().file("s.fair", SPEC);
-    for log in [file, table(";").into_bytes(), gzip(objects().join("\n"))] {
+    let others = [
+        feather,
+        stream,
+        staff("xlsx"),
+        table(";").into_bytes(),
+        gzip(objects().join("\n")),
+    ];
+    for log in others.into_iter().chain(compressed(&file)).chain([file]) {
         let piped = sandbox
             .run_with_input("run s.fair - --format json", log)
             .exits(0);

@@ -18,16 +18,17 @@ fn a_missing_column_is_an_error_that_lists_the_others() {
 }
 
 #[test]
-fn a_header_that_is_one_name_short_is_an_error() {
+fn a_header_that_is_one_name_short_needs_row_names() {
     for log in [
         "group ok\n\"1\" A 1\n\"2\" B 0\n",
         "group,ok\n1,A,1\n2,B,0\n",
     ] {
-        assert_says(
-            read(FIELDS, log),
-            "line 2: the row has 3 cells, where the table has 2",
-        );
+        assert_eq!(read(FIELDS, log), "0,T 1,F");
     }
+    assert_says(
+        read(FIELDS, "group,ok\n1,A,1\n1,B,0\n"),
+        "line 2: the row has 3 cells, where the table has 2",
+    );
 }
 
 #[test]

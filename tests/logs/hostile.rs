@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, Int64Array};
 
-use crate::gzip;
+use crate::packing::{ods, xlsx, zip};
 use crate::support::{Output, Sandbox};
+use crate::workbooks::{FORMATS, staff};
+use crate::{compressed, gzip};
 
 const SPEC: &str =
     "event { ok: bool }\nassume independent\nmeasure rate = P(ok)\nrequire high: rate > 0.5";
@@ -17,7 +19,13 @@ const CAP: usize = 96 << 10;
 const MIB: usize = 1 << 20;
 
 fn capped(arguments: &str, log: &[u8]) -> Output {
-    let sandbox = Sandbox::new().file("s.fair", SPEC).file("log", log);
+    capped_in(
+        &Sandbox::new().file("s.fair", SPEC).file("log", log),
+        arguments,
+    )
+}
+
+fn capped_in(sandbox: &Sandbox, arguments: &str) -> Output {
     let output = Command::new("sh")
         .args([
             "-c",
@@ -156,9 +164,84 @@ fn a_binary_file() {
     let noise =
         (0..100_000_u64).map(|n| (n * n).wrapping_mul(0x9e37_79b9_7f4a_7c15).to_be_bytes()[0]);
     assert_refused(Vec::from_iter(noise), "this is a binary file");
-    assert_refused([0; 5000], "this is a binary file");
-    assert_refused(b"PK\x03\x04\x14\0\0\0", "an Excel workbook");
-    assert_refused(b"\x28\xb5\x2f\xfd\x04\x58\x01\0", "a Zstandard archive");
+    assert_refused(b"7z\xbc\xaf\x27\x1c\0\x04", "this is a 7-Zip archive");
+}
+
+#[test]
+fn an_archive_or_a_workbook_that_is_cut_off_or_damaged() {
+    let rows = (0..5000).map(|row| format!("{row},{}\n", row % 2));
+    let log = format!("id,ok\n{}", String::from_iter(rows));
+    let archive = zip(&[("log.csv", log.as_bytes())]);
+    for whole in compressed(&log)
+        .into_iter()
+        .chain(FORMATS.map(staff))
+        .chain([archive.clone()])
+    {
+        for len in [9, whole.len() / 2, whole.len() * 9 / 10] {
+            assert_refused(&whole[..len], "file is cut off or damaged");
+        }
+    }
+    let mut damaged = archive;
+    damaged[500] ^= 1;
+    assert_refused(damaged, "file is cut off or damaged");
+    assert_refused(
+        zip(&[("a.csv", b"ok\n"), ("b.csv", b"ok\n")]),
+        "the archive holds 2 files: \"a.csv\", \"b.csv\"",
+    );
+    assert_refused(
+        gzip(gzip(gzip(gzip("ok\n1\n")))),
+        "an archive in too many others",
+    );
+}
+
+#[test]
+fn an_archive_or_a_workbook_that_unpacks_past_the_limit() {
+    const REFUSAL: &str = "it unpacks past the limit";
+    let [zeros, ..] = compressed(vec![0; MIB]);
+    assert_refused(zeros.repeat(100_000), REFUSAL);
+    let wide = b"<row r=\"1\"><c r=\"A1\" t=\"str\"><v>ok</v></c></row><row r=\"1048576\"><c r=\"XFD1048576\"><v>1</v></c></row>";
+    assert_refused(xlsx(wide), REFUSAL);
+    let repeated = format!(
+        r#"<table:table-row table:number-rows-repeated="999999999"><table:table-cell table:number-columns-repeated="2" office:value-type="string" office:string-value="{}"/></table:table-row>"#,
+        "x".repeat(9999)
+    );
+    capped("run s.fair log --sheet One", &ods(repeated.as_bytes()))
+        .exits(1)
+        .says(REFUSAL);
+    let log = "ok\n".to_owned() + &"1\n".repeat(1000);
+    for packed in compressed(&log)
+        .into_iter()
+        .chain([gzip(&log), zip(&[("log", log.as_bytes())])])
+    {
+        capped("run s.fair log --max-unpacked 1K", &packed)
+            .exits(1)
+            .says("raise the limit, as in --max-unpacked");
+        capped("run s.fair log --max-unpacked 2K", &packed).exits(0);
+    }
+}
+
+#[test]
+fn a_cell_of_many_megabytes() {
+    let cell = format!(
+        "<row><c t=\"str\"><v>{}</v></c></row>",
+        "x".repeat(17 * MIB)
+    );
+    assert_refused(xlsx(cell.as_bytes()), "a cell is longer than any can be");
+}
+
+#[test]
+fn a_folder_that_links_to_itself() {
+    let sandbox = Sandbox::new().file("s.fair", SPEC);
+    std::fs::create_dir_all(sandbox.path("lake/inner")).unwrap();
+    sandbox.write("lake/a.csv", "ok\n1\n");
+    for name in ["lake/inner/up", "lake/inner/up2"] {
+        std::os::unix::fs::symlink("..", sandbox.path(name)).unwrap();
+    }
+    for command in ["run s.fair lake", "init lake", "run s.fair 'lake/**/*.csv'"] {
+        capped_in(&sandbox, command)
+            .exits(1)
+            .says("lake/inner/up: a link leads back to lake");
+    }
 }
 
 #[test]
@@ -169,6 +252,7 @@ fn an_empty_file() {
         b"\xef\xbb\xbf",
         b"\xff\xfe",
         &gzip(""),
+        &[0; 5000],
     ] {
         assert_refused(log, "log: the log is empty");
     }

@@ -2,13 +2,16 @@
 
 #![cfg(feature = "parquet")]
 
+mod amounts;
 mod bad_rows;
 mod cases;
 mod date_order;
+mod dialects;
 mod draft_audits;
 mod draft_cases;
 mod draft_times;
 mod drafts;
+mod folders;
 mod forms;
 mod guesses;
 mod headers;
@@ -16,19 +19,22 @@ mod hostile;
 mod json;
 mod keys;
 mod missing;
+mod packing;
 mod parquet;
 mod public_data;
 mod quotes;
 mod random_json;
 mod random_tables;
 mod reading;
+mod summaries;
 #[path = "../support/mod.rs"]
 mod support;
 mod times;
 mod totals;
 mod values;
+mod workbooks;
 
-use std::io::Write;
+use std::io::{Read, Write};
 
 use fairc::__private::events::Value;
 use fairc::__private::log::{OnBadRow, Options};
@@ -46,6 +52,44 @@ fn input(name: &str) -> Vec<u8> {
 fn run(spec: &str, log: impl AsRef<[u8]>, flags: &str) -> Output {
     let sandbox = Sandbox::new().file("s.fair", spec).file("log", log);
     sandbox.run(&format!("run s.fair log --format json {flags}"))
+}
+
+/// Drafts a spec for one log, and runs the command in its first comment. Gives both outputs.
+#[track_caller]
+fn run_draft(log: impl AsRef<[u8]>, flags: &str) -> (Output, Output) {
+    run_draft_in(&Sandbox::new().file("log", log), &format!("log {flags}"))
+}
+
+#[track_caller]
+fn run_draft_in(sandbox: &Sandbox, arguments: &str) -> (Output, Output) {
+    let draft = sandbox.run(&format!("init {arguments}")).exits(0);
+    sandbox.write("audit.fair", &draft.stdout);
+    let (_, command) = draft.stdout.split_once("fairc run ").unwrap();
+    let command = command.lines().next().unwrap().replace(['\'', '`'], "");
+    let report = sandbox.run(&format!("run {command} --format json"));
+    assert!(
+        matches!(report.status, Some(0 | 3 | 4)),
+        "{}\n{report:?}",
+        draft.stdout
+    );
+    (draft, report)
+}
+
+/// A spec for the means of a number among `F` and `M`.
+fn means_by_sex(field: &str, ty: &str) -> String {
+    let mean = if ty == "bool" { "P" } else { "E" };
+    format!(
+        "event {{ sex: {{ F, M }}, {field}: {ty} }} assume independent
+        measure f = {mean}({field} | F) measure m = {mean}({field} | M)"
+    )
+}
+
+#[track_caller]
+fn assert_means(output: Output, f: f64, m: f64) -> Output {
+    let output = output.exits(0);
+    assert_estimate(&output, "f", f);
+    assert_estimate(&output, "m", m);
+    output
 }
 
 #[track_caller]
@@ -99,6 +143,19 @@ fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes.as_ref()).unwrap();
     encoder.finish().unwrap()
+}
+
+/// The bytes in Zstandard, xz and bzip2.
+fn compressed(bytes: impl AsRef<[u8]>) -> [Vec<u8>; 3] {
+    let (bytes, mut bzip2) = (bytes.as_ref(), Vec::new());
+    bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast())
+        .read_to_end(&mut bzip2)
+        .unwrap();
+    [
+        zstd::encode_all(bytes, 1).unwrap(),
+        liblzma::encode_all(bytes, 0).unwrap(),
+        bzip2,
+    ]
 }
 
 fn seeded(cases: u32) -> Config {

@@ -32,7 +32,7 @@ fn numbers_as_programs_write_them() {
         "7 7 0 7 1000 0.5 5 -2 123456789 0.015"
     );
     for cell in [
-        "12abc", "1..2", "1 2", "0x10", "--1", "5%", "$5", "1_000", "-", ".",
+        "12abc", "1..2", "1 2", "0x10", "--1", "5kg", "1_000", "-", ".",
     ] {
         assert_says(read(REAL, column(',', &[cell])), "is not a number");
     }

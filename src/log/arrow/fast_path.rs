@@ -15,7 +15,7 @@ use super::raw_values::{Leaf, widen};
 use super::times::stamps;
 use crate::calendar::DAY;
 use crate::events::{Column, Value};
-use crate::log::rows::{as_number, extend_numbers};
+use crate::log::columns::{as_number, extend_numbers};
 use crate::log::value::{Mark, SHORT, Stamp, ValueCache, ValueCode, extend_codes};
 use crate::log::{Decoder, RawValue};
 

@@ -11,7 +11,7 @@ use super::raw_values::Leaf;
 use crate::cases::Key;
 use crate::events::Column;
 use crate::log::RawValue;
-use crate::log::rows::extend_keys;
+use crate::log::columns::extend_keys;
 use crate::log::value::key_of;
 
 /// Adds rows to a column until one is not a good key, and returns how many it added.

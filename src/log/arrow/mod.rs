@@ -1,6 +1,7 @@
-//! Arrow batches, from Parquet files and from data frames.
+//! Arrow batches, from Parquet and Arrow files and from data frames.
 
 mod fast_path;
+mod ipc;
 mod keys;
 mod leaves;
 mod parquet;
@@ -10,13 +11,14 @@ mod times;
 use arrow_array::RecordBatch;
 
 pub use self::parquet::Parquet;
+pub use ipc::as_parquet;
 
 use fast_path::ArrowFastPath;
 use raw_values::Leaf;
 
+use super::columns;
 use super::error::{Error, Place, Problem};
-use super::names::find_columns;
-use super::rows::{self, Row, Rows};
+use super::rows::{Row, Rows};
 use super::value::Clue;
 use super::{Options, RawValue, Skipped};
 use crate::events::Batch;
@@ -86,12 +88,9 @@ impl Frames {
 
 impl FrameCursor {
     fn load(&mut self, frame: &RecordBatch, columns: &[String]) -> Result<(), Problem> {
-        let (names, paths) = leaves::list(frame.schema_ref().fields());
-        let leaf = |at: usize| Leaf::new(frame, &paths[at], &names[at]);
-        let copies = find_columns(columns, &names)?
-            .into_iter()
-            .map(|copies| copies.into_iter().map(leaf).collect());
-        self.copies = copies.collect::<Result<_, _>>()?;
+        let found = leaves::find(frame.schema_ref().fields(), columns)?;
+        let leaves = |copies: &Vec<_>| copies.iter().map(|found| Leaf::new(frame, found)).collect();
+        self.copies = found.iter().map(leaves).collect::<Result<_, _>>()?;
         (self.len, self.next) = (frame.num_rows(), 0);
         Ok(())
     }
@@ -115,7 +114,8 @@ impl FrameCursor {
         let mut reach = REACH.1;
         while !self.is_done() && room(batch) > 0 {
             let offered = reach.min(room(batch)).min(self.len - self.next);
-            let good = self.read_fast(rows, batch, offered);
+            let good = rows.read_fast(batch, |rows, batch| self.read_fast(rows, batch, offered));
+            let good = good.unwrap_or(0);
             reach = (2 * good).clamp(REACH.0, REACH.1);
             if good < offered {
                 if let Err(fault) = rows.push(self, batch) {
@@ -137,7 +137,7 @@ impl FrameCursor {
         }
         for (field, column) in batch.columns.iter_mut().enumerate() {
             good = match &self.copies[field][..] {
-                [leaf] if rows.takes_fast_path() => self.fast_path[field].extend(
+                [leaf] => self.fast_path[field].extend(
                     column,
                     leaf,
                     self.next..self.next + good,
@@ -147,7 +147,7 @@ impl FrameCursor {
                 _ => 0,
             };
         }
-        rows::keep(batch, good);
+        columns::keep(batch, good);
         self.pass(good);
         good
     }

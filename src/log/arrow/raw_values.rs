@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
@@ -9,15 +10,17 @@ use arrow_array::types::{
     Float32Type, Float64Type,
 };
 use arrow_array::{
-    Array, ArrayRef, RecordBatch, downcast_dictionary_array, downcast_integer_array,
-    downcast_run_array,
+    Array, ArrayRef, NullArray, RecordBatch, UInt64Array, downcast_dictionary_array,
+    downcast_integer_array, downcast_run_array,
 };
 use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
 
+use super::leaves::{Found, Step};
 use super::times::stamps;
 use crate::log::RawValue;
 use crate::log::error::Problem;
+use crate::log::guard::guarded;
 
 const UUID_LEN: i32 = 16;
 
@@ -29,21 +32,21 @@ pub struct Leaf {
 }
 
 impl Leaf {
-    pub fn new(frame: &RecordBatch, path: &[usize], name: &str) -> Result<Self, Problem> {
-        let mut array = frame.column(path[0]);
-        let mut nulls = array.nulls().cloned();
-        for &position in &path[1..] {
-            array = array.as_struct().column(position);
-            nulls = NullBuffer::union(nulls.as_ref(), array.nulls());
-        }
-        if !is_readable(array.data_type()) {
-            return Err(Problem::ColumnType {
-                column: name.to_owned(),
-                ty: array.data_type().to_string(),
-            });
+    pub fn new(frame: &RecordBatch, found: &Found) -> Result<Self, Problem> {
+        found.check_type()?;
+        let (mut array, mut nulls) = (None::<ArrayRef>, None);
+        for &step in &found.steps {
+            let inner = match (step, &array) {
+                (Step::Field(at), None) => frame.column(at).clone(),
+                (Step::Field(at), Some(outer)) => outer.as_struct().column(at).clone(),
+                (Step::Item(at), Some(lists)) => items(lists, at)?,
+                _ => Arc::new(NullArray::new(frame.num_rows())),
+            };
+            nulls = NullBuffer::union(nulls.as_ref(), inner.nulls());
+            array = Some(inner);
         }
         Ok(Self {
-            array: array.clone(),
+            array: array.expect("a column is at least one step from its frame"),
             nulls: nulls.filter(|nulls| nulls.null_count() > 0),
         })
     }
@@ -80,6 +83,48 @@ impl Leaf {
             None => self.cell(row, scratch),
         }
     }
+}
+
+impl Found {
+    pub fn check_type(&self) -> Result<(), Problem> {
+        if is_readable(&self.ty) {
+            return Ok(());
+        }
+        Err(Problem::ColumnType {
+            column: self.name.clone(),
+            ty: self.ty.to_string(),
+        })
+    }
+}
+
+/// One item of each list, or null where the list is too short.
+fn items(lists: &ArrayRef, at: usize) -> Result<ArrayRef, Problem> {
+    let (values, offsets): (_, Vec<u64>) = if let Some(lists) = lists.as_list_opt::<i32>() {
+        (
+            lists.values(),
+            lists.offsets().iter().map(|&it| it as u64).collect(),
+        )
+    } else if let Some(lists) = lists.as_list_opt::<i64>() {
+        (
+            lists.values(),
+            lists.offsets().iter().map(|&it| it as u64).collect(),
+        )
+    } else {
+        let lists = lists.as_fixed_size_list();
+        (
+            lists.values(),
+            (0..=lists.len() as u64)
+                .map(|row| row * lists.value_length() as u64)
+                .collect(),
+        )
+    };
+    let place = |ends: &[u64]| {
+        ends[0]
+            .checked_add(at as u64)
+            .filter(|&place| place < ends[1])
+    };
+    let places = UInt64Array::from_iter(offsets.windows(2).map(place));
+    guarded("Arrow", || arrow_select::take::take(values, &places, None))
 }
 
 /// The type of a column's values, however they are encoded.

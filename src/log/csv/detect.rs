@@ -28,6 +28,8 @@ pub struct Detected {
     pub start: usize,
     pub mark: Mark,
     pub columns: Vec<String>,
+    /// Whether the rows start with a name that the header has no cell for.
+    pub has_row_names: bool,
 }
 
 /// A table's names, and the rows under them.
@@ -52,7 +54,10 @@ pub fn detect(
         .map_or(&DELIMITERS[..], std::slice::from_ref);
     let samples: Vec<_> = delimiters
         .iter()
-        .map(|&delimiter| Sample::new(lines, delimiter, options.quote.unwrap_or_default()))
+        .map(|&delimiter| match options.quote {
+            Some(quote) => Sample::new(lines, delimiter, quote),
+            None => Sample::with_likeliest_quote(lines, delimiter),
+        })
         .collect();
     let likeliest = guess::likeliest(&samples);
     if likeliest.rows.is_empty() {
@@ -68,7 +73,7 @@ pub fn detect(
         };
     }
     let columns = wanted.map(Rows::columns);
-    let head = match (&options.columns, &columns) {
+    let mut head = match (&options.columns, &columns) {
         (Some(names), _) => Header::given(&samples, names),
         (None, None) => Header::guessed(likeliest),
         (None, Some(columns)) => match Header::found(&samples, columns) {
@@ -91,8 +96,21 @@ pub fn detect(
     {
         return Err(Problem::TooManyColumns(MAX_CELLS));
     }
+    let has_row_names = head.first > 0
+        && guess::has_row_names(
+            &head.sample.rows[head.first - 1],
+            head.rows(),
+            head.names.len(),
+        );
+    if has_row_names {
+        head.names.insert(0, String::new());
+    }
     let columns = columns.unwrap_or_else(|| head.distinct_names());
-    head.into_table(columns, wanted, options.quote).map(Some)
+    let table = head.into_table(columns, wanted, options.quote)?;
+    Ok(Some(Detected {
+        has_row_names,
+        ..table
+    }))
 }
 
 /// Whether a table starts with rows that fit an earlier log's header, and with no header like it.
@@ -171,6 +189,11 @@ impl<'a> Header<'a> {
     }
 
     fn guessed(sample: &'a Sample) -> Self {
+        if let [header, rows @ ..] = &sample.rows[..]
+            && guess::has_row_names(header, rows, header.width())
+        {
+            return Self::at(sample, 0);
+        }
         let first = guess::first_row(&sample.rows);
         if guess::is_header(&sample.rows[first..]) {
             return Self::at(sample, first);
@@ -208,8 +231,7 @@ impl<'a> Header<'a> {
                 .rows()
                 .first()
                 .is_some_and(|row| row.width() == head.names.len());
-            // R leaves the column of row names out of the header. Such a header is accepted here so
-            // that the error can say what is wrong.
+            // R leaves the column of row names out of the header.
             let lacks_name =
                 usual_width(head.rows()).is_some_and(|(width, _)| width == head.names.len() + 1);
             let is_default = samples.len() == 1 || head.sample.delimiter == Delimiter::COMMA;
@@ -311,7 +333,8 @@ impl<'a> Header<'a> {
             StrayQuotes::new(delimiter, width, fields.collect()).filter(|_| quote.is_none());
         let layout = CsvLayout {
             delimiter,
-            quote: quote.unwrap_or_default(),
+            quote: self.sample.quote,
+            is_typed: false,
             names: self.names,
             width,
             filled,
@@ -327,6 +350,7 @@ impl<'a> Header<'a> {
             start: self.start,
             mark,
             columns,
+            has_row_names: false,
         })
     }
 }

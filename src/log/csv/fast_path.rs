@@ -5,12 +5,13 @@ use super::scan::{MAX_SCAN, ScannedRows, Scanner};
 use super::split::unquote;
 use super::stray_quotes::StrayQuotes;
 use crate::events::{Batch, Column};
-use crate::log::Delimiter;
-use crate::log::rows::{self, Rows};
+use crate::log::columns;
+use crate::log::rows::Rows;
 use crate::log::text::{FastRows, count_lines};
 use crate::log::value::{
     Decoder, Mark, RawValue, ValueCache, is_total, key_of, may_be_total, short_whole,
 };
+use crate::log::{Delimiter, Quote};
 
 const MIN_SCAN: usize = 256;
 
@@ -49,12 +50,14 @@ impl CsvFastPath {
         let Delimiter::Byte(delimiter) = layout.delimiter else {
             return FastRows::NONE;
         };
-        if !layout.fields_show_header() && !layout.header_is_row() {
+        if layout.is_typed || (!layout.fields_show_header() && !layout.header_is_row()) {
             return FastRows::NONE;
         }
-        let grid = self
-            .scanner
-            .scan(padded, self.reach, delimiter, layout.width);
+        // The scanner knows no escapes, so it stops short of them.
+        let ahead = &padded[..self.reach.min(padded.len())];
+        let escape = (layout.quote == Quote::Backslash).then(|| memchr::memchr(b'\\', ahead));
+        let reach = escape.flatten().unwrap_or(self.reach);
+        let grid = self.scanner.scan(padded, reach, delimiter, layout.width);
         let offered = grid.rows.min(room);
         let mut good = plain_rows(&grid, layout, offered);
         if let Some(stray_quotes) = stray_quotes.filter(|_| grid.has_quoted_lines) {
@@ -85,7 +88,7 @@ impl CsvFastPath {
                 cells.named(decoder, layout, &mut self.known[field], column)
             };
         }
-        rows::keep(batch, good);
+        columns::keep(batch, good);
         let bytes = grid.bytes(good);
         let is_stuck = good < offered || (good == grid.rows && grid.is_stuck);
         let reach = if is_stuck || good == room {
@@ -180,7 +183,7 @@ impl ScannedColumn<'_> {
             let is_data = !names.may_be_name(text) || layout.is_data(self.field, text);
             key_of(RawValue::Text(text)).ok().filter(|_| is_data)
         });
-        rows::extend_keys(column, keys)
+        columns::extend_keys(column, keys)
     }
 
     #[inline(never)]
@@ -191,7 +194,7 @@ impl ScannedColumn<'_> {
             let text = unquote(&bytes[..len], layout.quote, self.scratch);
             decoder.plain_time(RawValue::Text(text))
         });
-        rows::extend_numbers(column, &field, times)
+        columns::extend_numbers(column, &field, times)
     }
 
     #[inline(never)]
@@ -208,7 +211,7 @@ impl ScannedColumn<'_> {
                 self.mark,
             ),
         });
-        rows::extend_numbers(column, &field, numbers)
+        columns::extend_numbers(column, &field, numbers)
     }
 }
 
@@ -222,5 +225,5 @@ fn other_number(text: &[u8], decoder: &mut Decoder, layout: &CsvLayout, mark: Ma
         return Some(number);
     }
     let value = decoder.decode_plain(RawValue::Text(text), mark)?;
-    (layout.width > 1 || layout.is_data(0, text)).then(|| rows::as_number(value))
+    (layout.width > 1 || layout.is_data(0, text)).then(|| columns::as_number(value))
 }

@@ -78,6 +78,25 @@ pub fn is_header(rows: &[SampleRow]) -> bool {
     is_numbered || !is_like_the_rest
 }
 
+/// Whether rows start with names that a header of `names` cells leaves out, as R writes them: all
+/// different, and either numbers that rise or, like the header's cells, in quotes.
+pub fn has_row_names(header: &SampleRow, rows: &[SampleRow], names: usize) -> bool {
+    if header.width() != names
+        || rows.iter().any(|row| row.width() != names + 1)
+        || rows.iter().all(|row| row.is_empty(names))
+    {
+        return false;
+    }
+    let firsts = Vec::from_iter(rows.iter().map(|row| row.text(0)));
+    let numbers: Option<Vec<u64>> = firsts.iter().map(|text| text.parse().ok()).collect();
+    // A title above a table of two columns is no header.
+    let rise = rows.len() > 1 && numbers.is_some_and(|it| it.is_sorted_by(|a, b| a < b));
+    let are_quoted =
+        (0..names).all(|at| header.is_quoted(at)) && rows.iter().all(|row| row.is_quoted(0));
+    let are_distinct = firsts.iter().collect::<HashSet<_>>().len() == rows.len();
+    (rise && (names > 1 || are_quoted)) || (are_quoted && are_distinct && names > 1)
+}
+
 /// For each name, whether it is a number, is empty, or keeps coming up in its own column.
 pub fn own_values(rows: &[SampleRow], names: &[String]) -> Vec<bool> {
     let names: Vec<_> = names.iter().map(|name| trim(name)).collect();
@@ -100,7 +119,7 @@ pub fn own_values(rows: &[SampleRow], names: &[String]) -> Vec<bool> {
 
 /// The columns that hold nothing but numbers and missing values.
 pub fn numeric_columns(rows: &[SampleRow], width: usize) -> impl Iterator<Item = usize> {
-    let is_numeric = |text: &str| is_missing(text) || Written::of(text).is_number();
+    let is_numeric = |text: &str| is_missing(text) || Written::of_amount(text).is_number();
     (0..width).filter(move |&at| rows.iter().all(|row| is_numeric(trim(&row.text(at)))))
 }
 
@@ -116,13 +135,13 @@ pub fn decimal_mark(
         rows.iter().flat_map(|row| {
             numeric
                 .iter()
-                .map(move |&(at, whole)| (written(row, at), whole))
+                .map(move |&(at, whole)| (trim(&row.text(at)).to_owned(), whole))
         })
     };
     if numeric.is_empty() {
         return Mark::Unknown;
     }
-    if let Some(mark) = Mark::shown_by(numbers().map(|(number, _)| number)) {
+    if let Some(mark) = Mark::shown_by(numbers().map(|(text, _)| Written::of_amount(&text))) {
         return mark;
     }
     // Other columns may hold dates, versions or lists, so they count for less.
@@ -133,14 +152,16 @@ pub fn decimal_mark(
     let mut mark = match (delimiter, Mark::shown_by(others)) {
         (Delimiter::SEMICOLON, Some(Mark::Comma)) => Mark::Comma,
         (Delimiter::SEMICOLON, _) | (_, Some(Mark::Comma)) => Mark::Doubtful,
-        (_, Some(Mark::Point)) if numbers().any(|(number, _)| number.may_be_thousands()) => {
+        (_, Some(Mark::Point))
+            if numbers().any(|(text, _)| Written::of(&text).may_be_thousands()) =>
+        {
             Mark::Point
         }
         _ => Mark::Unknown,
     };
-    for (number, whole) in numbers() {
+    for (text, whole) in numbers() {
         if let Some(whole) = whole {
-            let _ = mark.read(number, whole);
+            let _ = mark.read_amount(&text, whole);
         }
     }
     mark

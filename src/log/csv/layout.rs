@@ -7,6 +7,8 @@ use crate::log::{Delimiter, Quote};
 pub struct CsvLayout {
     pub delimiter: Delimiter,
     pub quote: Quote,
+    /// Whether it was written from a workbook, so that a cell without quotes is not text.
+    pub is_typed: bool,
     pub names: Vec<String>,
     /// How many cells most rows have. It is not the number of names if only the rows, or only the
     /// header, end in a delimiter.

@@ -11,7 +11,7 @@ mod stray_quotes;
 
 use std::ops::Range;
 
-pub use detect::detect;
+pub use detect::{Detected, detect};
 
 use fast_path::CsvFastPath;
 use layout::CsvLayout;
@@ -20,6 +20,7 @@ use stray_quotes::StrayQuotes;
 
 use super::error::Problem;
 use super::fault::Fault;
+use super::input::typed_cell;
 use super::rows::{Row, Rows};
 use super::text::{FastRows, ParsedRow, RowOutcome, Take};
 use super::value::{RawValue, Written, decode, is_missing, is_total, trim};
@@ -61,6 +62,11 @@ impl Csv {
 
     pub fn delimiter(&self) -> Delimiter {
         self.layout.delimiter
+    }
+
+    /// Takes the table to be written from a workbook.
+    pub fn set_typed(&mut self) {
+        self.layout.is_typed = true;
     }
 
     /// Adds leading rows by the fast path.
@@ -106,7 +112,7 @@ impl Csv {
         let is_whole = |span: &&Range<usize>| match bytes.get(span.end) {
             Some(b'\r' | b'\n') | None => {
                 let cell = bytes.get((*span).clone()).unwrap_or_default();
-                self.layout.quote == Quote::Double && matches!(cell, [b'"', .., b'"'])
+                self.layout.quote != Quote::None && matches!(cell, [b'"', .., b'"'])
             }
             Some(_) => true,
         };
@@ -196,7 +202,9 @@ impl CsvRow<'_> {
         let label = unquote(first, layout.quote, scratch).trim_ascii();
         let total = is_total(label).then(|| Fault::Total(decode(label).into_owned()))?;
         let has_no_word = |_: &CsvLayout, text: &str| {
-            is_missing(text) || Written::of(text).is_number() || !text.contains(char::is_alphabetic)
+            is_missing(text)
+                || Written::of_amount(text).is_number()
+                || !text.contains(char::is_alphabetic)
         };
         let mut others = 1..self.csv.cells.spans.len();
         others.all(|at| self.test(at, has_no_word)).then_some(total)
@@ -292,10 +300,10 @@ impl Row for CsvRow<'_> {
             scratch,
             ..
         } = &mut *self.csv;
-        RawValue::Text(unquote(
-            &self.bytes[cells.spans[layout.copies[field][copy]].clone()],
-            layout.quote,
-            scratch,
-        ))
+        let cell = &self.bytes[cells.spans[layout.copies[field][copy]].clone()];
+        if layout.is_typed && !cell.starts_with(b"\"") {
+            return typed_cell(cell);
+        }
+        RawValue::Text(unquote(cell, layout.quote, scratch))
     }
 }

@@ -12,6 +12,9 @@ const MAX_BYTES: usize = 256 << 10;
 
 pub struct Sample<'a> {
     pub delimiter: Delimiter,
+    pub quote: Quote,
+    /// How many rows have an unclosed quote.
+    unclosed: usize,
     /// Without those that are blank or have an unclosed quote.
     pub rows: Vec<SampleRow<'a>>,
 }
@@ -28,7 +31,7 @@ impl<'a> Sample<'a> {
     /// Splits whole lines.
     pub fn new(bytes: &'a [u8], delimiter: Delimiter, quote: Quote) -> Self {
         let (mut rows, mut start, mut taken) = (Vec::new(), 0, 0);
-        let mut cells = RowSpans::default();
+        let (mut cells, mut unclosed) = (RowSpans::default(), 0);
         while start < bytes.len() && rows.len() < MAX_ROWS && (taken < MAX_BYTES || rows.len() < 3)
         {
             let bytes = &bytes[start..];
@@ -46,11 +49,43 @@ impl<'a> Sample<'a> {
                     }
                     start += len;
                 }
-                Split::Unclosed(len) => start += len,
+                Split::Unclosed(len) => {
+                    unclosed += 1;
+                    start += len;
+                }
                 Split::Incomplete => break,
             }
         }
-        Self { delimiter, rows }
+        Self {
+            delimiter,
+            quote,
+            unclosed,
+            rows,
+        }
+    }
+
+    /// The same, with backslashes as escapes if the quotes make more sense so.
+    pub fn with_likeliest_quote(bytes: &'a [u8], delimiter: Delimiter) -> Self {
+        let doubled = Self::new(bytes, delimiter, Quote::Double);
+        if memchr::memmem::find(bytes, b"\\\"").is_none() {
+            return doubled;
+        }
+        let escaped = Self::new(bytes, delimiter, Quote::Backslash);
+        // The sample may end inside the last row's quotes.
+        if escaped.unclosed <= 1 && escaped.broken_rows() < doubled.broken_rows() {
+            escaped
+        } else {
+            doubled
+        }
+    }
+
+    fn broken_rows(&self) -> usize {
+        self.unclosed
+            + self
+                .rows
+                .iter()
+                .filter(|row| row.has_broken_quotes())
+                .count()
     }
 }
 
@@ -67,6 +102,18 @@ impl SampleRow<'_> {
     /// Whether it ends in CR CR LF, as when Windows translates a line end that was already CR LF.
     pub fn has_doubled_end(&self) -> bool {
         self.bytes[self.span.len() - 1..].starts_with(b"\r\r\n")
+    }
+
+    pub fn is_quoted(&self, at: usize) -> bool {
+        let span = self.cells.spans.get(at);
+        span.is_some_and(|span| self.bytes[span.clone()].trim_ascii().starts_with(b"\""))
+    }
+
+    /// Whether a cell starts with a quote that does not enclose it.
+    fn has_broken_quotes(&self) -> bool {
+        let is_kept = |cell: &[u8]| unquote(cell, self.quote, &mut Vec::new()).len() == cell.len();
+        (0..self.width())
+            .any(|at| self.is_quoted(at) && is_kept(&self.bytes[self.cells.spans[at].clone()]))
     }
 
     /// A cell's text, untrimmed. Empty past the row's end.

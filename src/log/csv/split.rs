@@ -63,19 +63,24 @@ pub fn split(
     }
 }
 
-/// A cell's text, without its quotes and with each doubled quote as one.
+/// A cell's text, without its quotes and with each doubled or escaped quote as one.
 #[inline]
 pub fn unquote<'a>(cell: &'a [u8], quote: Quote, scratch: &'a mut Vec<u8>) -> &'a [u8] {
-    let ([b'"', inner @ .., b'"'], Quote::Double) = (cell.trim_ascii(), quote) else {
+    let ([b'"', inner @ .., b'"'], Quote::Double | Quote::Backslash) = (cell.trim_ascii(), quote)
+    else {
         return cell;
     };
-    if !inner.contains(&b'"') {
+    let escapes = quote == Quote::Backslash && inner.contains(&b'\\');
+    if !inner.contains(&b'"') && !escapes {
         return inner;
     }
     scratch.clear();
     let mut bytes = inner.iter();
     while let Some(&byte) = bytes.next() {
-        if byte == b'"' && bytes.next() != Some(&b'"') {
+        if escapes && byte == b'\\' && matches!(bytes.as_slice(), [b'"' | b'\\', ..]) {
+            scratch.extend(bytes.next());
+            continue;
+        } else if byte == b'"' && bytes.next() != Some(&b'"') {
             return cell;
         }
         scratch.push(byte);
@@ -99,7 +104,7 @@ fn cell_end(
     if bytes.get(open) != Some(&b'"') || quote == Quote::None {
         return Ok(next_break(bytes, start, delimiter));
     }
-    let close = closing_quote(bytes, open).ok_or(if complete {
+    let close = closing_quote(bytes, open, quote).ok_or(if complete {
         Unfinished::Unclosed
     } else {
         Unfinished::Incomplete
@@ -117,14 +122,19 @@ fn cell_end(
     }
 }
 
-fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
+fn closing_quote(bytes: &[u8], open: usize, quote: Quote) -> Option<usize> {
+    let escape = if quote == Quote::Backslash {
+        b'\\'
+    } else {
+        b'"'
+    };
     let mut from = open + 1;
     loop {
-        let quote = from + memchr::memchr(b'"', &bytes[from..])?;
-        if bytes.get(quote + 1) != Some(&b'"') {
-            return Some(quote);
+        let found = from + memchr::memchr2(b'"', escape, bytes.get(from..)?)?;
+        if bytes[found] == b'"' && bytes.get(found + 1) != Some(&b'"') {
+            return Some(found);
         }
-        from = quote + 2;
+        from = found + 2;
     }
 }
 

@@ -1,6 +1,6 @@
 //! The buffer that holds the stretch of a stream in which rows are being found.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, BufRead, ErrorKind, Read};
 
 use crate::log::MAX_ROW;
 
@@ -192,11 +192,21 @@ impl Buffer {
 
 impl Read for Buffer {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let len = self.fill_buf()?.read(into)?;
+        self.consume(len);
+        Ok(len)
+    }
+}
+
+impl BufRead for Buffer {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.rest().is_empty() {
             self.fill_or_fail()?;
         }
-        let len = self.rest().read(into)?;
-        self.consume(len);
-        Ok(len)
+        Ok(self.rest())
+    }
+
+    fn consume(&mut self, len: usize) {
+        Self::consume(self, len);
     }
 }

@@ -1,22 +1,32 @@
-//! Telling what a file is, and taking off its compression and its encoding.
+//! Taking off a log's layers: archives, compression, its encoding and the lines drawn round a table.
 
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
+use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use flate2::read::MultiGzDecoder;
+use encoding_rs::{Encoding, UTF_8};
 
+use super::compression::{AfterZeros, Compression};
+use super::drawn::Drawing;
+use super::signatures::{self, Container};
 use super::transcode::Transcoder;
-use super::{Buffer, Fill, Origin, Store};
+use super::workbook::{self, Kind, SheetMap};
+use super::{Buffer, Fill, Limit, Origin, Store, archive};
 use crate::log::error::Problem;
-use crate::log::{Format, Options};
+use crate::log::{Delimiter, Format, Options};
 
 /// A log's bytes.
 pub struct Input {
     pub buffer: Buffer,
     /// The file, unless it is a pipe.
     pub store: Option<Store>,
-    gzip_layers: usize,
-    is_transcoded: bool,
+    pub dialect: Dialect,
+    /// The file whose offsets the buffer has, which may be a temporary one.
+    plain: Option<Store>,
+    /// The innermost.
+    compression: Option<Compression>,
+    layers: usize,
+    limit: Limit,
+    is_decoded: bool,
     content: Option<Content>,
 }
 
@@ -27,44 +37,45 @@ pub enum Content {
     Parquet,
 }
 
-const MAX_GZIP_LAYERS: usize = 2;
-const EXPORT: &str = "export the table as CSV or Parquet";
-const UNPACK: &str = "unpack it first, or into a pipe, which is read as `-`";
+/// Who wrote the text.
+#[derive(Clone, Debug)]
+pub enum Dialect {
+    /// The log's own writer.
+    Own,
+    /// fairc, from a drawn table. Bars part its cells.
+    Drawn,
+    /// fairc, from a workbook. Commas part its cells, and only text is quoted.
+    Sheet(Arc<SheetMap>),
+}
 
-/// How other kinds of file begin.
-const FOREIGN: [(&[u8], &str, &str); 11] = [
-    (
-        b"PK\x03\x04",
-        "a zip archive or an Excel workbook",
-        "unpack the archive, or save the sheet as CSV",
-    ),
-    (
-        b"\xd0\xcf\x11\xe0",
-        "an Excel workbook",
-        "save the sheet as CSV",
-    ),
-    (b"\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK),
-    (b"\xfd7zXZ", "an xz archive", UNPACK),
-    (b"BZh91AY", "a bzip2 archive", UNPACK),
-    (b"SQLite format 3\0", "an SQLite database", EXPORT),
-    (b"ARROW1\0", "an Arrow or Feather file", EXPORT),
-    (b"Obj\x01", "an Avro file", EXPORT),
-    (b"%PDF-", "a PDF document", EXPORT),
-    (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
-    (b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
-];
+/// What a container holds, in a temporary file.
+#[derive(Clone, Debug)]
+pub struct Unpacked {
+    pub store: Store,
+    pub sheet: Option<Arc<SheetMap>>,
+}
+
+/// The most archives and compressions that one log can be in. An archive can hold itself.
+const MAX_LAYERS: usize = 3;
+/// UTF-16 and UTF-32 start with fewer.
+const ZEROS: [u8; 4] = [0; _];
 
 impl Input {
     pub fn new(origin: Origin) -> Self {
+        let limit = Limit::default();
         let (buffer, store) = match origin {
             Origin::Stored(store) => (Buffer::new(store.cursor(0)), Some(store)),
-            Origin::Pipe(pipe) => (Buffer::new(pipe), None),
+            Origin::Pipe(pipe) => (Buffer::new(limit.measuring(pipe)), None),
         };
         Self {
             buffer,
+            plain: store.clone(),
             store,
-            gzip_layers: 0,
-            is_transcoded: false,
+            dialect: Dialect::Own,
+            compression: None,
+            layers: 0,
+            limit,
+            is_decoded: false,
             content: None,
         }
     }
@@ -73,32 +84,56 @@ impl Input {
     pub fn unwrap(&mut self, options: &Options) -> Result<Option<Content>, Problem> {
         while self.content.is_none() {
             let start = self.buffer.rest();
-            if start.len() < 8 && !self.buffer.has_ended() && !is_plain_line(start) {
+            let is_enough = start.len() >= 8
+                || signatures::is_plain_line(start)
+                || (self.is_decoded && !start.is_empty());
+            if !is_enough && !self.buffer.has_ended() {
                 if self.fill()? == Fill::Waiting {
                     return Ok(None);
                 }
-            } else if start.starts_with(b"\x1f\x8b") && self.gzip_layers < MAX_GZIP_LAYERS {
-                self.wrap(MultiGzDecoder::new);
-                self.gzip_layers += 1;
-            } else if options
-                .format
-                .map_or(is_parquet(start), |format| format == Format::Parquet)
-            {
-                self.content = Some(parquet()?);
-            } else {
-                self.decode_text(options)?;
+            } else if self.is_decoded {
+                self.take_off_drawing(options);
                 self.content = Some(Content::Text);
+            } else {
+                self.take_off_layer(options)?;
             }
+        }
+        if options.sheet.name.is_some() && self.sheet().is_none() {
+            return Err(Problem::UnusedOption {
+                option: "--sheet",
+                format: "a file that is not a workbook",
+            });
         }
         Ok(self.content)
     }
 
-    /// The file, if it is neither compressed nor transcoded, so that buffer offsets are file
-    /// offsets.
+    /// The file whose offsets the buffer has. There is none for text that is being unpacked or decoded.
     pub fn plain_store(&self) -> Option<&Store> {
-        self.store
-            .as_ref()
-            .filter(|_| self.gzip_layers == 0 && !self.is_transcoded)
+        self.plain.as_ref()
+    }
+
+    pub fn sheet(&self) -> Option<&SheetMap> {
+        match &self.dialect {
+            Dialect::Sheet(sheet) => Some(sheet),
+            _ => None,
+        }
+    }
+
+    /// The bytes as a finished file that can be read from any place. A stream is copied to one.
+    pub fn whole_file(&mut self) -> Result<Store, Problem> {
+        self.stop_growing();
+        if let Some(store) = &self.plain {
+            return Ok(store.clone());
+        }
+        let mut file = tempfile::tempfile()?;
+        loop {
+            file.write_all(self.buffer.rest())?;
+            self.buffer.consume(self.buffer.rest().len());
+            if self.buffer.has_ended() {
+                return Ok(Store::of_file(file));
+            }
+            self.fill()?;
+        }
     }
 
     pub fn fill(&mut self) -> Result<Fill, Problem> {
@@ -115,91 +150,147 @@ impl Input {
     }
 
     fn explain(&self, cause: io::Error) -> Problem {
-        match cause.kind() {
-            ErrorKind::UnexpectedEof | ErrorKind::InvalidInput if self.gzip_layers > 0 => {
-                Problem::Damaged {
-                    format: "gzip",
-                    cause: cause.to_string(),
-                }
+        match (cause.kind(), self.compression) {
+            (ErrorKind::UnexpectedEof | ErrorKind::InvalidInput, Some(compression)) => {
+                Problem::damaged(compression.name(), cause)
             }
             _ => cause.into(),
         }
     }
 
-    fn decode_text(&mut self, options: &Options) -> Result<(), Problem> {
+    fn take_off_layer(&mut self, options: &Options) -> Result<(), Problem> {
         let start = self.buffer.rest();
-        if let Some(&(_, kind, help)) = FOREIGN.iter().find(|(magic, ..)| start.starts_with(magic))
-        {
-            return Err(Problem::Foreign { kind, help });
-        }
-        let marked = Encoding::for_bom(start).map(|(encoding, _)| encoding);
-        match marked
-            .or(options.encoding)
-            .or_else(|| unmarked_utf16(start))
-        {
-            Some(encoding) if encoding != UTF_8 => {
-                self.wrap(|buffer| Transcoder::new(buffer, encoding));
-                self.is_transcoded = true;
+        if let Some(compression) = Compression::of(start) {
+            self.enter_layer(options)?;
+            // Only gzip is written a row at a time.
+            if compression != Compression::Gzip {
+                self.stop_growing();
             }
-            _ if is_binary(start) => {
-                return Err(Problem::Foreign {
-                    kind: "a binary file",
-                    help: EXPORT,
-                });
-            }
-            _ => {}
+            // One gzip packs at most 1,032 times, and two are common on the web.
+            let is_safe =
+                compression == Compression::Gzip && self.layers <= 2 && self.limit.given.is_none();
+            let decoder = compression.decoder(self.take_buffer())?;
+            self.buffer = if is_safe {
+                Buffer::new(decoder)
+            } else {
+                Buffer::new(self.limit.enforcing(decoder))
+            };
+            self.compression = Some(compression);
+        } else if let Some(container) = Container::of(start) {
+            self.enter_layer(options)?;
+            self.unpack(container, options)?;
+        } else if start.starts_with(&ZEROS) {
+            self.buffer = Buffer::new(AfterZeros::new(self.take_buffer()));
+        } else if options
+            .format
+            .map_or(signatures::is_parquet(start), |format| {
+                format == Format::Parquet
+            })
+        {
+            self.content = Some(parquet()?);
+        } else {
+            self.decode_text(options)?;
         }
         Ok(())
     }
 
-    fn wrap<R: io::Read + Send + 'static>(&mut self, layer: impl FnOnce(Buffer) -> R) {
-        let inner = std::mem::replace(&mut self.buffer, Buffer::new(io::empty()));
-        self.buffer = Buffer::new(layer(inner));
+    fn enter_layer(&mut self, options: &Options) -> Result<(), Problem> {
+        self.layers += 1;
+        self.limit.given = options.max_unpacked;
+        if let Some(store) = &self.store {
+            self.limit.set_packed(store.size()?);
+        }
+        if self.layers > MAX_LAYERS {
+            return Err(Problem::Foreign {
+                kind: "an archive in too many others",
+                help: "unpack it first",
+            });
+        }
+        Ok(())
+    }
+
+    fn unpack(&mut self, container: Container, options: &Options) -> Result<(), Problem> {
+        let whole = self.whole_file()?;
+        let unpacked = match (whole.unpacked().get(), container) {
+            (Some(unpacked), _) => unpacked.clone(),
+            (None, Container::Zip) => archive::unpack(&whole, options, &self.limit)?,
+            (None, Container::Compound) => {
+                workbook::unpack(Kind::Xls, &whole, options, &self.limit)?
+            }
+            (None, Container::Arrow) => Unpacked {
+                store: arrow_as_parquet(&whole, &self.limit)?,
+                sheet: None,
+            },
+        };
+        let Unpacked { store, sheet } = whole.unpacked().get_or_init(|| unpacked).clone();
+        (self.buffer, self.compression) = (Buffer::new(store.cursor(0)), None);
+        self.plain = Some(store);
+        if let Some(sheet) = sheet {
+            (self.dialect, self.content) = (Dialect::Sheet(sheet), Some(Content::Text));
+        }
+        Ok(())
+    }
+
+    fn decode_text(&mut self, options: &Options) -> Result<(), Problem> {
+        let start = self.buffer.rest();
+        signatures::refuse_foreign(start)?;
+        let marked = Encoding::for_bom(start).map(|(encoding, _)| encoding);
+        match marked
+            .or(options.encoding)
+            .or_else(|| signatures::unmarked_utf16(start))
+        {
+            Some(encoding) if encoding != UTF_8 => {
+                self.buffer = Buffer::new(Transcoder::new(self.take_buffer(), encoding));
+            }
+            _ if signatures::is_binary(start) => return Err(signatures::BINARY),
+            _ => {}
+        }
+        self.is_decoded = true;
+        Ok(())
+    }
+
+    fn take_off_drawing(&mut self, options: &Options) {
+        let may_be_drawn = matches!(options.format, None | Some(Format::Csv))
+            && matches!(options.delimiter, None | Some(Delimiter::BAR))
+            && options.columns.is_none()
+            && options.quote.is_none();
+        if let Some(drawing) = may_be_drawn
+            .then(|| Drawing::of(self.buffer.rest()))
+            .flatten()
+        {
+            self.buffer = Buffer::new(drawing.reader(self.take_buffer()));
+            self.dialect = Dialect::Drawn;
+        }
+    }
+
+    /// The buffer, for a layer that is about to be put over it.
+    fn take_buffer(&mut self) -> Buffer {
+        self.plain = None;
+        std::mem::replace(&mut self.buffer, Buffer::new(io::empty()))
+    }
+
+    fn stop_growing(&self) {
+        self.store
+            .as_ref()
+            .inspect(|store| store.set_growing(false));
     }
 }
 
-fn parquet() -> Result<Content, Problem> {
-    cfg_select! {
-        feature = "parquet" => { Ok(Content::Parquet) }
-        _ => { Err(Problem::NoParquet) }
+cfg_select! {
+    feature = "parquet" => {
+        use crate::log::arrow::as_parquet as arrow_as_parquet;
+
+        fn parquet() -> Result<Content, Problem> {
+            Ok(Content::Parquet)
+        }
     }
-}
+    _ => {
+        fn arrow_as_parquet(_: &Store, _: &Limit) -> Result<Store, Problem> {
+            Err(Problem::NoParquet)
+        }
 
-/// Whether the first few bytes already rule out every file signature.
-fn is_plain_line(start: &[u8]) -> bool {
-    start.len() > 1 && start.ends_with(b"\n") && start.is_ascii() && !start.contains(&0)
-}
-
-/// In Parquet, `PAR1` is followed by binary Thrift. A CSV header such as `PAR1,PAR2` goes on as
-/// text.
-fn is_parquet(start: &[u8]) -> bool {
-    start.strip_prefix(b"PAR1").is_some_and(|rest| {
-        rest.first()
-            .is_none_or(|&byte| byte < b' ' && !byte.is_ascii_whitespace())
-    })
-}
-
-/// Delimiters, digits and line ends are ASCII in any script, so UTF-16 has zeros on one side.
-fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let (units, _) = start[..start.len().min(4096)].as_chunks::<2>();
-    let ascii = |side: usize| {
-        let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-        units
-            .iter()
-            .filter(|unit| is_text(unit[side]) && unit[1 - side] == 0)
-            .count()
-    };
-    let (little, big) = (ascii(0), ascii(1));
-    let is_text = 8 * little.max(big) > units.len()
-        && 4 * little.min(big) < little.max(big)
-        && !units.contains(&[0, 0]);
-    is_text.then_some(if little > big { UTF_16LE } else { UTF_16BE })
-}
-
-/// Text may have a stray control character, but not many.
-fn is_binary(start: &[u8]) -> bool {
-    let start = &start[..start.len().min(1024)];
-    let is_control = |byte: &&u8| matches!(byte, 0 | 2..=8 | 0x0e..=0x19);
-    let controls = start.iter().filter(is_control).count();
-    controls > 1 && 32 * controls > start.len()
+        fn parquet() -> Result<Content, Problem> {
+            Err(Problem::NoParquet)
+        }
+    }
 }

@@ -1,12 +1,13 @@
 //! Where a log's bytes come from.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
+use super::Unpacked;
 use super::pipe::Pipe;
 
 /// A log that has been opened.
@@ -25,6 +26,7 @@ struct Shared {
     is_growing: AtomicBool,
     was_cut: AtomicBool,
     reached: AtomicU64,
+    unpacked: OnceLock<Unpacked>,
 }
 
 #[derive(Debug)]
@@ -131,6 +133,11 @@ impl Store {
         self.0.reached.load(Relaxed)
     }
 
+    /// What is inside an archive or a workbook, kept because a log is read from its start several times.
+    pub fn unpacked(&self) -> &OnceLock<Unpacked> {
+        &self.0.unpacked
+    }
+
     /// Whether a path names this very file.
     pub fn is_at(&self, path: &Path) -> bool {
         let Bytes::File(file) = &self.0.bytes else {
@@ -154,6 +161,7 @@ impl Store {
             is_growing: false.into(),
             was_cut: false.into(),
             reached: 0.into(),
+            unpacked: OnceLock::new(),
         }))
     }
 
@@ -201,5 +209,18 @@ impl Read for Cursor {
         self.offset += len as u64;
         self.store.0.reached.store(self.offset, Relaxed);
         Ok(len)
+    }
+}
+
+impl Seek for Cursor {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let offset = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::End(step) => self.store.size()?.checked_add_signed(step),
+            SeekFrom::Current(step) => self.offset.checked_add_signed(step),
+        };
+        self.offset = offset.ok_or(ErrorKind::InvalidInput)?;
+        self.last.clear();
+        Ok(self.offset)
     }
 }

@@ -3,8 +3,9 @@
 use super::parse::cell;
 use super::pattern::{Pattern, ValueSpan};
 use crate::events::{Batch, Column};
+use crate::log::columns;
 use crate::log::input::PADDING;
-use crate::log::rows::{self, Rows};
+use crate::log::rows::Rows;
 use crate::log::text::FastRows;
 use crate::log::value::{Decoder, Mark, RawValue, ValueCache, key_of, short_whole};
 
@@ -57,7 +58,7 @@ impl JsonFastPath {
             let decoder = &mut rows.decoders[field];
             good = self.decode(padded, field, good, decoder, rows.mark, column);
         }
-        rows::keep(batch, good);
+        columns::keep(batch, good);
         self.reach = (2 * good).clamp(REACH.0, REACH.1);
         let (len, lines) = self.edges[good];
         FastRows {
@@ -131,13 +132,13 @@ impl JsonFastPath {
                 0 => decoder.plain_time(RawValue::Null),
                 _ => decoder.plain_time(cell(&bytes[..len], &mut self.scratch)),
             });
-            return rows::extend_numbers(column, &declared, times);
+            return columns::extend_numbers(column, &declared, times);
         }
         if decoder.is_key() {
             let keys = (0..rows).map(value).map(|(bytes, len)| {
                 (len > 0).then(|| key_of(cell(&bytes[..len], &mut self.scratch)).ok())?
             });
-            return rows::extend_keys(column, keys);
+            return columns::extend_keys(column, keys);
         }
         let (is_numeric, wholes) = (decoder.is_numeric(), decoder.short_wholes());
         let mut decode = |raw: &[u8]| match raw {
@@ -151,8 +152,8 @@ impl JsonFastPath {
             .map(value)
             .map(|(bytes, len)| match short_whole(bytes, len) {
                 Some(whole) => wholes.contains(&whole).then_some(whole.into()),
-                None => decode(&bytes[..len]).map(rows::as_number),
+                None => decode(&bytes[..len]).map(columns::as_number),
             });
-        rows::extend_numbers(column, &declared, numbers)
+        columns::extend_numbers(column, &declared, numbers)
     }
 }

@@ -12,7 +12,10 @@ const MAX_KEY_LEN: usize = 1024;
 /// More copies than this of one key in one row cannot be an accident.
 const MAX_COPIES: usize = 1024;
 
-/// Finds the fields' values. A dotted column matches nested keys, and a key with dots in it.
+/// A longer list is an embedding or the like, whose items mean nothing alone.
+const MAX_ITEMS: usize = 32;
+
+/// Finds the fields' values. A dotted column matches nested keys, items of lists, and a key with dots in it.
 #[derive(Clone, Debug)]
 pub struct Keys {
     /// Each field's column, as written and folded.
@@ -20,6 +23,8 @@ pub struct Keys {
     /// The objects that hold a column. The first is the row itself.
     objects: Vec<Object>,
     keys: Vec<KnownKey>,
+    /// Whether some column may be an item of a list.
+    pub reads_lists: bool,
     /// For each field, where the last row has its value.
     pub found: Vec<Found>,
 }
@@ -56,6 +61,12 @@ impl Keys {
                 .collect(),
             objects: vec![Object::default()],
             keys: Vec::new(),
+            reads_lists: columns.iter().any(|column| {
+                column
+                    .split('.')
+                    .skip(1)
+                    .any(|part| part.trim().parse::<usize>().is_ok())
+            }),
             found: vec![Found::default(); columns.len()],
         }
     }
@@ -88,37 +99,60 @@ impl Keys {
         object: usize,
         next: &mut usize,
     ) -> Result<(), SyntaxError> {
-        parser.object(|parser, raw| {
-            let is_guessed = self
-                .keys
-                .get(*next)
-                .is_some_and(|key| key.parent == object && *key.raw == *raw);
-            let Some(key) = is_guessed
-                .then_some(*next)
-                .or_else(|| self.look_up(object, raw))
-            else {
-                return parser.value();
-            };
-            *next = key + 1;
-            let is_object = parser.peek() == Some(b'{');
-            let start = parser.at;
-            match self.keys[key].object {
-                Some(inner) if is_object => self.read_object(parser, inner, next)?,
-                _ => parser.value()?,
-            }
-            let is_noted = |&(field, is_exact): &(usize, bool)| {
-                self.found[field].note(start..parser.at, is_exact)
-            };
-            let all_noted = self.keys[key].fields.iter().all(is_noted);
-            if all_noted {
-                Ok(())
-            } else {
-                Err(SyntaxError {
-                    expected: "fewer copies of one key",
-                    at: start,
-                })
-            }
+        parser.object(|parser, raw| self.read_member(parser, object, raw, next))
+    }
+
+    /// An item's key is its position, so `features.1` is the second.
+    fn read_list(
+        &mut self,
+        parser: &mut Parser,
+        object: usize,
+        next: &mut usize,
+    ) -> Result<(), SyntaxError> {
+        parser.list(|parser, at| {
+            self.read_member(parser, object, format!("\"{at}\"").as_bytes(), next)
         })
+    }
+
+    #[inline]
+    fn read_member(
+        &mut self,
+        parser: &mut Parser,
+        object: usize,
+        raw: &[u8],
+        next: &mut usize,
+    ) -> Result<(), SyntaxError> {
+        let is_guessed = self
+            .keys
+            .get(*next)
+            .is_some_and(|key| key.parent == object && *key.raw == *raw);
+        let Some(key) = is_guessed
+            .then_some(*next)
+            .or_else(|| self.look_up(object, raw))
+        else {
+            return parser.value();
+        };
+        *next = key + 1;
+        let first = parser.peek();
+        let start = parser.at;
+        match self.keys[key].object {
+            Some(inner) if first == Some(b'{') => self.read_object(parser, inner, next)?,
+            Some(inner) if first == Some(b'[') && self.reads_lists => {
+                self.read_list(parser, inner, next)?
+            }
+            _ => parser.value()?,
+        }
+        let is_noted =
+            |&(field, is_exact): &(usize, bool)| self.found[field].note(start..parser.at, is_exact);
+        let all_noted = self.keys[key].fields.iter().all(is_noted);
+        if all_noted {
+            Ok(())
+        } else {
+            Err(SyntaxError {
+                expected: "fewer copies of one key",
+                at: start,
+            })
+        }
     }
 
     fn look_up(&mut self, parent: usize, raw: &[u8]) -> Option<usize> {
@@ -185,7 +219,8 @@ impl Found {
     }
 }
 
-/// Adds the dotted name of each value in an object that is not itself an object.
+/// Adds the dotted name of each value in an object that is not itself an object, or of its items if
+/// it is a short list of numbers.
 pub fn list_paths(
     parser: &mut Parser,
     prefix: &str,
@@ -196,9 +231,28 @@ pub fn list_paths(
         if parser.peek() == Some(b'{') && path.len() <= MAX_KEY_LEN {
             return list_paths(parser, &(path + "."), paths);
         }
-        if paths.len() < MAX_KEYS / 4 && path.len() <= MAX_KEY_LEN && !paths.contains(&path) {
-            paths.push(path);
+        let found = match numbers_in_list(parser.clone()) {
+            Some(items @ 1..=MAX_ITEMS) => (0..items).map(|at| format!("{path}.{at}")).collect(),
+            _ => vec![path],
+        };
+        for path in found {
+            if paths.len() < MAX_KEYS / 4 && path.len() <= MAX_KEY_LEN && !paths.contains(&path) {
+                paths.push(path);
+            }
         }
         parser.value()
     })
+}
+
+/// The length of the list that comes next, if it holds only numbers.
+fn numbers_in_list(mut parser: Parser) -> Option<usize> {
+    let mut len = 0;
+    let listed = parser.list(|parser, _| match parser.peek() {
+        Some(b'-' | b'0'..=b'9') => {
+            len += 1;
+            parser.value()
+        }
+        _ => Err(parser.stop("a number")),
+    });
+    listed.ok().map(|()| len)
 }

@@ -285,7 +285,7 @@ fn pattern(bytes: &[u8], framing: Framing, keys: &mut Keys) -> Option<Pattern> {
     if framing == Framing::Lines && parser.peek().is_some() {
         return None;
     }
-    Pattern::of(&row[..parser.at], start, &keys.found)
+    Pattern::of(&row[..parser.at], start, keys)
 }
 
 /// Goes into the next array that is not empty, and says whether there is one.
@@ -307,7 +307,7 @@ impl Row for JsonRow<'_> {
     fn is_intact(&self, field: usize) -> bool {
         let is_whole = |span: &Range<usize>| match self.bytes[span.end..].trim_ascii_start() {
             [] => self.bytes[span.start] == b'"',
-            [next, ..] => matches!(next, b',' | b'}'),
+            [next, ..] => matches!(next, b',' | b'}' | b']'),
         };
         let copies = &self.json.keys.found[field].copies;
         !self.is_broken || (!copies.is_empty() && copies.iter().all(is_whole))

@@ -15,6 +15,7 @@ pub struct SyntaxError {
     pub at: usize,
 }
 
+#[derive(Clone)]
 pub struct Parser<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
@@ -94,6 +95,19 @@ impl<'a> Parser<'a> {
             let key = &parser.bytes[start..parser.at];
             parser.expect(b':', "`:`")?;
             member(parser, key)
+        })
+    }
+
+    /// Passes a list. `item` gets each position, and must pass the value.
+    pub fn list(
+        &mut self,
+        mut item: impl FnMut(&mut Self, usize) -> Result<(), SyntaxError>,
+    ) -> Result<(), SyntaxError> {
+        self.expect(b'[', "a list")?;
+        let mut passed = 0;
+        self.items(b']', "`,` or `]`", |parser| {
+            passed += 1;
+            item(parser, passed - 1)
         })
     }
 

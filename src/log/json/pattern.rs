@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::keys::Found;
+use super::keys::{Found, Keys};
 use super::parse::{Parser, SyntaxError};
 use crate::log::text::count_lines;
 
@@ -11,6 +11,8 @@ use crate::log::text::count_lines;
 pub struct Pattern {
     holes: Vec<Hole>,
     end: Box<[u8]>,
+    /// Whether a hole can take a list. Otherwise each item has a hole, since a field may read it.
+    skips_lists: bool,
     /// How many line ends a row that fits has.
     pub lines: u64,
 }
@@ -29,12 +31,13 @@ pub struct ValueSpan {
 }
 
 impl Pattern {
-    /// The pattern of a row whose object starts at `start`, and in which the fields were `found`.
+    /// The pattern of a row whose object starts at `start`, and in which `keys` has just found the fields.
     /// `None` if a field has several values, or an object for one.
-    pub fn of(row: &[u8], start: usize, found: &[Found]) -> Option<Self> {
+    pub fn of(row: &[u8], start: usize, keys: &Keys) -> Option<Self> {
+        let (found, skips_lists) = (&keys.found, !keys.reads_lists);
         let (mut parser, mut values) = (Parser::new(row), Vec::new());
         parser.at = start;
-        list_values(&mut parser, &mut values).ok()?;
+        list_values(&mut parser, skips_lists, &mut values).ok()?;
         let is_plain = |found: &Found| match &found.copies[..] {
             [value] => values.contains(value),
             copies => copies.is_empty(),
@@ -53,6 +56,7 @@ impl Pattern {
         Some(Self {
             lines: fixed.map(count_lines).sum(),
             holes,
+            skips_lists,
             end: row[from..].into(),
         })
     }
@@ -71,7 +75,7 @@ impl Pattern {
             parser.eat_exactly(&hole.before).then_some(())?;
             let start = parser.at;
             if parser.scalar().is_err() {
-                parser.at = list_end(bytes, start)?;
+                parser.at = list_end(bytes, start).filter(|_| self.skips_lists)?;
             }
             let (start, len) = (start as u32, (parser.at - start) as u32);
             for &field in &hole.fields {
@@ -82,20 +86,27 @@ impl Pattern {
     }
 }
 
-/// Adds each value in an object that is not itself an object.
-fn list_values(parser: &mut Parser, values: &mut Vec<Range<usize>>) -> Result<(), SyntaxError> {
-    parser.object(|parser, _| {
-        if parser.peek() == Some(b'{') {
-            return list_values(parser, values);
+/// Adds the values that get holes: all but objects, and lists unless `skips_lists`.
+fn list_values(
+    parser: &mut Parser,
+    skips_lists: bool,
+    values: &mut Vec<Range<usize>>,
+) -> Result<(), SyntaxError> {
+    match parser.peek() {
+        Some(b'{') => parser.object(|parser, _| list_values(parser, skips_lists, values)),
+        Some(b'[') if !skips_lists => {
+            parser.list(|parser, _| list_values(parser, skips_lists, values))
         }
-        let start = parser.at;
-        parser.value()?;
-        values.push(start..parser.at);
-        Ok(())
-    })
+        _ => {
+            let start = parser.at;
+            parser.value()?;
+            values.push(start..parser.at);
+            Ok(())
+        }
+    }
 }
 
-/// The end of a list that starts here and stays on its line. It can hold no field.
+/// The end of a list that starts here and stays on its line.
 #[cold]
 fn list_end(bytes: &[u8], start: usize) -> Option<usize> {
     let list = &bytes[start..];

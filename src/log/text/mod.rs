@@ -14,7 +14,7 @@ use super::error::{Place, Problem};
 use super::input::{Fill, Input};
 use super::json::Json;
 use super::rows::{self, Row, Rows};
-use super::{Fault, MAX_ROW, ReadStatus};
+use super::{Fault, MAX_ROW, ReadStatus, find_column};
 use crate::events::Batch;
 
 /// A place in a log of text.
@@ -86,12 +86,11 @@ impl Text {
         max_rows: usize,
     ) -> Result<ReadStatus, (Place, Problem)> {
         while !rows::is_full(batch, max_rows) {
-            let fast = grammar.read_fast(
-                self.input.buffer.padded(),
-                rows,
-                batch,
-                max_rows - batch.rows,
-            );
+            let (padded, room) = (self.input.buffer.padded(), max_rows - batch.rows);
+            let fast = rows.read_fast(batch, |rows, batch| {
+                grammar.read_fast(padded, rows, batch, room)
+            });
+            let fast = fast.unwrap_or(FastRows::NONE);
             self.consume(fast.len, fast.lines);
             if !fast.is_stuck || rows::is_full(batch, max_rows) {
                 continue;
@@ -162,12 +161,18 @@ impl Text {
         refuse: impl FnOnce(Fault, Place) -> Result<(), Problem>,
     ) -> Result<(), (Place, Problem)> {
         let ParsedRow { span, outcome } = parsed;
+        let column = match (&outcome, &*grammar) {
+            (RowOutcome::Bad(fault), Grammar::Csv(csv)) if self.input.sheet().is_some() => fault
+                .column()
+                .and_then(|name| find_column(name, csv.names()).first().copied()),
+            _ => None,
+        };
         let settled = match outcome {
             RowOutcome::Fine => Ok(()),
-            RowOutcome::Bad(fault) => refuse(fault, self.place(span.start)),
+            RowOutcome::Bad(fault) => refuse(fault, self.place_in(span.start, column)),
             RowOutcome::Fatal(problem) => Err(problem),
         };
-        settled.map_err(|problem| (self.place(span.start), problem))?;
+        settled.map_err(|problem| (self.place_in(span.start, column), problem))?;
         self.consume(span.end, count_lines(&self.input.buffer.rest()[..span.end]));
         grammar.go_inside();
         Ok(())
@@ -187,7 +192,15 @@ impl Text {
 
     /// The line of a byte that has not been consumed.
     pub fn place(&self, at: usize) -> Place {
-        Place::Line(self.lines + count_lines(&self.input.buffer.rest()[..at]) + 1)
+        self.place_in(at, None)
+    }
+
+    /// The same, or in a workbook the cell that the line has in a column.
+    fn place_in(&self, at: usize, column: Option<usize>) -> Place {
+        let line = self.lines + count_lines(&self.input.buffer.rest()[..at]) + 1;
+        self.input
+            .sheet()
+            .map_or(Place::Line(line), |sheet| sheet.place(line, column))
     }
 
     fn consume(&mut self, len: usize, lines: u64) {
@@ -233,7 +246,6 @@ impl Grammar {
         room: usize,
     ) -> FastRows {
         match self {
-            _ if !rows.takes_fast_path() => FastRows::NONE,
             Self::Csv(csv) => csv.read_fast(padded, rows, batch, room),
             Self::Json(json) => json.read_fast(padded, rows, batch, room),
         }

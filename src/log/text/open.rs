@@ -1,17 +1,21 @@
 //! The start of a text log, which says how to read the rest.
 
+use std::borrow::Cow;
+
 use super::{Grammar, Text, count_lines, line_end, whole_lines};
 use crate::log::error::{Place, Problem};
-use crate::log::input::Fill;
+use crate::log::input::{Dialect, Fill};
 use crate::log::json::{Framing, Json, lines_above_json};
 use crate::log::rows::Rows;
 use crate::log::value::Mark;
-use crate::log::{Format, MAX_ROW, Options, csv};
+use crate::log::{Delimiter, Format, MAX_ROW, Options, Quote, csv};
 
 /// This many bytes of whole lines are enough to tell a log's layout.
 const SAMPLE: usize = 64 << 10;
 /// How often a pipe is read for them. Each read can take a moment.
 const MAX_READS: usize = 8;
+
+const ROW_NAMES: &str = "the rows have one more cell than the header, so their first is taken for a row's name, as R writes it; if it is not, pass --columns and --skip-lines 1";
 
 /// What the start of a log has shown.
 pub struct Start {
@@ -19,13 +23,15 @@ pub struct Start {
     pub mark: Mark,
     /// The wanted columns, or else all that there are.
     pub columns: Vec<String>,
+    /// What the user should know of how the log is read.
+    pub guesses: Vec<&'static str>,
 }
 
 impl Text {
     /// Goes to the first row. `None` if too little of the log has come yet.
     pub fn open(
         &mut self,
-        wanted: Option<&Rows>,
+        wanted: Option<&mut Rows>,
         options: &Options,
     ) -> Result<Option<Start>, (Place, Problem)> {
         let start = self.find_start(wanted, options);
@@ -39,9 +45,10 @@ impl Text {
 
     fn find_start(
         &mut self,
-        wanted: Option<&Rows>,
+        mut wanted: Option<&mut Rows>,
         options: &Options,
     ) -> Result<Option<Start>, Problem> {
+        let options = &*self.in_dialect(options)?;
         if !self.skip_lines(options.skip_lines)? {
             return Ok(None);
         }
@@ -55,12 +62,19 @@ impl Text {
             Framing::of(rest, options.format).filter(|_| !is_table && !rest.trim_ascii().is_empty())
         {
             refuse_table_options(options, "JSON")?;
-            let columns = wanted.map_or_else(|| Json::columns(framing, rest), Rows::columns);
+            if let Some(rows) = wanted.as_mut().filter(|rows| rows.may_read_path()) {
+                rows.find_sources(&Json::columns(framing, rest));
+            }
+            let columns = wanted.map_or_else(
+                || Json::columns(framing, rest),
+                |rows| rows.in_log().columns(),
+            );
             let grammar = Grammar::Json(Json::new(framing, &columns));
             return Ok(Some(Start {
                 grammar,
                 mark: Mark::Unknown,
                 columns,
+                guesses: Vec::new(),
             }));
         }
         let lines = if ended {
@@ -71,7 +85,7 @@ impl Text {
         if lines.is_empty() && rest.len() > MAX_ROW {
             return Err(Problem::RowTooLong);
         }
-        let found = csv::detect(lines, enough, wanted, options);
+        let found = detect_table(lines, enough, wanted.as_deref_mut(), options);
         // With no columns to look for, any text passes for a table.
         let is_doubtful = found.is_err() || (wanted.is_none() && options.columns.is_none());
         if is_doubtful
@@ -80,14 +94,46 @@ impl Text {
         {
             return Err(Problem::JsonBelow(self.lines + above));
         }
-        let Some(found) = found? else {
+        let Some(mut found) = found? else {
             return Ok(None);
         };
         self.consume(found.start, count_lines(&lines[..found.start]));
+        let mut guesses = Vec::from_iter(found.has_row_names.then_some(ROW_NAMES));
+        if let Some(sheet) = self.input.sheet() {
+            found.csv.set_typed();
+            // The points in its numbers are our own, and say nothing of those in its text.
+            found.mark = Mark::Unknown;
+            guesses.extend(sheet.doubt);
+        }
         Ok(Some(Start {
+            guesses,
             grammar: Grammar::Csv(found.csv),
             mark: found.mark,
             columns: found.columns,
+        }))
+    }
+
+    /// The options with the delimiter and the quotes of a table that fairc has written itself.
+    fn in_dialect<'a>(&self, options: &'a Options) -> Result<Cow<'a, Options>, Problem> {
+        let delimiter = match self.input.dialect {
+            Dialect::Own => return Ok(Cow::Borrowed(options)),
+            Dialect::Drawn => Delimiter::BAR,
+            Dialect::Sheet(_) => {
+                refuse_table_options(
+                    &Options {
+                        columns: None,
+                        ..options.clone()
+                    },
+                    "a workbook",
+                )?;
+                Delimiter::COMMA
+            }
+        };
+        Ok(Cow::Owned(Options {
+            format: Some(Format::Csv),
+            delimiter: Some(delimiter),
+            quote: Some(Quote::Double),
+            ..options.clone()
         }))
     }
 
@@ -127,6 +173,32 @@ impl Text {
         }
         Ok(false)
     }
+}
+
+/// Finds a table with the wanted columns, apart from those that only its path has.
+fn detect_table(
+    lines: &[u8],
+    enough: bool,
+    wanted: Option<&mut Rows>,
+    options: &Options,
+) -> Result<Option<csv::Detected>, Problem> {
+    let Some(rows) = wanted else {
+        return csv::detect(lines, enough, None, options);
+    };
+    rows.find_sources(&[]);
+    let found = csv::detect(lines, enough, Some(&rows.in_log()), options)?;
+    let (Some(table), Some(before)) = (&found, rows.sources.clone()) else {
+        return Ok(found);
+    };
+    rows.find_sources(table.csv.names());
+    if rows
+        .sources
+        .as_ref()
+        .is_some_and(|now| now.used() == before.used())
+    {
+        return Ok(found);
+    }
+    csv::detect(lines, enough, Some(&rows.in_log()), options)
 }
 
 /// An option that would be ignored is an error, since the user expects it to do something.

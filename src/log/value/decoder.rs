@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::variants::Spellings;
-use super::{Mark, RawValue, TimeDecoder, Written, is_missing, is_total, key_of, trim, truth};
+use super::{
+    Amount, Mark, MissingCodes, RawValue, TimeDecoder, Unit, is_missing, is_total, key_of, trim,
+    truth,
+};
 use crate::events::Value;
 use crate::log::Options;
 use crate::log::fault::{Fault, Flaw};
@@ -21,6 +24,11 @@ pub struct Decoder {
     pub(in crate::log) refuses_totals: bool,
     /// The rules of a `time` field.
     pub(in crate::log) times: Option<Box<TimeDecoder>>,
+    /// What the numbers of the rows that were kept are in.
+    pub(in crate::log) unit: Unit,
+    /// What the latest cell is in.
+    pub(in crate::log) cell_unit: Unit,
+    missing_codes: MissingCodes,
     scratch: String,
 }
 
@@ -30,17 +38,24 @@ impl Decoder {
     }
 
     pub fn with_options(field: &Field, options: &Options) -> Self {
+        let (spellings, mut scratch) = (Spellings::new(field.variants()), String::new());
+        let mut missing_codes = MissingCodes::for_column(&field.column, &options.missing);
+        missing_codes.retain(|code| spellings.named(code, &mut scratch).is_none());
+        let earlier_unit = options.earlier_units.get(&field.column);
         Self {
+            unit: earlier_unit.copied().unwrap_or_default(),
+            cell_unit: Unit::Unknown,
+            missing_codes,
             times: match &field.ty {
                 FieldType::Time(zone) => Some(Box::new(TimeDecoder::new(zone, options))),
                 _ => None,
             },
             field: Arc::new(field.clone()),
             range: field.ty.range(),
-            spellings: Arc::new(Spellings::new(field.variants())),
+            spellings: Arc::new(spellings),
             missing_words: Vec::new(),
             refuses_totals: false,
-            scratch: String::new(),
+            scratch,
         }
     }
 
@@ -56,6 +71,10 @@ impl Decoder {
         cell: RawValue,
         mark: &mut Mark,
     ) -> Result<Value, Flaw> {
+        self.cell_unit = Unit::Unknown;
+        if self.missing_codes.has(cell) {
+            return self.or_missing(None);
+        }
         if let Some(times) = &mut self.times {
             return match times.decode(cell) {
                 Err(Flaw::Missing) if self.field.optional => Ok(Value::Missing),
@@ -70,20 +89,44 @@ impl Decoder {
             (FieldType::Bool, _) => truth_of(cell)?.map(Value::Truth),
             _ => self.number(cell, mark)?.map(Value::Number),
         };
+        self.or_missing(value)
+    }
+
+    fn or_missing(&self, value: Option<Value>) -> Result<Value, Flaw> {
         value
             .or(self.field.optional.then_some(Value::Missing))
             .ok_or(Flaw::Missing)
     }
 
+    /// Whether a fast path, which knows no codes for missing values, could take one for a value.
+    pub(in crate::log) fn has_plausible_code(&self) -> bool {
+        let is_plausible = |code: &str| {
+            let mut plain = Self {
+                missing_codes: MissingCodes::default(),
+                ..self.clone()
+            };
+            let cell = RawValue::Text(code.as_bytes());
+            matches!(
+                plain.decode(cell, &mut Mark::Unknown),
+                Ok(_) | Err(Flaw::AmbiguousDate)
+            )
+        };
+        // The fast paths decode each spelling of a variant by the full rules.
+        self.field.variants().is_empty() && self.missing_codes.codes().any(is_plausible)
+    }
+
     /// The value of a cell, for the fast paths. `None` if the cell is bad, or if reading it would
-    /// change the reader's state by settling the decimal mark or adding a word for a missing value.
+    /// change the reader's state by settling the decimal mark or the unit, or adding a word for a
+    /// missing value.
     pub(in crate::log) fn decode_plain(&mut self, cell: RawValue, mark: Mark) -> Option<Value> {
         if matches!(cell, RawValue::Text(text) if self.has_met(text)) {
             return Some(Value::Missing);
         }
         let mut after = mark;
         let value = self.decode(cell, &mut after).ok()?;
-        let is_new = after != mark || (value == Value::Missing && self.new_word(cell).is_some());
+        let is_new = after != mark
+            || (self.cell_unit.has_sign() && self.cell_unit != self.unit)
+            || (value == Value::Missing && self.new_word(cell).is_some());
         (!is_new).then_some(value)
     }
 
@@ -110,9 +153,9 @@ impl Decoder {
     }
 
     fn new_word(&self, cell: RawValue) -> Option<String> {
-        let RawValue::Text([_, ..]) = cell else {
+        if !matches!(cell, RawValue::Text([_, ..])) && !self.missing_codes.has(cell) {
             return None;
-        };
+        }
         let text = cell.text();
         let word = trim(&text);
         (!word.is_empty() && !self.has_met(word.as_bytes())).then(|| word.to_owned())
@@ -185,6 +228,10 @@ impl Decoder {
             RawValue::Null => Ok(self.spellings.of_null()),
             RawValue::Truth(truth) => self.spellings.of_truth(truth).map(Some),
             RawValue::Number(number) if number.is_infinite() => Err(Flaw::Infinite),
+            RawValue::Error(_) => {
+                let listed = self.spellings.named(&cell.text(), &mut self.scratch);
+                listed.unwrap_or(Err(Flaw::ErrorCell)).map(Some)
+            }
             _ => {
                 let is_guess =
                     matches!(cell, RawValue::Text(bytes) if std::str::from_utf8(bytes).is_err());
@@ -204,10 +251,12 @@ impl Decoder {
         }
     }
 
-    fn number(&self, cell: RawValue, mark: &mut Mark) -> Result<Option<f64>, Flaw> {
-        let Some(number) = number_of(cell, mark, self.is_whole())? else {
+    fn number(&mut self, cell: RawValue, mark: &mut Mark) -> Result<Option<f64>, Flaw> {
+        let Some((number, unit)) = number_of(cell, mark, self.is_whole())? else {
             return Ok(None);
         };
+        self.unit.with(unit).ok_or(Flaw::OtherUnit(self.unit))?;
+        self.cell_unit = unit;
         if self.takes(number) {
             Ok(Some(number + 0.0))
         } else if number.is_infinite() {
@@ -228,26 +277,40 @@ fn truth_of(cell: RawValue) -> Result<Option<bool>, Flaw> {
     }
     match number_of(cell, &mut Mark::Unknown, false) {
         Ok(None) => Ok(None),
-        Ok(Some(number)) if number == 0.0 || number == 1.0 => Ok(Some(number == 1.0)),
+        Ok(Some((number, Unit::Bare))) if number == 0.0 || number == 1.0 => Ok(Some(number == 1.0)),
+        Err(Flaw::ErrorCell) => Err(Flaw::ErrorCell),
         _ => Err(Flaw::NotTruth),
     }
 }
 
-/// The number in a cell, or `None` if it is missing.
-fn number_of(cell: RawValue, mark: &mut Mark, whole: bool) -> Result<Option<f64>, Flaw> {
-    let number = match cell {
+/// The number in a cell and its unit, or `None` if it is missing.
+fn number_of(cell: RawValue, mark: &mut Mark, whole: bool) -> Result<Option<(f64, Unit)>, Flaw> {
+    let (number, unit) = match cell {
         RawValue::Null => return Ok(None),
         RawValue::Nested(_) => return Err(Flaw::Nested),
         RawValue::Time(_) => return Err(Flaw::IsTime),
-        RawValue::Truth(truth) => f64::from(truth),
-        RawValue::Number(number) => number,
-        RawValue::Numeral(digits) => fast_float2::parse(digits).map_err(|_| Flaw::NotNumber)?,
+        RawValue::Error(_) => return Err(Flaw::ErrorCell),
+        RawValue::Truth(truth) => (f64::from(truth), Unit::Bare),
+        RawValue::Number(number) => (number, Unit::Bare),
+        RawValue::Numeral(digits) => numeral(digits).ok_or(Flaw::NotNumber)?,
         RawValue::Text(_) => match trim(&cell.text()) {
             text if is_missing(text) => return Ok(None),
-            text if text.eq_ignore_ascii_case("true") => 1.0,
-            text if text.eq_ignore_ascii_case("false") => 0.0,
-            text => mark.read(Written::of(text), whole)?,
+            text if text.eq_ignore_ascii_case("true") => (1.0, Unit::Bare),
+            text if text.eq_ignore_ascii_case("false") => (0.0, Unit::Bare),
+            text => mark.read_amount(text, whole)?,
         },
     };
-    Ok((!number.is_nan()).then_some(number))
+    Ok((!number.is_nan()).then_some((number, unit)))
+}
+
+/// The value and the unit of a [`RawValue::Numeral`].
+pub fn numeral(digits: &[u8]) -> Option<(f64, Unit)> {
+    if let Ok(number) = fast_float2::parse(digits) {
+        return Some((number, Unit::Bare));
+    }
+    let amount = Amount::of(std::str::from_utf8(digits).ok()?)?;
+    Some((
+        amount.signed(fast_float2::parse(amount.digits).ok()?),
+        amount.unit,
+    ))
 }

@@ -27,6 +27,7 @@ pub fn key_of(cell: RawValue) -> Result<Key, Flaw> {
         RawValue::Truth(_) => Err(Flaw::NotKey),
         RawValue::Time(_) => Err(Flaw::IsTime),
         RawValue::Nested(_) => Err(Flaw::Nested),
+        RawValue::Error(_) => Err(Flaw::ErrorCell),
     }
 }
 

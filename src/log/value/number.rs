@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Amount, Unit};
 use crate::log::DecimalMark;
 use crate::log::fault::Flaw;
 
@@ -73,6 +74,26 @@ impl Mark {
         *self = shown;
         if shown == Self::Point { point } else { comma }.ok_or(Flaw::OtherMark)
     }
+
+    /// As [`Self::read`], for trimmed text that may have a currency's sign or `%`.
+    pub fn read_amount(&mut self, text: &str, whole: bool) -> Result<(f64, Unit), Flaw> {
+        let bare = Written::of(text);
+        if bare.point.or(bare.comma).is_some() {
+            return Ok((self.read(bare, whole)?, Unit::Bare));
+        }
+        let amount = Amount::of(text).ok_or(Flaw::NotNumber)?;
+        let size = Written::of(amount.digits);
+        let differs = size.point.zip(size.comma).is_some_and(|(a, b)| a != b);
+        // Money seldom has three decimals, so 40.000 € is not taken for forty euros.
+        if *self == Self::Unknown && differs && amount.unit != Unit::Percent {
+            if amount.implies_point && !size.may_be_thousands() {
+                *self = Self::Point;
+            } else if !whole {
+                return Err(Flaw::AmbiguousNumber);
+            }
+        }
+        Ok((amount.signed(self.read(size, whole)?), amount.unit))
+    }
 }
 
 impl Written {
@@ -82,6 +103,29 @@ impl Written {
             point: parse(text, '.', ','),
             comma: parse(text, ',', '.'),
         }
+    }
+
+    /// The same, for text that may have a currency's sign or `%`.
+    pub fn of_amount(text: &str) -> Self {
+        let bare = Self::of(text);
+        let Some(amount) = (!bare.is_number()).then(|| Amount::of(text)).flatten() else {
+            return bare;
+        };
+        let size = Self::of(amount.digits);
+        Self {
+            point: size.point.map(|size| amount.signed(size)),
+            comma: size.comma.map(|size| amount.signed(size)),
+        }
+    }
+
+    /// Whether it is this number, under every mark with which it is one at all.
+    pub fn is(self, number: f64) -> bool {
+        self.is_number()
+            && self
+                .point
+                .into_iter()
+                .chain(self.comma)
+                .all(|it| it == number)
     }
 
     pub fn is_number(self) -> bool {

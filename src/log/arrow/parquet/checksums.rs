@@ -13,8 +13,8 @@ use parquet::errors::Result;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use super::file::File;
-use super::guard::guarded;
 use crate::log::Position;
+use crate::log::guard::guarded;
 use crate::log::input::Store;
 use crate::log::position::checksum;
 
@@ -82,7 +82,7 @@ impl SampledRows {
     fn of(file: &File, rows: Range<u64>) -> Self {
         let len = rows.end.min(file.rows()).saturating_sub(rows.start) as usize;
         let (mut excerpts, mut whole_rows) = (Vec::new(), vec![Vec::new(); len]);
-        if let Ok(reader) = guarded(|| SerializedFileReader::new(file.store.clone())) {
+        if let Ok(reader) = guarded("Parquet", || SerializedFileReader::new(file.store.clone())) {
             let schema = reader.metadata().file_metadata().schema_descr();
             for (at, description) in schema.columns().iter().enumerate() {
                 let mut column = LeafColumn {
@@ -90,7 +90,7 @@ impl SampledRows {
                     excerpt: vec![Vec::new(); len],
                     whole_rows: &mut whole_rows,
                 };
-                let _ = guarded(|| column.read(&reader, &file.edges, at, &rows));
+                let _ = guarded("Parquet", || column.read(&reader, &file.edges, at, &rows));
                 if at < COLUMNS {
                     excerpts.push(column.excerpt);
                 }

@@ -1,7 +1,7 @@
 //! A Parquet file's footer, and the batches of the columns that are needed.
 
 use std::collections::HashMap;
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader};
 use std::sync::Arc;
 
 use arrow_schema::{DataType, Fields, Schema, TimeUnit};
@@ -14,11 +14,11 @@ use parquet::basic::Type as PhysicalType;
 use parquet::errors::{ParquetError, Result as ParquetResult};
 use parquet::file::reader::{ChunkReader, Length};
 
-use super::guard::guarded;
+use crate::log::arrow::leaves::{Found, Step};
 use crate::log::arrow::{leaves, raw_values::is_readable};
 use crate::log::error::Problem;
+use crate::log::guard::guarded;
 use crate::log::input::{Cursor, Input, Store};
-use crate::log::names::find_columns;
 use crate::log::rows::Rows;
 use crate::log::value::folded;
 
@@ -36,19 +36,17 @@ pub struct File {
 
 impl File {
     /// Opens the file for the columns that are wanted, or else for all that a field can hold.
-    pub fn open(input: &mut Input, wanted: Option<&Rows>) -> Result<Self, Problem> {
-        input
-            .store
-            .as_ref()
-            .inspect(|store| store.set_growing(false));
-        let store = input
-            .plain_store()
-            .cloned()
-            .map_or_else(|| spool(input), Ok)?;
+    pub fn open(input: &mut Input, mut wanted: Option<&mut Rows>) -> Result<Self, Problem> {
+        let store = input.whole_file()?;
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-        let plain = guarded(|| ArrowReaderMetadata::load(&store, options))?;
-        let columns =
-            wanted.map_or_else(|| readable_columns(plain.schema().fields()), Rows::columns);
+        let plain = guarded("Parquet", || ArrowReaderMetadata::load(&store, options))?;
+        if let Some(rows) = &mut wanted {
+            rows.find_sources(&leaves::names(plain.schema().fields()));
+        }
+        let wanted = wanted.map(|rows| rows.in_log());
+        let columns = wanted
+            .as_deref()
+            .map_or_else(|| readable_columns(plain.schema().fields()), Rows::columns);
         let projection = projection(&plain, &columns)?;
         let (mut coded, times) = (coded_columns(&plain), unmarked_times(&plain));
         // Writers give up on a dictionary of keys once it is large, and to build one anew is slow.
@@ -58,8 +56,10 @@ impl File {
         }
         let hints = Schema::new(hinted(plain.schema().fields(), "", &coded, &times));
         let options = ArrowReaderOptions::new().with_schema(Arc::new(hints));
-        let metadata = guarded(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), options))
-            .unwrap_or(plain);
+        let metadata = guarded("Parquet", || {
+            ArrowReaderMetadata::try_new(plain.metadata().clone(), options)
+        })
+        .unwrap_or(plain);
         let mut edges = vec![0_u64];
         for group in metadata.metadata().row_groups() {
             edges.push(edges[edges.len() - 1].saturating_add(group.num_rows().max(0) as u64));
@@ -108,20 +108,10 @@ impl File {
             0 => builder,
             skipped => builder.with_offset(skipped as usize),
         };
-        Ok((guarded(|| builder.build())?, self.edges[group + 1]))
-    }
-}
-
-/// Copies a stream to a temporary file, since Parquet is read from its end.
-fn spool(input: &mut Input) -> Result<Store, Problem> {
-    let mut file = tempfile::tempfile()?;
-    loop {
-        file.write_all(input.buffer.rest())?;
-        input.buffer.consume(input.buffer.rest().len());
-        if input.buffer.has_ended() {
-            return Ok(Store::of_file(file));
-        }
-        input.fill()?;
+        Ok((
+            guarded("Parquet", || builder.build())?,
+            self.edges[group + 1],
+        ))
     }
 }
 
@@ -139,23 +129,24 @@ fn projection(
     metadata: &ArrowReaderMetadata,
     columns: &[String],
 ) -> Result<ProjectionMask, Problem> {
-    let (mut names, mut types) = (Vec::new(), Vec::new());
-    leaves::walk(metadata.schema().fields(), "", &[], &mut |name, _, ty| {
-        names.push(name);
-        types.push(ty.clone());
-    });
-    let needed = find_columns(columns, &names)?.concat();
-    if let Some(&at) = needed.iter().find(|&&at| !is_readable(&types[at])) {
-        return Err(Problem::ColumnType {
-            column: names[at].clone(),
-            ty: types[at].to_string(),
-        });
-    }
+    let needed = leaves::find(metadata.schema().fields(), columns)?.concat();
+    needed.iter().try_for_each(Found::check_type)?;
     let schema = metadata.parquet_schema();
     let is_needed = |leaf: &usize| {
-        needed
-            .iter()
-            .any(|&at| names[at] == schema.column(*leaf).path().string())
+        let (root, path) = (
+            schema.get_column_root_idx(*leaf),
+            schema.column(*leaf).path().string(),
+        );
+        // The items of a list have no names of their own, so all of its column is read.
+        let has_no_name = |found: &Found| {
+            found
+                .steps
+                .iter()
+                .any(|step| !matches!(step, Step::Field(_)))
+        };
+        needed.iter().any(|found| {
+            found.name == path || (found.steps[0] == Step::Field(root) && has_no_name(found))
+        })
     };
     Ok(ProjectionMask::leaves(
         schema,
@@ -180,7 +171,9 @@ fn unmarked_times(plain: &ArrowReaderMetadata) -> HashMap<String, DataType> {
     let mut times = HashMap::new();
     // Arrow's Rust writer stores these as bare integers, and notes their type in the footer.
     let options = ArrowReaderOptions::new();
-    if let Ok(noted) = guarded(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), options)) {
+    if let Ok(noted) = guarded("Parquet", || {
+        ArrowReaderMetadata::try_new(plain.metadata().clone(), options)
+    }) {
         leaves::walk(noted.schema().fields(), "", &[], &mut |name, _, ty| {
             if matches!(
                 ty,

@@ -2,15 +2,14 @@
 
 mod checksums;
 mod file;
-mod guard;
 
 use std::ops::Range;
 
 use parquet::arrow::arrow_reader::ParquetRecordBatchReader;
 
+use crate::log::guard::guarded;
 use checksums::FileChecksums;
 use file::File;
-use guard::{damaged, guarded};
 
 use super::FrameCursor;
 use crate::events::Batch;
@@ -36,7 +35,7 @@ impl Parquet {
     /// Opens the file for the columns that are wanted, or else for all that a field can hold.
     pub fn open(
         input: &mut Input,
-        wanted: Option<&Rows>,
+        wanted: Option<&mut Rows>,
         options: &Options,
     ) -> Result<Self, Problem> {
         refuse_table_options(options, "Parquet")?;
@@ -213,10 +212,13 @@ impl Parquet {
             let passed = self.frame.passed;
             let group = self.group.take().filter(|&(_, end)| passed < end);
             let (mut batches, end) = group.map_or_else(|| self.file.batches_from(passed), Ok)?;
-            let frame = guarded(|| batches.next().transpose())?;
+            let frame = guarded("Parquet", || batches.next().transpose())?;
             let frame = frame.filter(|frame| frame.num_rows() as u64 <= end - passed);
             let frame = frame.ok_or_else(|| {
-                damaged("a row group does not have the rows that it claims".to_owned())
+                Problem::damaged(
+                    "Parquet",
+                    "a row group does not have the rows that it claims",
+                )
             })?;
             self.frame.load(&frame, &self.file.columns)?;
             self.group = Some((batches, end));

@@ -139,6 +139,7 @@ impl TimeDecoder {
             RawValue::Null => Err(Flaw::Missing),
             RawValue::Truth(_) => Err(Flaw::NotTime),
             RawValue::Nested(_) => Err(Flaw::Nested),
+            RawValue::Error(_) => Err(Flaw::ErrorCell),
         }
     }
 

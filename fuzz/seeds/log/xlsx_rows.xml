@@ -1,0 +1,1 @@
+<row><c t="str"><v>sex</v></c><c t="str"><v>approved</v></c><c t="str"><v>age</v></c><c t="str"><v>income</v></c><c t="str"><v>at</v></c><c t="str"><v>id</v></c></row><row r="3"><c r="A3" t="str"><v>F</v></c><c t="b"><v>1</v></c><c><f>B1</f><v>3</v></c><c t="e"><v>#N/A</v></c><c t="d"><v>2026-03-08</v></c><c><v>7</v></c></row>
