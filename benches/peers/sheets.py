@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from compare import output_of, prepare
@@ -20,10 +20,11 @@ SPEC = """
 event { sex: { F, M }, pay: real in [0, 200000], hired: bool }
 assume independent
 measure rate = P(hired | F)
+measure mean_pay = E(pay)
 """
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
-Row = list[str] | list[str | int]
+Row = Sequence[str | int]
 
 
 def rows() -> Iterator[Row]:

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::log_args::LogArgs;
 use super::{Failure, Status, logs, output};
-use crate::init::{Error, FollowUpLog, LogStats, Request, TracedStats, draft};
+use crate::init::{self, Error, FollowUpLog, LogStats, Request, TracedStats};
 use crate::log::{MissingCodes, ONE_OBJECT_A_ROW, OnBadRow, Survey, find_column, survey};
 use crate::text::{printable, quoted, quoted_list, shell_word};
 
@@ -98,7 +98,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let options = args.reading.options();
     let survey = args.survey(&args.logs, args.named_columns())?;
     let of_which = options.of_which.filter(|_| !args.group.is_empty());
-    let request = Request {
+    let mut request = Request {
         decision: args.decision.clone().or(of_which),
         groups: args.group.clone(),
         truth: args.truth.clone(),
@@ -111,7 +111,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         follow_ups: args.follow_ups()?,
         skips_bad_rows: options.on_bad_row == OnBadRow::Skip,
         count: options.count,
-        command: args.run_command(survey.guessed_sheet.as_deref()),
+        command: args.run_command(&survey, &[]),
     };
     args.check_columns(&survey, &request.follow_ups)?;
     let in_log = |error: Error| {
@@ -121,7 +121,13 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             printable(error.log().unwrap_or(&first))
         ))
     };
-    let draft = draft(&survey, &request).map_err(in_log)?;
+    let mut draft = init::draft(&survey, &request).map_err(in_log)?;
+    // `run` refuses a code for a column that no field reads, and only the draft shows which those are.
+    let command = args.run_command(&survey, &draft.omitted);
+    if command != request.command {
+        request.command = command;
+        draft = init::draft(&survey, &request).map_err(in_log)?;
+    }
     draft.warnings.iter().for_each(output::warning);
     output::write_to(args.output.as_deref(), |out| {
         out.write_all(draft.text.as_bytes())
@@ -207,7 +213,7 @@ impl Args {
     /// Surveys some logs, and warns of what the survey leaves out.
     fn survey(&self, paths: &[PathBuf], columns: Vec<String>) -> Result<Survey<LogStats>, Failure> {
         let mut options = self.reading.options();
-        (options.sheet.columns, options.sheet.may_guess) = (columns, true);
+        (options.wanted, options.sheet.may_guess) = (columns, true);
         let logs = logs::find(paths, &Vec::from_iter(self.output.as_deref()))?;
         let survey = if self.key.is_some() || !self.with.is_empty() {
             survey::<TracedStats>(&logs, &options, MAX_ROWS).map(Survey::convert)
@@ -258,7 +264,7 @@ impl Args {
         Ok(kinds)
     }
 
-    fn run_command(&self, guessed_sheet: Option<&str>) -> String {
+    fn run_command(&self, survey: &Survey<LogStats>, omitted: &[String]) -> String {
         let spec = self
             .output
             .as_ref()
@@ -267,8 +273,11 @@ impl Args {
             .logs
             .iter()
             .map(|log| format!(" {}", shell_word(&log.to_string_lossy())));
-        let sheet = guessed_sheet.map(|sheet| format!(" --sheet {}", shell_word(sheet)));
-        let words = String::from_iter(logs.chain([self.reading.flags()]).chain(sheet));
+        let sheet = survey
+            .guessed_sheet
+            .iter()
+            .map(|sheet| format!(" --sheet {}", shell_word(sheet)));
+        let words = String::from_iter(logs.chain([self.reading.flags(omitted)]).chain(sheet));
         format!("fairc run {}{words}", shell_word(&spec))
     }
 }

@@ -5,6 +5,7 @@ use encoding_rs::Encoding;
 
 use crate::log::{
     DateOrder, DecimalMark, Delimiter, Format, OnBadRow, Options, Quote, Sheet, TimeUnit,
+    find_column,
 };
 use crate::text::shell_word;
 
@@ -16,7 +17,7 @@ pub struct LogArgs {
     input_format: Option<Format>,
 
     /// The sheet of a workbook [default: the one that has the columns]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     sheet: Option<String>,
 
     /// What separates cells: one character, or tab or spaces [default: detected]
@@ -97,8 +98,8 @@ impl LogArgs {
         }
     }
 
-    /// The options as they could be typed again, each after a space.
-    pub fn flags(&self) -> String {
+    /// The options as they could be typed again, each after a space, without those for `omitted` columns.
+    pub fn flags(&self, omitted: &[String]) -> String {
         fn word(value: impl ValueEnum) -> Option<String> {
             Some(value.to_possible_value()?.get_name().to_owned())
         }
@@ -134,9 +135,14 @@ impl LogArgs {
                 self.max_unpacked.map(|bytes| bytes.to_string()),
             ),
         ];
+        let is_needed = |code: &&String| {
+            code.split_once('=')
+                .is_none_or(|(column, _)| find_column(column, omitted).is_empty())
+        };
         let missing = self
             .missing
             .iter()
+            .filter(is_needed)
             .map(|code| ("missing", Some(code.clone())));
         let given = flags
             .into_iter()

@@ -82,3 +82,13 @@ pub fn totals(log_stats: &LogStats) -> Vec<String> {
     });
     left_out.chain(kept).collect()
 }
+
+/// The rows of a summary table that were left out, as when a small count is shown as `<5`.
+pub fn bad_parts(log_stats: &LogStats) -> Option<String> {
+    (log_stats.bad_parts > 0).then(|| {
+        format!(
+            "the draft's command skips {} in which --count and --of-which are not a whole and a part of it",
+            counted(log_stats.bad_parts, "row")
+        )
+    })
+}

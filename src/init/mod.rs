@@ -76,6 +76,8 @@ pub struct FollowUpLog {
 pub struct Draft {
     pub text: String,
     pub warnings: Vec<String>,
+    /// The first log's columns that no field reads.
+    pub omitted: Vec<String>,
 }
 
 /// All that a draft's text is written from.
@@ -135,6 +137,7 @@ pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Erro
     };
     Ok(Draft {
         text: write::spec(&outline, request),
+        omitted: outline.table.omitted(),
         warnings: [outline.doubts, outline.measures.warnings].concat(),
     })
 }

@@ -23,6 +23,8 @@ pub struct LogStats {
     pub columns: Vec<ColumnStats>,
     /// How many rows were left out as totals, and the label of the first.
     pub totals: Option<(u64, String)>,
+    /// How many rows were left out because the column of `--of-which` has no part of their count.
+    pub bad_parts: u64,
     is_traced: bool,
     /// The column that says how many events each row stands for.
     count: Option<usize>,
@@ -118,6 +120,7 @@ impl Surveyor for LogStats {
         Self {
             columns: columns.iter().map(stats).collect(),
             totals: None,
+            bad_parts: 0,
             is_traced: false,
             count: position(&options.count),
             of_which: position(&options.of_which),
@@ -144,9 +147,13 @@ impl Surveyor for LogStats {
         let Some((count, of_which)) = self.count.zip(self.of_which) else {
             return self.see_events(row);
         };
-        let [all, part] =
+        let counts =
             [count, of_which].map(|field| self.columns[field].whole(first_copy(row, field)));
-        for (truth, events) in [(true, part), (false, all.saturating_sub(part))] {
+        let Some((all, part)) = counts[0].zip(counts[1]).filter(|(all, part)| part <= all) else {
+            self.bad_parts += 1;
+            return;
+        };
+        for (truth, events) in [(true, part), (false, all - part)] {
             self.see_events(&mut PartOfRow {
                 row,
                 count: (count, events),
@@ -181,9 +188,11 @@ impl From<TracedStats> for LogStats {
 
 impl LogStats {
     fn see_events(&mut self, row: &mut dyn Row) {
-        let events = self
-            .count
-            .map(|field| self.columns[field].whole(first_copy(row, field)));
+        let events = self.count.map(|field| {
+            self.columns[field]
+                .whole(first_copy(row, field))
+                .unwrap_or(0)
+        });
         for (field, stats) in self.columns.iter_mut().enumerate() {
             let copies = row.copies(field);
             let time = stats.see(first_copy(row, field));
@@ -263,6 +272,10 @@ impl ColumnStats {
             RawValue::Text(_) => self.number(text),
             RawValue::Null | RawValue::Truth(_) | RawValue::Time(_) | RawValue::Error(_) => None,
         };
+        if number.is_some_and(|(number, _)| self.missing_codes.has_number(number)) {
+            self.missing += 1;
+            return None;
+        }
         let number = number.map(|(number, unit)| {
             match self.unit.with(unit) {
                 Some(unit) => self.unit = unit,
@@ -325,11 +338,14 @@ impl ColumnStats {
         }
     }
 
-    /// A cell as a count, or else 0.
-    fn whole(&self, cell: RawValue) -> u64 {
+    /// A cell as a count, if it is one.
+    fn whole(&self, cell: RawValue) -> Option<u64> {
         let mut mark = self.mark;
         let number = mark.read(Written::of(trim(&cell.text())), true);
-        number.map_or(0, |number| number as u64)
+        let is_count = |number: &f64| {
+            *number >= 0.0 && number.fract() == 0.0 && !self.missing_codes.has_number(*number)
+        };
+        number.ok().filter(is_count).map(|number| number as u64)
     }
 
     fn add_events(&mut self, cell: RawValue, events: u64) {

@@ -56,6 +56,22 @@ impl<'a> Table<'a> {
         Some(&self.columns[clock.column].stats.trace)
     }
 
+    /// The columns that no field reads.
+    pub fn omitted(&self) -> Vec<String> {
+        let key = self.key.as_ref().map(|key| key.column);
+        let clock = self
+            .clock
+            .as_ref()
+            .filter(|it| it.obstacle.is_none())
+            .map(|it| it.column);
+        let columns = self.columns.iter().enumerate();
+        let omitted = columns
+            .filter(|(at, column)| column.field.is_err() && ![key, clock].contains(&Some(*at)));
+        omitted
+            .map(|(_, column)| column.stats.column.clone())
+            .collect()
+    }
+
     pub fn keys(&self) -> Option<&Trace> {
         Some(&self.columns[self.key.as_ref()?.column].stats.trace)
     }
@@ -64,6 +80,7 @@ impl<'a> Table<'a> {
     pub fn has_bad_rows(&self) -> bool {
         self.survey.skipped.total() > 0
             || self.survey.surveyor.totals.is_some()
+            || self.survey.surveyor.bad_parts > 0
             || self.columns.iter().any(Column::has_bad_values)
             || self.keys().is_some_and(|keys| keys.keyless > 0)
     }
@@ -71,6 +88,7 @@ impl<'a> Table<'a> {
     /// The guesses about its rows and its values, given the columns that are measured and compared.
     pub fn doubts(&self, used: &[usize], groups: &[usize]) -> Vec<String> {
         let mut all = doubts::totals(&self.survey.surveyor);
+        all.extend(doubts::bad_parts(&self.survey.surveyor));
         all.extend(self.clock.iter().flat_map(|clock| clock.doubts.clone()));
         for (at, column) in self.columns.iter().enumerate() {
             let mut own = Vec::from_iter(doubts::decimal_mark(column));

@@ -133,7 +133,9 @@ impl Flaw {
             Self::Nested => {
                 "reach inside an object with a dotted name, such as `from \"user.sex\"`"
             }
-            Self::NotCount => "the column that --count names holds whole numbers from 0 up",
+            Self::NotCount => {
+                "the column that --count names holds whole numbers from 0 up, as does that of --of-which"
+            }
             Self::CopiesDiffer => "rename one of the copies in the log",
             Self::RoundedKey if supplied == Supplied::Frame => {
                 "load the column again, as text or as integers"

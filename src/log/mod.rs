@@ -24,6 +24,7 @@ mod options;
 mod ordered;
 mod partition;
 mod parts;
+mod path_fields;
 mod pieces;
 mod position;
 mod reader;

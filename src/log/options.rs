@@ -26,6 +26,8 @@ pub struct Options {
     pub earlier_units: Units,
     /// Further ways to write a missing value, each as `CODE` or `COLUMN=CODE`.
     pub missing: Vec<String>,
+    /// The columns that are known to be needed, by which a sheet or a drawn table is found.
+    pub wanted: Vec<String>,
     pub sheet: Sheet,
     /// The most bytes that an archive or a workbook may unpack to.
     pub max_unpacked: Option<u64>,
@@ -74,9 +76,7 @@ impl Options {
 #[derive(Clone, Debug, Default)]
 pub struct Sheet {
     pub name: Option<String>,
-    /// Without a name, the sheet that has these columns is read.
-    pub columns: Vec<String>,
-    /// Whether the largest of several such sheets is taken. Otherwise they are an error.
+    /// Whether the largest of several sheets with the wanted columns is taken. Otherwise they are an error.
     pub may_guess: bool,
 }
 

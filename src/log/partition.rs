@@ -15,7 +15,11 @@ pub struct Partition(pub Vec<(String, String)>);
 
 /// Where each field's cells come from.
 #[derive(Clone, Debug)]
-pub struct Sources(Vec<Source>);
+pub struct Sources {
+    fields: Vec<Source>,
+    /// Whether the log is asked for every field, and a folder gives only what a row lacks.
+    pub are_defaults: bool,
+}
 
 #[derive(Clone, Debug)]
 enum Source {
@@ -31,7 +35,7 @@ enum Source {
 /// A log's row, with the cells that its path adds.
 struct FullRow<'a> {
     own: &'a mut dyn Row,
-    sources: &'a [Source],
+    sources: &'a Sources,
 }
 
 impl Partition {
@@ -63,7 +67,10 @@ impl Partition {
                 .filter(|_| find_column(column, present).is_empty());
             folder.or_else(|| own.next().map(Source::Log))
         };
-        let sources = Sources(wanted.iter().filter_map(source).collect());
+        let sources = Sources {
+            fields: wanted.iter().filter_map(source).collect(),
+            are_defaults: false,
+        };
         let has_constants = sources.constants().next().is_some();
         has_constants.then_some(sources)
     }
@@ -77,7 +84,10 @@ impl Partition {
                 None => self.folder(column).unwrap_or(Source::Nowhere),
             },
         };
-        Sources(wanted.iter().enumerate().map(source).collect())
+        Sources {
+            fields: wanted.iter().enumerate().map(source).collect(),
+            are_defaults: false,
+        }
     }
 
     fn folder(&self, wanted: &str) -> Option<Source> {
@@ -88,22 +98,22 @@ impl Partition {
 
 impl Sources {
     pub fn is_in_log(&self, field: usize) -> bool {
-        matches!(self.0[field], Source::Log(_))
+        self.are_defaults || matches!(self.fields[field], Source::Log(_))
     }
 
     pub fn is_nowhere(&self, field: usize) -> bool {
-        matches!(self.0[field], Source::Nowhere)
+        matches!(self.fields[field], Source::Nowhere)
     }
 
     /// The fields that the path gives, in order, each with its cell.
     pub fn constants(&self) -> impl Iterator<Item = (usize, RawValue<'_>)> + use<'_> {
-        let sources = self.0.iter().enumerate();
+        let sources = self.fields.iter().enumerate();
         sources.filter_map(|(field, source)| Some((field, source.constant()?)))
     }
 
     /// The columns and values that some field reads, sorted.
     pub fn used(&self) -> Vec<(String, String)> {
-        let pairs = self.0.iter().filter_map(|source| match source {
+        let pairs = self.fields.iter().filter_map(|source| match source {
             Source::Folder { column, value } => Some((column.clone(), value.clone())),
             _ => None,
         });
@@ -111,10 +121,7 @@ impl Sources {
     }
 
     pub fn complete<'a>(&'a self, own: &'a mut dyn Row) -> impl Row + use<'a> {
-        FullRow {
-            own,
-            sources: &self.0,
-        }
+        FullRow { own, sources: self }
     }
 }
 
@@ -128,34 +135,46 @@ impl Source {
     }
 }
 
+impl FullRow<'_> {
+    /// The position in the log's own row that gives a field, unless its folder does.
+    fn place(&self, field: usize) -> Option<usize> {
+        match self.sources.fields[field] {
+            Source::Folder { .. } if self.sources.are_defaults => {
+                (self.own.copies(field) > 0).then_some(field)
+            }
+            Source::Log(_) if self.sources.are_defaults => Some(field),
+            Source::Log(at) => Some(at),
+            _ => None,
+        }
+    }
+}
+
 impl Row for FullRow<'_> {
     fn copies(&self, field: usize) -> usize {
-        match self.sources[field] {
-            Source::Log(at) => self.own.copies(at),
-            Source::Folder { .. } => 1,
-            Source::Nowhere => 0,
+        match self.place(field) {
+            Some(at) => self.own.copies(at),
+            None => usize::from(!self.sources.is_nowhere(field)),
         }
     }
 
     fn cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
-        match &self.sources[field] {
-            Source::Log(at) => self.own.cell(*at, copy),
-            other => other.constant().unwrap_or(RawValue::Null),
+        match self.place(field) {
+            Some(at) => self.own.cell(at, copy),
+            None => self.sources.fields[field]
+                .constant()
+                .unwrap_or(RawValue::Null),
         }
     }
 
     fn key_cell(&mut self, field: usize, copy: usize) -> RawValue<'_> {
-        match self.sources[field] {
-            Source::Log(at) => self.own.key_cell(at, copy),
-            _ => self.cell(field, copy),
+        match self.place(field) {
+            Some(at) => self.own.key_cell(at, copy),
+            None => self.cell(field, copy),
         }
     }
 
     fn is_intact(&self, field: usize) -> bool {
-        match self.sources[field] {
-            Source::Log(at) => self.own.is_intact(at),
-            _ => true,
-        }
+        self.place(field).is_none_or(|at| self.own.is_intact(at))
     }
 }
 

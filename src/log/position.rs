@@ -37,6 +37,9 @@ pub struct Position {
     /// The columns and values that were read from the log's path.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub partition: Vec<(String, String)>,
+    /// The sheet, if the log is a workbook.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) sheet: Option<String>,
     /// The names of a table's columns.
     pub header: Vec<String>,
 }

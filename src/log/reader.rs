@@ -181,7 +181,7 @@ impl Reader {
     pub(super) fn new(name: String, origin: Origin, rows: Rows, options: &Options) -> Self {
         let text = Text::new(Input::new(origin));
         let mut options = options.clone();
-        options.sheet.columns = rows.columns();
+        options.wanted = rows.columns();
         Self {
             name,
             options,

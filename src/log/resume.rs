@@ -41,6 +41,7 @@ impl Reader {
             },
         };
         Some(Position {
+            sheet: sheet_name(&self.text.input),
             units: self.units(),
             partition: self.used_partition(),
             ..position
@@ -76,6 +77,13 @@ impl Reader {
         }
         let mut input = Input::new(Origin::Stored(store));
         let resume = match input.unwrap(&self.options) {
+            Ok(Some(Content::Text))
+                if sheet_name(&input)
+                    .zip(position.sheet.as_ref())
+                    .is_some_and(|(now, then)| now != *then) =>
+            {
+                Ok(Resume::Other)
+            }
             Ok(Some(Content::Text)) => find(&mut input, position),
             #[cfg(feature = "parquet")]
             Ok(Some(Content::Parquet)) => {
@@ -186,4 +194,8 @@ fn find(input: &mut Input, position: &Position) -> Result<Resume, Problem> {
             is_certain: is_distinctive(first_rows(&input.buffer)),
         }
     })
+}
+
+fn sheet_name(input: &Input) -> Option<String> {
+    input.sheet().map(|sheet| sheet.name.clone())
 }

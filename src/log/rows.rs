@@ -1,9 +1,8 @@
 //! What every format does with a row: decode its cells, and keep it or count it as bad.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::columns::{fill_with, has_values};
+use super::columns::has_values;
 use super::error::{Place, Problem};
 use super::fault::{Fault, Flaw};
 use super::partition::{Partition, Sources};
@@ -117,64 +116,10 @@ impl Rows {
             .collect()
     }
 
-    /// Whether the log's path has a column that some field reads.
-    pub fn may_read_path(&self) -> bool {
-        !self.partition.0.is_empty() && self.partition.sources(&self.columns(), &[]).is_some()
-    }
-
-    /// Has the path give the columns that it can, of those that are not `present` in the log.
-    pub fn find_sources(&mut self, present: &[String]) {
-        if !self.partition.0.is_empty() {
-            self.sources = self
-                .partition
-                .sources(&self.columns(), present)
-                .map(Arc::new);
-        }
-    }
-
-    /// With just the decoders of the fields that the log itself gives, which is all that its reader
-    /// knows of.
-    pub fn in_log(&self) -> Cow<'_, Self> {
-        let Some(sources) = &self.sources else {
-            return Cow::Borrowed(self);
-        };
-        let (mut own, mut fields) = (self.clone(), 0..);
-        own.decoders
-            .retain(|_| fields.next().is_some_and(|field| sources.is_in_log(field)));
-        Cow::Owned(own)
-    }
-
-    /// Has a fast path add rows, if the next may go by one. It sees only the log's own fields.
-    pub fn read_fast<T>(
-        &mut self,
-        batch: &mut Batch,
-        read: impl FnOnce(&mut Self, &mut Batch) -> T,
-    ) -> Option<T> {
-        // A fast path would take a bare number among percentages.
+    /// Whether the next rows may go by a fast path, which would take a bare number among percentages.
+    pub fn takes_fast_path(&self) -> bool {
         let has_percentages = self.decoders.iter().any(|it| it.unit == Unit::Percent);
-        if !self.has_fast_paths || self.wants_sample || has_percentages {
-            return None;
-        }
-        let Some(sources) = self.sources.clone() else {
-            return Some(read(self, batch));
-        };
-        let constants = sources.constants().map(|(field, cell)| {
-            Some((field, self.decoders[field].decode_plain(cell, self.mark)?))
-        });
-        let constants: Vec<_> = constants.collect::<Option<_>>()?;
-        let take_out = |&(field, _): &(usize, Value)| {
-            (self.decoders.remove(field), batch.columns.remove(field))
-        };
-        let taken = Vec::from_iter(constants.iter().rev().map(take_out));
-        let outcome = read(self, batch);
-        for ((field, value), (decoder, mut column)) in
-            constants.into_iter().zip(taken.into_iter().rev())
-        {
-            fill_with(&mut column, &decoder.field, value, batch.rows);
-            self.decoders.insert(field, decoder);
-            batch.columns.insert(field, column);
-        }
-        Some(outcome)
+        self.has_fast_paths && !self.wants_sample && !has_percentages
     }
 
     /// Prepares for a piece, whose batches must do without those of earlier pieces.
@@ -274,6 +219,10 @@ impl Rows {
             self.event.push(match value {
                 _ if field < declared && !self.of_which.contains(&field) => value?,
                 Ok(_) if decoder.cell_unit.has_sign() => {
+                    return Err(decoder.fault(row.cell(field, 0), Flaw::NotCount));
+                }
+                // No code for a missing value can mend a part.
+                Err(fault) if field < declared && fault.flaw() == Some(Flaw::NotNumber) => {
                     return Err(decoder.fault(row.cell(field, 0), Flaw::NotCount));
                 }
                 _ => value.map_err(of_count)?,

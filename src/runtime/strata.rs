@@ -31,7 +31,8 @@ pub fn strata_pointwise(shares: &[Tally], terms: &mut [Term], delta: f64) -> Bou
             .map(|terms| weighted_sum(terms, Term::confined))
     };
     let values = sums().fold(Bounds::point(0.0), Bounds::hull);
-    let (centre, span) = (sum_at_estimates(shares, terms), (values - values).high);
+    let centre = sum_at_estimates(shares, terms);
+    let span = (values - Bounds::point(values.low)).high;
     let (mut by_box, mut variance) = (Bounds::point(0.0), 0.0);
     for (share, sum) in with_the_rest(shares).zip(sums().chain([Bounds::point(0.0)])) {
         let share = clopper_pearson(share, Scale::TRUTH, for_share);

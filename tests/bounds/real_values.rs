@@ -198,7 +198,8 @@ fn centres_follow_their_definition() {
 #[test]
 fn centres_cover_a_mean_that_drifts_and_steers() {
     // Each gives the chance of the higher of two values, from the event's number and the error so far.
-    let drifts: [(&str, fn(u32, f64) -> f64); 3] = [
+    type Draw = fn(u32, f64) -> f64;
+    let drifts: [(&str, Draw); 3] = [
         ("steady", |_, _| 0.5),
         ("waves", |events, _| {
             0.5 + 0.45 * (f64::from(events) / 300.0).sin()

@@ -240,3 +240,31 @@ fn a_code_can_be_for_one_column_and_yields_to_a_listed_variant() {
         .exits(2)
         .says("--missing names the column \"salry\", which no field reads");
 }
+
+#[test]
+fn a_code_matches_once_the_decimal_mark_has_settled_the_number() {
+    let log = column(&["9,999", "$9,999", "1,002.5"]);
+    assert_eq!(
+        read_with("x: optional real in [0, 1e6]", log, &missing(&["9999"])),
+        "- - 1002.5"
+    );
+}
+
+#[test]
+fn other_numbers_do_not_make_thousands_of_money_a_fraction() {
+    assert_says(read(REAL, column(&["50.000 €", "40.000"])), "is ambiguous");
+    assert_says(read(REAL, column(&["$40,000", "$1,50"])), "is ambiguous");
+    assert_says(read(REAL, "x;share\n$40,000;0,5\n"), "is ambiguous");
+}
+
+#[test]
+fn a_draft_drops_the_code_for_a_column_that_it_omits() {
+    let (draft, _) = run_draft(
+        "sex,pay,x\nF,1,.\nM,99,.\nM,2,.\n",
+        "--missing x=. --missing pay=99",
+    );
+    assert_says(
+        draft.stdout,
+        "fairc run audit.fair log --missing 'pay=99'\n",
+    );
+}

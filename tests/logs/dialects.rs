@@ -124,6 +124,8 @@ fn a_line_under_a_title_makes_no_drawn_table() {
         "Report\n------\n",
         "Our report\n--- ------\n",
         " Report\n---------\n",
+        "+--------+\n| Report |\n+--------+\n",
+        "ok report\n-- ------\n\n",
     ] {
         assert_eq!(
             read("ok: bool", format!("{title}sex,ok\nF,1\nM,0\n")),
@@ -187,5 +189,31 @@ fn a_column_of_nulls_may_stand_for_a_struct() {
     assert_says(
         read(r#"sex: { F, M } from "user.sex""#, &file),
         "the value is missing",
+    );
+}
+
+#[test]
+fn a_table_inside_a_cell_is_text() {
+    let log = "ok,note\n1,\"see\n| a | ok |\n|---|---|\n| 1 | 0 |\n\"\n0,x\n";
+    assert_eq!(read("ok: bool", log), "T F");
+}
+
+#[test]
+fn a_wrapped_value_is_no_row_and_a_short_row_is_no_prose() {
+    let (rule, fields) = ("+----+---+\n", "ok: optional bool");
+    let parted =
+        |rows: [&str; 2]| format!("{rule}| ok | n |\n{rule}{}{rule}{}{rule}", rows[0], rows[1]);
+    let (one, wrapped) = ("| 1  | a |\n", "| 0  | a |\n|    | b |\n");
+    assert_eq!(read(fields, parted([one, one]).repeat(2)), "T T T T");
+    for log in [
+        parted([one, wrapped]),
+        parted([wrapped, one]),
+        "ok  n\n--  -\n1   a\n    b\n\n0   c\n".to_owned(),
+    ] {
+        assert_says(read(fields, log), "some have several lines");
+    }
+    assert_says(
+        read(fields, "n|ok\n---|---\na|1\n\nb\nc|0\n"),
+        "line 5 stands between the rows",
     );
 }

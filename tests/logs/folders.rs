@@ -207,3 +207,13 @@ fn a_draft_sees_every_log_and_leaves_out_a_column_that_one_lacks() {
     assert_says(draft.stdout, "it is not in every log");
     assert_estimate(&report, "impact", 0.5);
 }
+
+#[test]
+fn a_late_key_and_a_header_under_a_title_come_before_the_folder_too() {
+    let late = "{\"ok\": 1}\n".repeat(30_000) + "{\"sex\": \"M\", \"ok\": 0}\n";
+    let sandbox = lake(&[
+        ("lake/sex=F/a.jsonl", late.as_bytes()),
+        ("lake/sex=F/b.csv", b"Grouped by,ok\nsex,ok\nM,1\n"),
+    ]);
+    assert_means(run(&sandbox, "lake"), 1.0, 0.5);
+}

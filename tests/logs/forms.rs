@@ -207,6 +207,11 @@ fn parquet_and_arrow() {
     }
     let (feather, stream) = (feather.into_inner().unwrap(), stream.into_inner().unwrap());
     assert_same([&feather, &stream], "");
+    for joined in [feather.repeat(2), stream.repeat(2)] {
+        run(SPEC, joined, "")
+            .exits(1)
+            .says("more follows the end of the Arrow data");
+    }
     run(SPEC, &feather[..feather.len() - 20], "")
         .exits(1)
         .says("the Arrow file is cut off or damaged");

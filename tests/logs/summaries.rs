@@ -76,3 +76,14 @@ fn a_state_remembers_the_part_and_plan_reads_it() {
         .exits(0);
     assert!(plan.stdout.contains("320 events"), "{}", plan.stdout);
 }
+
+#[test]
+fn a_draft_skips_a_count_that_was_suppressed() {
+    let log = [input("summary.csv"), b"Black,100,<5\n".to_vec()].concat();
+    let (draft, report) = run_draft(log, &format!("{FLAGS} --group race"));
+    draft.says("the draft's command skips 1 row");
+    assert_eq!(
+        report.says("\"<5\" is not a count of events").json()["events"],
+        320
+    );
+}

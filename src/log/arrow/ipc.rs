@@ -2,7 +2,7 @@
 //!
 //! They are copied to a temporary Parquet file, so that threads and saved positions work alike.
 
-use std::io::{BufReader, BufWriter};
+use std::io::{self, BufRead, BufReader, BufWriter, Read};
 use std::sync::Arc;
 
 use arrow_array::RecordBatchReader;
@@ -20,12 +20,38 @@ const FORMAT: &str = "Arrow";
 const GROUP_ROWS: usize = 1 << 17;
 
 pub fn as_parquet(store: &Store, limit: &Limit) -> Result<Store, Problem> {
-    let source = BufReader::new(store.cursor(0));
-    let mut batches: Box<dyn RecordBatchReader> = if store.bytes(0..6)? == b"ARROW1" {
-        Box::new(guarded(FORMAT, || FileReader::try_new(source, None))?)
+    let mut source = BufReader::new(store.cursor(0));
+    let (copy, is_joined) = if store.bytes(0..6)? == b"ARROW1" {
+        let mut batches = guarded(FORMAT, || FileReader::try_new(source, None))?;
+        (copy(&mut batches, limit)?, has_seam(store)?)
     } else {
-        Box::new(guarded(FORMAT, || StreamReader::try_new(source, None))?)
+        let mut batches = guarded(FORMAT, || StreamReader::try_new(source.by_ref(), None))?;
+        (copy(&mut batches, limit)?, !source.fill_buf()?.is_empty())
     };
+    if is_joined {
+        return Err(Problem::Unusable {
+            cause: "more follows the end of the Arrow data, as when files have been joined"
+                .to_owned(),
+            help: "name each file as a log of its own",
+        });
+    }
+    Ok(copy)
+}
+
+/// Whether one file's end is followed by another's start. The library would read only one of them.
+fn has_seam(store: &Store) -> io::Result<bool> {
+    const SEAM: &[u8] = b"ARROW1ARROW1\0\0";
+    const STEP: usize = 1 << 20;
+    for start in (0..store.size()?).step_by(STEP) {
+        let bytes = store.bytes(start..start + (STEP + SEAM.len()) as u64)?;
+        if memchr::memmem::find(&bytes, SEAM).is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn copy(batches: &mut dyn RecordBatchReader, limit: &Limit) -> Result<Store, Problem> {
     let schema = batches.schema();
     let fits_parquet = |&at: &usize| {
         let field = &schema.fields()[at];

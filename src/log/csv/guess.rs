@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::sample::{Sample, SampleRow, usual_width};
 use crate::log::Delimiter;
-use crate::log::value::{Mark, Written, is_missing, trim, truth};
+use crate::log::value::{Amount, Mark, Unit, Written, is_missing, trim, truth};
 
 /// The sample whose rows most often have one width. Of equals the first is taken.
 pub fn likeliest<'a>(samples: &'a [Sample<'a>]) -> &'a Sample<'a> {
@@ -141,8 +141,21 @@ pub fn decimal_mark(
     if numeric.is_empty() {
         return Mark::Unknown;
     }
+    // $40,000 is hardly forty dollars, whatever other numbers suggest.
+    let has_dollars = numbers().any(|(text, _)| {
+        Amount::of(&text).is_some_and(|it| {
+            it.implies_point && it.digits.contains(',') && Written::of(it.digits).is_ambiguous()
+        })
+    });
+    let checked = |mark| {
+        if mark == Mark::Comma && has_dollars {
+            Mark::Mixed
+        } else {
+            mark
+        }
+    };
     if let Some(mark) = Mark::shown_by(numbers().map(|(text, _)| Written::of_amount(&text))) {
-        return mark;
+        return checked(mark);
     }
     // Other columns may hold dates, versions or lists, so they count for less.
     let others = rows
@@ -157,6 +170,15 @@ pub fn decimal_mark(
         {
             Mark::Point
         }
+        // A bare 40.000 must not settle what 50.000 € means.
+        _ if numbers().any(|(text, _)| {
+            Amount::of(&text).is_some_and(|it| {
+                it.unit != Unit::Percent && Written::of(it.digits).may_be_thousands()
+            })
+        }) =>
+        {
+            Mark::Doubtful
+        }
         _ => Mark::Unknown,
     };
     for (text, whole) in numbers() {
@@ -164,5 +186,5 @@ pub fn decimal_mark(
             let _ = mark.read_amount(&text, whole);
         }
     }
-    mark
+    checked(mark)
 }

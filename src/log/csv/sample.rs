@@ -71,8 +71,11 @@ impl<'a> Sample<'a> {
             return doubled;
         }
         let escaped = Self::new(bytes, delimiter, Quote::Backslash);
+        let is_regular = doubled.unclosed == 0
+            && usual_width(&doubled.rows).is_some_and(|(_, share)| share == 1.0);
+        let hides_rows = is_regular && escaped.rows.len() < doubled.rows.len();
         // The sample may end inside the last row's quotes.
-        if escaped.unclosed <= 1 && escaped.broken_rows() < doubled.broken_rows() {
+        if !hides_rows && escaped.unclosed <= 1 && escaped.broken_rows() < doubled.broken_rows() {
             escaped
         } else {
             doubled

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::compression::{AfterZeros, Compression};
-use super::drawn::Drawing;
+use super::drawn::{Drawing, DrawnReader};
 use super::signatures::{self, Container};
 use super::transcode::Transcoder;
 use super::workbook::{self, Kind, SheetMap};
@@ -255,10 +255,10 @@ impl Input {
             && options.columns.is_none()
             && options.quote.is_none();
         if let Some(drawing) = may_be_drawn
-            .then(|| Drawing::of(self.buffer.rest()))
+            .then(|| Drawing::of(self.buffer.rest(), &options.wanted))
             .flatten()
         {
-            self.buffer = Buffer::new(drawing.reader(self.take_buffer()));
+            self.buffer = Buffer::new(DrawnReader::new(drawing, self.take_buffer()));
             self.dialect = Dialect::Drawn;
         }
     }

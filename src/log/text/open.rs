@@ -63,7 +63,7 @@ impl Text {
         {
             refuse_table_options(options, "JSON")?;
             if let Some(rows) = wanted.as_mut().filter(|rows| rows.may_read_path()) {
-                rows.find_sources(&Json::columns(framing, rest));
+                rows.find_defaults(&Json::columns(framing, rest));
             }
             let columns = wanted.map_or_else(
                 || Json::columns(framing, rest),
@@ -185,6 +185,11 @@ fn detect_table(
     let Some(rows) = wanted else {
         return csv::detect(lines, enough, None, options);
     };
+    rows.sources = None;
+    let whole = csv::detect(lines, enough, Some(rows), options);
+    if matches!(whole, Ok(Some(_))) || !rows.may_read_path() {
+        return whole;
+    }
     rows.find_sources(&[]);
     let found = csv::detect(lines, enough, Some(&rows.in_log()), options)?;
     let (Some(table), Some(before)) = (&found, rows.sources.clone()) else {

@@ -255,6 +255,9 @@ impl Decoder {
         let Some((number, unit)) = number_of(cell, mark, self.is_whole())? else {
             return Ok(None);
         };
+        if self.missing_codes.has_number(number) {
+            return Ok(None);
+        }
         self.unit.with(unit).ok_or(Flaw::OtherUnit(self.unit))?;
         self.cell_unit = unit;
         if self.takes(number) {

@@ -40,6 +40,11 @@ impl MissingCodes {
         !self.is_empty() && self.has_text(trim(&cell.text()))
     }
 
+    /// The same for a cell that has been read as a number, which may have needed the decimal mark.
+    pub fn has_number(&self, number: f64) -> bool {
+        self.0.iter().any(|&(_, code)| code == Some(number))
+    }
+
     fn has_text(&self, text: &str) -> bool {
         self.0.iter().any(|(code, number)| {
             code.eq_ignore_ascii_case(text)

@@ -83,9 +83,8 @@ impl Mark {
         }
         let amount = Amount::of(text).ok_or(Flaw::NotNumber)?;
         let size = Written::of(amount.digits);
-        let differs = size.point.zip(size.comma).is_some_and(|(a, b)| a != b);
         // Money seldom has three decimals, so 40.000 € is not taken for forty euros.
-        if *self == Self::Unknown && differs && amount.unit != Unit::Percent {
+        if *self == Self::Unknown && size.is_ambiguous() && amount.unit != Unit::Percent {
             if amount.implies_point && !size.may_be_thousands() {
                 *self = Self::Point;
             } else if !whole {
@@ -126,6 +125,11 @@ impl Written {
                 .into_iter()
                 .chain(self.comma)
                 .all(|it| it == number)
+    }
+
+    /// Whether it is another number under each mark.
+    pub fn is_ambiguous(self) -> bool {
+        self.point.zip(self.comma).is_some_and(|(a, b)| a != b)
     }
 
     pub fn is_number(self) -> bool {

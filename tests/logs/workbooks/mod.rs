@@ -199,3 +199,16 @@ fn a_state_counts_only_the_rows_that_a_workbook_has_gained() {
         );
     }
 }
+
+#[test]
+fn a_state_tells_one_sheet_from_another() {
+    let spec = "event { ok: bool } assume independent measure rate = P(ok)";
+    let sandbox = crate::Sandbox::new()
+        .file("s.fair", spec)
+        .file("log", staff("xlsx"));
+    sandbox
+        .run("run s.fair log --state s --sheet 2025")
+        .exits(0);
+    let output = sandbox.run("run s.fair log --state s --sheet 2026 --format json");
+    assert_eq!(output.says("it was counted in full").json()["events"], 5);
+}

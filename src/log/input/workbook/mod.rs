@@ -101,7 +101,7 @@ fn choose(workbook: &mut dyn Workbook, options: &Options) -> Result<(usize, bool
             help: CHOOSE,
         });
     }
-    let wanted = &options.sheet.columns;
+    let wanted = &options.wanted;
     let mut sheets = Vec::new();
     for sheet in 0..names.len() {
         let glimpse = Glimpse::of(workbook, sheet, wanted)?;

@@ -1,5 +1,6 @@
 //! Excel's `.xlsx` and `.xlsm` workbooks, whose sheets are read as streams.
 
+use std::collections::HashMap;
 use std::io::BufReader;
 
 use calamine::{DataRef, Reader, SheetType};
@@ -79,17 +80,20 @@ impl Workbook for Xlsx {
         }
         let (name, workbook) = (self.sheets().swap_remove(sheet), &mut self.workbook);
         let mut cells = guarded(FORMAT, move || { workbook }.worksheet_cells_reader(&name))?;
-        let (mut formulas, mut zeros) = (0_u64, 0);
+        // For each column, its formulas and how many of them are 0.
+        let mut columns = HashMap::<u32, (u64, u64)>::new();
         while let Some(cell) = guarded(FORMAT, || cells.next_cell_with_formula_metadata())? {
             if cell.formula.is_some() {
-                formulas += 1;
-                zeros += u64::from(cell.value == DataRef::Float(0.0));
+                let (formulas, zeros) = columns.entry(cell.pos.1).or_default();
+                *formulas += 1;
+                *zeros += u64::from(cell.value == DataRef::Float(0.0));
                 self.unsolved
                     .extend((cell.value == DataRef::Empty).then_some(cell.pos));
             }
         }
-        Ok((formulas > 1 && zeros == formulas).then_some(
-            "every formula's stored result is 0, as when a program wrote the workbook; if so, open it in a spreadsheet program and save it again",
+        let are_zeros = columns.values().any(|(formulas, zeros)| formulas == zeros);
+        Ok(are_zeros.then_some(
+            "in some column every formula's stored result is 0, as when a program wrote the workbook; if so, open it in a spreadsheet program and save it again",
         ))
     }
 }

@@ -1,17 +1,15 @@
 //! Tables that are drawn with lines, as in Markdown and by psql, mysql and sqlite3.
-//!
-//! Each line becomes one line of cells between bars, so that messages have the right line numbers.
 
-use std::io::{self, ErrorKind, Read};
+mod reader;
+
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::Buffer;
-use crate::log::MAX_ROW;
-use crate::log::text::line_end;
+pub use reader::DrawnReader;
+
+use crate::log::names::find_column;
 use crate::log::value::decode_whole;
-use crate::text::counted;
 
 /// How many lines are searched for the rule under the header.
 const MAX_ABOVE: usize = 20;
@@ -21,6 +19,7 @@ const MAX_ABOVE: usize = 20;
 pub struct Drawing {
     /// The number of the header's line, from 0.
     header: usize,
+    names: Vec<String>,
     /// The line under the header.
     rule: String,
     /// Where the rule has each column, in the cells of a terminal.
@@ -31,29 +30,29 @@ pub struct Drawing {
     is_framed: bool,
 }
 
-struct DrawnReader {
-    drawing: Drawing,
-    source: Buffer,
-    line: usize,
-    /// The rows since the latest header.
-    rows: u64,
-    /// Whether the table has ended, so that prose may follow.
-    is_closed: bool,
-    converted: io::Cursor<Vec<u8>>,
-}
-
 impl Drawing {
-    /// The drawing of text that starts so, if it has a header with a fitting rule under it.
-    pub fn of(start: &[u8]) -> Option<Self> {
+    /// The drawing of text that starts so, if it has a header with a fitting rule under it. That
+    /// must have one of the `wanted` columns, if there are any.
+    pub fn of(start: &[u8], wanted: &[String]) -> Option<Self> {
         let start = &start[..start.len().min(64 << 10)];
         let lines = Vec::from_iter(start.split_inclusive(|&byte| byte == b'\n').take(MAX_ABOVE));
         let may_be_rule =
             |line: &[u8]| line.ends_with(b"\n") && !line.iter().any(u8::is_ascii_alphanumeric);
+        let is_in_quotes =
+            |at: usize| memchr::memchr_iter(b'"', &lines[..at].concat()).count() % 2 == 1;
         (1..lines.len())
-            .filter(|&at| may_be_rule(lines[at]))
+            .filter(|&at| may_be_rule(lines[at]) && !is_in_quotes(at))
             .find_map(|at| {
                 let text = |at: usize| lines.get(at).map(|line| text_of(line)).unwrap_or_default();
-                Self::with_rule(at - 1, &text(at - 1), &text(at), &text(at + 1))
+                let drawing = Self::with_rule(at - 1, &text(at - 1), &text(at), &text(at + 1))?;
+                let has = |column: &String| !find_column(column, &drawing.names).is_empty();
+                // Under a title's line comes a blank one, or a table of another kind.
+                let next = text(at + 1);
+                let is_row = !next.is_empty() && (!drawing.has_bars || next.contains(is_bar));
+                let is_last = (at + 1..lines.len()).all(|at| text(at).is_empty());
+                let goes_on =
+                    is_row || is_last || is_rule(&next) || reader::stated_rows(&next).is_some();
+                (goes_on && (wanted.is_empty() || wanted.iter().any(has))).then_some(drawing)
             })
     }
 
@@ -76,17 +75,19 @@ impl Drawing {
             start += len + 1;
         }
         let is_framed = header.trim_start().starts_with(is_bar);
-        let drawing = Self {
+        let mut drawing = Self {
             header: line,
+            names: Vec::new(),
             rule: rule.to_owned(),
             columns,
             has_bars,
             is_framed,
         };
+        drawing.names = drawing.cells(header);
         let fits = match drawing.columns.len() {
             // A row of values such as `-|-` is no rule.
             columns if has_bars => {
-                drawing.cells(header).len() == columns
+                drawing.names.len() == columns
                     && (is_framed
                         || rule.contains(':')
                         || rule.matches(is_dash).count() > 2 * columns)
@@ -112,24 +113,13 @@ impl Drawing {
         fits.then_some(drawing)
     }
 
-    pub fn reader(self, source: Buffer) -> impl Read + Send + 'static {
-        DrawnReader {
-            drawing: self,
-            source,
-            line: 0,
-            rows: 0,
-            is_closed: false,
-            converted: io::Cursor::default(),
-        }
-    }
-
     /// A line's cells. There are too many or too few if it does not fit the table.
     fn cells(&self, line: &str) -> Vec<String> {
         if !self.has_bars {
-            // A line that is out of step gets a cell too many, so that it is refused.
+            let words = || line.split_whitespace().map(str::to_owned).collect();
             return self
                 .by_place(line, |char| char == ' ')
-                .unwrap_or_else(|| vec![line.to_owned(); self.columns.len() + 1]);
+                .unwrap_or_else(words);
         }
         let mut cells = vec![String::new()];
         let mut chars = line.trim().chars().peekable();
@@ -148,7 +138,16 @@ impl Drawing {
         let by_place = (cells.len() > self.columns.len())
             .then(|| self.by_place(line, is_bar))
             .flatten();
-        by_place.unwrap_or_else(|| cells.iter().map(|cell| cell.trim().to_owned()).collect())
+        let bare = |cell: &String| {
+            let cell = cell.trim();
+            // It may be a plain table with bars, whose writer quotes cells.
+            let quoted = || cell.strip_prefix('"')?.strip_suffix('"');
+            quoted()
+                .filter(|_| !self.is_framed && self.rule.contains('|'))
+                .unwrap_or(cell)
+                .to_owned()
+        };
+        by_place.unwrap_or_else(|| cells.iter().map(bare).collect())
     }
 
     /// The cells under each column of the rule, if all that is between them `is_gap`.
@@ -165,95 +164,6 @@ impl Drawing {
             place += char.width().unwrap_or(1);
         }
         Some(cells.iter().map(|cell| cell.trim().to_owned()).collect())
-    }
-}
-
-impl DrawnReader {
-    /// Converts the next line, and says whether there was one.
-    fn convert_line(&mut self) -> io::Result<bool> {
-        let len = loop {
-            match line_end(self.source.rest(), self.source.has_ended()) {
-                Some(len) => break len,
-                None if self.source.rest().len() > MAX_ROW => {
-                    return Err(invalid("a line of the table is too long".to_owned()));
-                }
-                None => self.source.fill_or_fail()?,
-            }
-        };
-        if len == 0 {
-            return Ok(false);
-        }
-        let line = text_of(&self.source.rest()[..len]);
-        let cells = self.cells_of(&line)?;
-        self.source.consume(len);
-        self.line += 1;
-        // The bar at the start keeps a blank line apart from one missing value.
-        let quoted = cells
-            .iter()
-            .map(|cell| format!("|\"{}\"", cell.replace('"', "\"\"")));
-        self.converted =
-            io::Cursor::new(String::from_iter(quoted.chain(["\n".to_owned()])).into_bytes());
-        Ok(true)
-    }
-
-    /// Empty for a line that is no row.
-    fn cells_of(&mut self, line: &str) -> io::Result<Vec<String>> {
-        let Drawing {
-            header, has_bars, ..
-        } = self.drawing;
-        let is_lone_null =
-            !line.is_empty() && self.drawing.columns.len() == 1 && !has_bars && !self.is_closed;
-        if self.line < header || self.line == header + 1 {
-            self.rows = 0;
-        } else if let Some(stated) = stated_rows(line) {
-            // psql and mysql show a value of several lines as if it were several rows.
-            if stated != self.rows {
-                return Err(invalid(format!(
-                    "its footer counts {}, but it shows {}; if a value has several lines, export the table as CSV",
-                    counted(stated, "row"),
-                    self.rows
-                )));
-            }
-            self.is_closed = true;
-        } else if line.trim().is_empty() && !is_lone_null {
-            self.is_closed = true;
-        } else if self.is_border(line) {
-            // The rule under a repeated header starts the count again.
-            self.rows = if std::mem::take(&mut self.is_closed) {
-                0
-            } else {
-                self.rows
-            };
-        } else if !(self.is_closed && has_bars && !line.contains(is_bar)) {
-            self.rows += 1;
-            return Ok(self.drawing.cells(line));
-        }
-        Ok(Vec::new())
-    }
-
-    /// Whether a line is a rule, and not a row of dashes that stand for values.
-    fn is_border(&self, line: &str) -> bool {
-        let Drawing { rule, has_bars, .. } = &self.drawing;
-        (*has_bars && is_rule(line) && !line.contains(is_bar))
-            || (line == rule && (self.is_closed || !has_bars))
-    }
-}
-
-impl Read for DrawnReader {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let mut filled = 0;
-        loop {
-            filled += self.converted.read(&mut into[filled..])?;
-            if filled == into.len() {
-                return Ok(filled);
-            }
-            match self.convert_line() {
-                Ok(true) => {}
-                // The rows before an error come first, and the next read meets it again.
-                Err(cause) if filled == 0 => return Err(cause),
-                _ => return Ok(filled),
-            }
-        }
     }
 }
 
@@ -277,18 +187,4 @@ fn is_rule(line: &str) -> bool {
         is_dash(char) || matches!(char, '|' | '+' | ':' | ' ' | '\u{2500}'..='\u{257f}')
     };
     line.contains(is_dash) && line.chars().all(is_drawn)
-}
-
-/// The count in a footer such as `(3 rows)` or `3 rows in set (0.00 sec)`.
-fn stated_rows(line: &str) -> Option<u64> {
-    let (count, rest) = line.strip_prefix('(').unwrap_or(line).split_once(" row")?;
-    let rest = rest.strip_prefix('s').unwrap_or(rest).trim_end();
-    count
-        .parse()
-        .ok()
-        .filter(|_| rest == ")" || rest.starts_with(" in set"))
-}
-
-fn invalid(cause: String) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, cause)
 }
