@@ -2,7 +2,6 @@
 
 use super::eval::Checker;
 use super::fields::TYPES;
-use super::names::keyword_span;
 use super::value::Value;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::runtime::Lookback;
@@ -148,7 +147,7 @@ impl<'a> Checker<'a> {
     }
 
     fn event_keyword(&self) -> Option<Span> {
-        Some(keyword_span(self.names.single("event")?, "event"))
+        Some(self.names.single("event")?.keyword.clone())
     }
 
     /// The position of the `key` field that `by` names.

@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use super::eval::Checker;
-use super::names::keyword_span;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Assumption, Claim, Item, Mean, Settings, Solver, Span, Term, TermId};
 use crate::text::{backticked, counted_ungrouped, listed};
@@ -77,7 +76,7 @@ impl Checker<'_> {
                 Code::FilteredWindow,
                 "`where` is for specs whose means each read one event",
             )
-            .label(keyword_span(filter, "where"), "")
+            .label(filter.keyword.clone(), "")
             .label(span.clone(), format!("this reads {arity} events"))
             .help("move the condition into the means, or filter the log first"),
         );

@@ -6,7 +6,6 @@ use num_traits::ToPrimitive;
 use unicode_normalization::UnicodeNormalization;
 
 use super::eval::Checker;
-use super::names::keyword_span;
 use crate::calendar::Zone;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Derived, Field, FieldType, MAX_WHOLE, Number, Schema, Span, Variant, to_f64};
@@ -78,7 +77,7 @@ impl Checker<'_> {
             let mut diagnostic = describe();
             if let Some(event) = self.names.single("event") {
                 diagnostic = diagnostic.label(
-                    keyword_span(event, "event"),
+                    event.keyword.clone(),
                     "nothing says how these events come about",
                 );
             }

@@ -6,7 +6,7 @@ use super::follow_up_names::FollowUpNames;
 use super::library::Function;
 use super::repeats::{defined_twice, repeated_item, report_repeats};
 use crate::diagnostic::Diagnostics;
-use crate::spec::{FieldId, IndexField, Span};
+use crate::spec::{FieldId, IndexField};
 use crate::syntax::{Definition, Event, Field, FieldType, Item, ItemKind, Name, NodeId, Tree};
 
 pub struct Names<'a> {
@@ -244,11 +244,6 @@ impl<'a> Names<'a> {
         let field = &self.fields[self.variants.get(name.text.as_str())?[0]];
         Some(field.variants[field.positions[name.text.as_str()]])
     }
-}
-
-/// The keyword at the start of an item.
-pub fn keyword_span(item: &Item, keyword: &str) -> Span {
-    item.span.start..item.span.end.min(item.span.start + keyword.len())
 }
 
 pub(super) fn variant_names(field: &Field) -> impl Iterator<Item = &Name> {

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, hash_map::Entry};
 
-use super::names::keyword_span;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::syntax::{Item, Name};
 use crate::text::backticked;
@@ -39,8 +38,8 @@ pub(super) fn defined_twice(one: &Name, other: &Name) -> Diagnostic {
 pub(super) fn repeated_item(keyword: &str, first: &Item, second: &Item) -> Diagnostic {
     let unnamed = if keyword == "event" { "unnamed " } else { "" };
     Diagnostic::new(Code::ItemCount, format!("a spec has only one {unnamed}`{keyword}`"))
-        .label(keyword_span(second, keyword), "this is another")
-        .label(keyword_span(first, keyword), "the first is here")
+        .label(second.keyword.clone(), "this is another")
+        .label(first.keyword.clone(), "the first is here")
         .help(match keyword {
             "where" => "join the conditions with `and`",
             "event" => "put all fields in one block, or name the event that follows, as in `event payment by loan { … }`",

@@ -1,7 +1,7 @@
 //! Which columns a field reads.
 
 use super::error::Problem;
-use super::value::folded;
+use super::value::{folded, folds_to};
 
 /// The positions of `wanted` among `names`: the exact matches, or if there are none, those that
 /// match ignoring case, outer spaces and Unicode normal form.
@@ -16,7 +16,14 @@ pub fn find_column(wanted: &str, names: &[impl AsRef<str>]) -> Vec<usize> {
         return exact;
     }
     let wanted = folded(wanted);
-    matching(&|name| folded(name) == wanted)
+    matching(&|name| folds_to(name, &wanted))
+}
+
+/// Whether `names` has every wanted column.
+pub fn has_columns(wanted: &[String], names: &[String]) -> bool {
+    wanted
+        .iter()
+        .all(|column| !find_column(column, names).is_empty())
 }
 
 /// The copies of each wanted column, of which there is at least one.

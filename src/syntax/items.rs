@@ -22,7 +22,11 @@ pub fn parse<'a>(text: &'a str, lexemes: &[Lexeme], diagnostics: &mut Diagnostic
             Err(error) => parser.give_up(error, item),
         };
         let span = item[0].span.start..item[item.len() - 1].span.end;
-        parser.builder.tree.items.push(Item { kind, span });
+        parser.builder.tree.items.push(Item {
+            kind,
+            span,
+            keyword: item[0].span.clone(),
+        });
     }
     parser.builder.tree
 }

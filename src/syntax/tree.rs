@@ -27,6 +27,8 @@ pub struct Name {
 pub struct Item {
     pub kind: ItemKind,
     pub span: Span,
+    /// Its first word, which may be a misspelling of the keyword.
+    pub keyword: Span,
 }
 
 #[derive(Debug)]

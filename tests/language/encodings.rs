@@ -85,3 +85,19 @@ fn names_may_be_in_any_script() {
         &[("δ(男) - δ(女)", 0.5), ("E(आयु)", 40.)],
     );
 }
+
+#[test]
+fn a_label_on_a_misspelt_keyword_covers_that_word() {
+    for word in ["evnt", "e人事vent"] {
+        let text = format!("{word} {{ ok: bool }}\nmeasure rate = P(ok)");
+        let diagnostics = crate::check(&text).diagnostics;
+        let labels = Vec::from_iter(diagnostics.iter().flat_map(|it| &it.labels));
+        assert!(labels.len() > 1, "{diagnostics:?}");
+        assert!(
+            labels
+                .iter()
+                .all(|label| text.get(label.span.clone()) == Some(word)),
+            "{labels:?}"
+        );
+    }
+}

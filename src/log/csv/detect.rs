@@ -6,7 +6,7 @@ use super::split::MAX_CELLS;
 use super::stray_quotes::StrayQuotes;
 use super::{Csv, guess};
 use crate::log::error::Problem;
-use crate::log::names::{find_columns, is_numbered_column, numbered_column};
+use crate::log::names::{find_columns, has_columns, is_numbered_column, numbered_column};
 use crate::log::rows::Rows;
 use crate::log::value::{Decoder, Mark, RawValue, folded, trim};
 use crate::log::{Delimiter, Flaw, Options, Quote};
@@ -216,10 +216,9 @@ impl<'a> Header<'a> {
     /// as the next, or as most under it, comes before one that is not.
     fn found(samples: &'a [Sample], columns: &[String]) -> Option<Self> {
         let headers = samples.iter().flat_map(|sample| {
-            let has_columns =
-                move |at: &usize| find_columns(columns, &sample.rows[*at].texts()).is_ok();
+            let is_header = move |at: &usize| has_columns(columns, &sample.rows[*at].texts());
             (0..sample.rows.len().min(200))
-                .filter(has_columns)
+                .filter(is_header)
                 .take(4)
                 .map(move |at| Self::at(sample, at))
         });

@@ -23,7 +23,7 @@ pub use number::{Mark, Written, short_whole};
 pub use time::{Clue, Stamp, TimeDecoder, both_readings};
 pub use totals::{is_total, may_be_total};
 pub use unit::{Amount, Unit, Units};
-pub use words::{decode, decode_whole, folded, is_missing, trim, truth};
+pub use words::{decode, decode_whole, folded, folds_to, is_missing, trim, truth};
 
 /// One value as a log holds it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -49,15 +49,29 @@ pub fn fold_into(text: &str, folded: &mut String) {
         folded.push_str(text);
         folded.make_ascii_lowercase();
     } else {
-        // By way of upper case, so that ß meets SS and ς meets σ.
-        let chars = text.nfkd().filter(|&char| !is_invisible(char));
-        folded.extend(
-            chars
-                .flat_map(char::to_uppercase)
-                .flat_map(char::to_lowercase)
-                .nfkd(),
-        );
+        folded.extend(folded_chars(text));
     }
+}
+
+/// Whether text gives `folded`. It stops at the first difference, which is what most cells have.
+pub fn folds_to(text: &str, folded: &str) -> bool {
+    let text = trim(text);
+    if text.is_ascii() {
+        text.bytes()
+            .map(|byte| byte.to_ascii_lowercase())
+            .eq(folded.bytes())
+    } else {
+        folded_chars(text).eq(folded.chars())
+    }
+}
+
+/// By way of upper case, so that ß meets SS and ς meets σ.
+fn folded_chars(text: &str) -> impl Iterator<Item = char> {
+    let chars = text.nfkd().filter(|&char| !is_invisible(char));
+    chars
+        .flat_map(char::to_uppercase)
+        .flat_map(char::to_lowercase)
+        .nfkd()
 }
 
 /// Whether trimmed text is a way to write that a value is missing.
