@@ -243,7 +243,7 @@ def test_what_cannot_be_read(frame, error, words):
 
 
 NESTED = """
-event { sex: optional { F, M } from "user.sex", ok: bool }
+event { sex: optional { F, M } from "user.sex" }
 assume independent
 measure known = P(not missing(sex))
 """
@@ -255,7 +255,7 @@ measure known = P(not missing(sex))
 )
 @pytest.mark.parametrize("kind", [dict, pd.DataFrame])
 def test_a_struct_may_be_empty_or_all_null(kind, users, known):
-    frame = kind({"user": users, "ok": [True, False]})
+    frame = kind({"user": users})
     assert estimates(Monitor(NESTED).update(frame)) == {"known": known}
 
 

@@ -52,7 +52,11 @@ impl Reader {
         observe: impl Fn(&mut S, &Batch) -> bool + Sync,
         mut join: impl FnMut(S, &Self) -> bool,
     ) {
-        if threads < 2 || self.store().is_none() || self.start().is_err() {
+        if threads < 2 || self.store().is_none() {
+            return;
+        }
+        if let Err(failure) = self.start() {
+            self.failed_start = Some(failure);
             return;
         }
         // A thread would stop at the first date that needs the order.

@@ -27,6 +27,8 @@ pub struct Reader {
     pub(super) rows: Rows,
     pub(super) skipped: Skipped,
     guesses: Vec<String>,
+    /// An error that is still to be reported. The attempt may have used up the bytes that caused it.
+    pub(super) failed_start: Option<Error>,
     /// How many bytes a thread takes at a time.
     pub(super) piece: u64,
 }
@@ -186,6 +188,7 @@ impl Reader {
             name,
             options,
             guesses: Vec::new(),
+            failed_start: None,
             text,
             body: None,
             rows,
@@ -204,7 +207,9 @@ impl Reader {
 
     /// Reads the start of the log, if that has come and is still to do.
     pub(super) fn start(&mut self) -> Result<(), Error> {
-        if self.body.is_some() {
+        if let Some(failure) = self.failed_start.take() {
+            return Err(failure);
+        } else if self.body.is_some() {
             return Ok(());
         }
         match self

@@ -181,6 +181,7 @@ fn an_archive_or_a_workbook_that_is_cut_off_or_damaged() {
             assert_refused(&whole[..len], "file is cut off or damaged");
         }
     }
+    assert_refused(gzip(&archive[..100]), "file is cut off or damaged");
     let mut damaged = archive;
     damaged[500] ^= 1;
     assert_refused(damaged, "file is cut off or damaged");
