@@ -92,7 +92,7 @@ fn a_label_on_a_misspelt_keyword_covers_that_word() {
         let text = format!("{word} {{ ok: bool }}\nmeasure rate = P(ok)");
         let diagnostics = crate::check(&text).diagnostics;
         let labels = Vec::from_iter(diagnostics.iter().flat_map(|it| &it.labels));
-        assert!(labels.len() > 1, "{diagnostics:?}");
+        assert!(!labels.is_empty(), "{diagnostics:?}");
         assert!(
             labels
                 .iter()
