@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::thread;
 
+use crate::check::{self, Symbols};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::lower::{Program, lower};
 use crate::plan::{self, Plan};
 use crate::spec::{Overrides, Spec};
-use crate::{check, syntax};
+use crate::syntax::{self, Tokens, Tree};
 
 /// Several times what the deepest nesting needs in an unoptimised build. Untouched stack costs no memory.
 const STACK_BYTES: usize = 64 << 20;
@@ -17,7 +18,7 @@ const STACK_BYTES: usize = 64 << 20;
 pub struct Analysis {
     /// In the order of the text.
     pub diagnostics: Vec<Diagnostic>,
-    /// `None` exactly if there is an error among the diagnostics.
+    /// After every pass, `None` exactly if there is an error among the diagnostics.
     pub compiled: Option<Compiled>,
 }
 
@@ -59,41 +60,78 @@ pub fn analyse_bytes(bytes: &[u8], overrides: &Overrides) -> (String, Analysis) 
     }
 }
 
-/// Runs every pass, on a stack of its own so that the caller's size does not matter.
+/// Runs every pass.
 pub fn analyse(text: &str, overrides: &Overrides) -> Analysis {
-    let run = || {
+    on_large_stack(|| {
         let mut diagnostics = Diagnostics::default();
-        let compiled = passes(text, overrides, &mut diagnostics);
+        let compiled = parse(text, &mut diagnostics)
+            // Well typed and bounded, with names and binders gone, and within what the assumption covers.
+            .and_then(|tree| check::check(&tree, overrides, &mut diagnostics))
+            .and_then(|spec| compile(spec, overrides, &mut diagnostics));
         Analysis {
             diagnostics: diagnostics.into_sorted(),
             compiled,
         }
-    };
-    thread::scope(|scope| {
-        match thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, run)
-        {
-            Ok(worker) => worker
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => run(),
-        }
     })
 }
 
-fn passes(text: &str, overrides: &Overrides, diagnostics: &mut Diagnostics) -> Option<Compiled> {
+/// How many of the passes to run for an editor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    /// Quick for any text, since nothing is evaluated.
+    Names,
+    Checked,
+    Compiled,
+}
+
+/// Runs the passes up to `depth`, and keeps what an editor needs. Call it [`on_large_stack`].
+pub fn analyse_for_editor(text: &str, depth: Depth) -> (Analysis, Tokens, Symbols) {
+    let mut diagnostics = Diagnostics::default();
+    let tree = parse(text, &mut diagnostics);
+    let (spec, symbols) = match &tree {
+        Some(tree) if depth == Depth::Names => (None, check::symbols_alone(tree, &mut diagnostics)),
+        Some(tree) => check::check_with_symbols(tree, &mut diagnostics),
+        None => (None, Symbols::default()),
+    };
+    let compiled = spec
+        .filter(|_| depth == Depth::Compiled)
+        .and_then(|spec| compile(spec, &Overrides::default(), &mut diagnostics));
+    let analysis = Analysis {
+        diagnostics: diagnostics.into_sorted(),
+        compiled,
+    };
+    (
+        analysis,
+        tree.map(|tree| tree.tokens).unwrap_or_default(),
+        symbols,
+    )
+}
+
+/// A thread with room for any recursion over a tree.
+pub fn large_stack() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
+/// Runs `work` on a stack of its own, so that the caller's size does not matter.
+pub fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| match large_stack().spawn_scoped(scope, &work) {
+        Ok(worker) => worker
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}
+
+/// Every item that parses, nested no deeper than the limit. `None` if the text is hardly a spec.
+pub fn parse<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Option<Tree<'a>> {
     if let Some(problem) = syntax::size_problem(text.len()) {
         diagnostics.push(problem);
         return None;
     }
-    // Every item that parses, nested no deeper than the limit.
-    let tree = syntax::parse(text, diagnostics);
-    if diagnostics.is_full() {
-        return None;
-    }
-    // Well typed and bounded, with names and binders gone, and within what the assumption covers.
-    let spec = check::check(&tree, overrides, diagnostics)?;
+    Some(syntax::parse(text, diagnostics)).filter(|_| !diagnostics.is_full())
+}
+
+fn compile(spec: Spec, overrides: &Overrides, diagnostics: &mut Diagnostics) -> Option<Compiled> {
     // The means to count, and a bound for each share of δ.
     let (plan, problems) = plan::plan(&spec, overrides.seed.unwrap_or_default());
     problems

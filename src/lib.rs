@@ -30,11 +30,15 @@ mod check;
 mod cli;
 mod diagnostic;
 mod driver;
+#[cfg(feature = "cli")]
+mod editor;
 mod emit;
 #[cfg(feature = "cli")]
 mod events;
 #[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "cli")]
+mod format;
 #[cfg(feature = "cli")]
 mod init;
 #[cfg(feature = "cli")]
@@ -42,6 +46,8 @@ mod interpret;
 #[cfg(feature = "cli")]
 mod log;
 mod lower;
+#[cfg(feature = "cli")]
+mod lsp;
 #[cfg(feature = "cli")]
 mod model;
 mod normal;
@@ -84,7 +90,12 @@ pub mod __private {
     }
 
     pub mod driver {
-        pub use crate::driver::{Analysis, Compiled, analyse, analyse_bytes};
+        pub use crate::driver::{Analysis, Compiled, Depth, analyse, analyse_bytes};
+    }
+
+    #[cfg(feature = "cli")]
+    pub mod editor {
+        pub use crate::editor::{Document, Edit};
     }
 
     pub mod emit {
@@ -99,6 +110,11 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub mod explain {
         pub use crate::explain::Explanation;
+    }
+
+    #[cfg(feature = "cli")]
+    pub mod format {
+        pub use crate::format::format;
     }
 
     #[cfg(feature = "cli")]

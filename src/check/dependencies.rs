@@ -1,12 +1,10 @@
 //! Which definitions use which. Evaluating them in this order needs no recursion from one to the next.
 
-use std::collections::HashMap;
-
 use super::names::{Global, Names};
-use super::repeats::report_repeats;
+use super::resolution::{Referent, Resolution};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::Span;
-use crate::syntax::{Binder, Definition, FieldType, ItemKind, Name, NodeId, NodeKind};
+use crate::syntax::{Event, NodeId};
 use crate::text::{backticked, listed};
 
 /// Definitions are positions in [`Names::definitions`].
@@ -28,12 +26,11 @@ pub struct Dependencies {
 type Use = (usize, Span);
 
 impl Dependencies {
-    pub fn find(names: &Names, diagnostics: &mut Diagnostics) -> Self {
+    pub fn find(names: &Names, resolution: &Resolution, diagnostics: &mut Diagnostics) -> Self {
         let count = names.definitions.len();
         let mut walk = Walk {
             names,
-            diagnostics,
-            bound: HashMap::new(),
+            resolution,
             uses: Vec::new(),
             is_definition_used: vec![false; count],
             is_field_used: vec![false; names.fields.len()],
@@ -42,20 +39,12 @@ impl Dependencies {
         let uses: Vec<_> = names
             .definitions
             .iter()
-            .map(|defined| walk.definition(defined.definition))
+            .map(|defined| walk.uses_in(defined.definition.expressions()))
             .collect();
-        let fields = names.events().flat_map(|event| &event.fields);
-        let ranges = fields.filter_map(|field| match field.ty {
-            FieldType::Named(_, range) => range,
-            FieldType::Variants(_) => None,
-        });
-        let ranges = walk.used_by(ranges.chain(names.events().filter_map(|event| event.within)));
+        let ranges = walk.used_by(names.events().flat_map(Event::expressions));
         let filter = walk.used_by(names.filter());
-        if let Some(ItemKind::Assume { argument, .. }) =
-            names.single("assume").map(|item| &item.kind)
-        {
-            walk.used_by(*argument);
-        }
+        let assumption = names.single("assume").into_iter();
+        walk.used_by(assumption.flat_map(|item| item.kind.expressions()));
 
         // Derived fields go first: a variant's name that several fields share does not show which
         // field it depends on.
@@ -63,7 +52,7 @@ impl Dependencies {
         let mut is_recursive = vec![false; count];
         let order = sorted(&uses, derived.chain(0..count), |path, (target, span)| {
             if !std::mem::replace(&mut is_recursive[*target], true) {
-                walk.diagnostics.push(recursion(names, path, span));
+                diagnostics.push(recursion(names, path, span));
             }
         });
         Self {
@@ -125,103 +114,53 @@ fn recursion(names: &Names, path: &[usize], span: &Span) -> Diagnostic {
     }
 }
 
-struct Walk<'a, 'd> {
+struct Walk<'a> {
     names: &'a Names<'a>,
-    diagnostics: &'d mut Diagnostics,
-    /// How many parameters and binders in scope have each name.
-    bound: HashMap<&'a str, usize>,
+    resolution: &'a Resolution,
     uses: Vec<Use>,
     is_definition_used: Vec<bool>,
     is_field_used: Vec<bool>,
     is_follow_up_named: Vec<bool>,
 }
 
-impl<'a> Walk<'a, '_> {
+impl Walk<'_> {
     fn used_by(&mut self, roots: impl IntoIterator<Item = NodeId>) -> Vec<usize> {
-        roots.into_iter().for_each(|root| self.expression(root));
-        self.uses.drain(..).map(|(position, _)| position).collect()
+        Vec::from_iter(
+            self.uses_in(roots)
+                .into_iter()
+                .map(|(position, _)| position),
+        )
     }
 
-    fn definition(&mut self, definition: &'a Definition) -> Vec<Use> {
-        match definition {
-            Definition::Let { parameters, body } => {
-                report_repeats(parameters, self.diagnostics);
-                parameters.iter().for_each(|name| self.bind(name));
-                self.expression(*body);
-            }
-            Definition::Atom { arity, body } => [arity, body]
-                .into_iter()
-                .for_each(|&id| self.expression(id)),
-            Definition::Derive(cases) => cases
-                .iter()
-                .filter_map(|case| case.condition)
-                .for_each(|id| self.expression(id)),
-            Definition::Measure { indices, body } | Definition::Require { indices, body } => {
-                indices
-                    .iter()
-                    .for_each(|index| self.expression(index.domain));
-                self.unrolled(indices, &[], *body);
-            }
-        }
-        self.bound = HashMap::new();
+    fn uses_in(&mut self, roots: impl IntoIterator<Item = NodeId>) -> Vec<Use> {
+        roots.into_iter().for_each(|root| self.expression(root));
         std::mem::take(&mut self.uses)
     }
 
     fn expression(&mut self, id: NodeId) {
         let node = &self.names.tree[id];
-        match &node.kind {
-            NodeKind::Unrolled(call) => {
-                return self.unrolled(&call.binders, &call.guards, call.body);
-            }
-            NodeKind::Name(name) => self.mention(name, &node.span),
-            NodeKind::Entry(name, _) => self.mention(&name.text, &name.span),
-            NodeKind::Call(name, _) => {
-                if let Some((position, _)) = self.names.function(&name.text) {
-                    self.use_definition(position, &name.span);
+        if let Some((name, span)) = node.name() {
+            match self.resolution[id] {
+                Referent::Global(Global::Definition(position)) => {
+                    self.use_definition(position, span)
                 }
-            }
-            _ => {}
-        }
-        node.kind
-            .children()
-            .into_iter()
-            .for_each(|child| self.expression(child));
-    }
-
-    fn unrolled(&mut self, binders: &'a [Binder], guards: &[NodeId], body: NodeId) {
-        report_repeats(binders.iter().map(|binder| &binder.name), self.diagnostics);
-        for binder in binders {
-            self.expression(binder.domain);
-            self.bind(&binder.name);
-        }
-        guards.iter().for_each(|&guard| self.expression(guard));
-        self.expression(body);
-        for binder in binders {
-            self.bound
-                .entry(&binder.name.text)
-                .and_modify(|count| *count -= 1);
-        }
-    }
-
-    fn bind(&mut self, name: &'a Name) {
-        *self.bound.entry(&name.text).or_default() += 1;
-    }
-
-    fn mention(&mut self, name: &str, span: &Span) {
-        if self.bound.get(name).is_some_and(|&count| count > 0) {
-            return;
-        }
-        let owners = self.names.variants.get(name).map(Vec::as_slice);
-        match (self.names.globals.get(name), owners) {
-            (Some(&Global::Definition(position)), _) => self.use_definition(position, span),
-            (Some(&Global::FollowUp(kind)), _) => self.is_follow_up_named[kind] = true,
-            (Some(&Global::Field(field)), _) | (None, Some(&[field])) => {
-                self.is_field_used[field] = true;
-                if let Some(position) = self.names.fields[field].definition {
-                    self.use_definition(position, span);
+                Referent::Global(Global::FollowUp(kind)) => self.is_follow_up_named[kind] = true,
+                Referent::Global(Global::Field(field)) => self.use_field(field, span),
+                Referent::Variant if let [field] = self.names.variants[name][..] => {
+                    self.use_field(field, span)
                 }
+                _ => {}
             }
-            _ => {}
+        }
+        for child in node.kind.children() {
+            self.expression(child);
+        }
+    }
+
+    fn use_field(&mut self, field: usize, span: &Span) {
+        self.is_field_used[field] = true;
+        if let Some(position) = self.names.fields[field].definition {
+            self.use_definition(position, span);
         }
     }
 

@@ -129,7 +129,10 @@ impl Checker<'_> {
     fn variants(&mut self, written: &[syntax::Variant]) -> Vec<Variant> {
         let mut owners: HashMap<Option<String>, (&Name, Span)> = HashMap::new();
         let mut variants = Vec::new();
-        for syntax::Variant { name, spellings } in written {
+        for syntax::Variant {
+            name, spellings, ..
+        } in written
+        {
             let mut variant = Variant {
                 name: name.text.clone(),
                 doc: self.names.tree.doc(&name.span),

@@ -156,6 +156,9 @@ impl<'a> Checker<'a> {
             }
         };
         self.is_field_used[field] = true;
+        for variant in &variants {
+            self.observe_variant(variant, field);
+        }
         let of_field = |variant: &VariantName<'a>| {
             Value::Variant(VariantName {
                 field: Some(field),

@@ -113,6 +113,16 @@ impl<'a> Names<'a> {
         Some((position, Function::of(defined.name, defined.definition)?))
     }
 
+    /// Where a field is in `fields`.
+    pub fn position_of(&self, field: IndexField) -> usize {
+        match field {
+            IndexField::Declared(id) => id.0,
+            IndexField::Derived(at) => {
+                at + self.fields.partition_point(|it| it.definition.is_none())
+            }
+        }
+    }
+
     /// Whether a mistake that has been reported may be why this name is unknown.
     pub fn is_excused(&self, name: &str) -> bool {
         self.single("event").is_none()

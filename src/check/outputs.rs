@@ -20,6 +20,12 @@ pub struct Measure {
     positions: Vec<HashMap<String, usize>>,
 }
 
+impl Measure {
+    pub fn terms(&self) -> impl Iterator<Item = TermId> {
+        self.item.entries.iter().map(|entry| entry.0)
+    }
+}
+
 impl<'a> Checker<'a> {
     /// The measures and requirements that have no error, in the spec's order.
     pub fn outputs(&mut self) -> (Vec<Item<TermId>>, Vec<Item<Claim>>) {
@@ -105,6 +111,9 @@ impl<'a> Checker<'a> {
         for ((operand, index), positions) in
             operands.iter().zip(&item.indices).zip(&measure.positions)
         {
+            if let (Value::Variant(variant), Some(source)) = (&operand.value, index.field) {
+                self.observe_variant(variant, self.names.position_of(source));
+            }
             let position = operand
                 .value
                 .constant_name()

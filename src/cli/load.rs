@@ -56,7 +56,7 @@ impl SpecOptions {
 }
 
 /// Reads no more than it takes to tell that a file passes the limit.
-fn read_capped(path: &Path) -> io::Result<Vec<u8>> {
+pub(super) fn read_capped(path: &Path) -> io::Result<Vec<u8>> {
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(io::stdin())
     } else {

@@ -9,10 +9,12 @@ mod completions;
 mod eval;
 mod explain;
 mod failure;
+mod fmt;
 mod init;
 mod load;
 mod log_args;
 mod logs;
+mod lsp;
 mod merge;
 mod model_file;
 mod output;
@@ -53,6 +55,7 @@ Exit status:
 enum Command {
     Init(init::Args),
     Check(check::Args),
+    Fmt(fmt::Args),
     Run(run::Args),
     Merge(merge::Args),
     Compile(compile::Args),
@@ -61,6 +64,7 @@ enum Command {
     Simulate(simulate::Args),
     Eval(eval::Args),
     Calibrate(calibrate::Args),
+    Lsp(lsp::Args),
     Completions(completions::Args),
 }
 
@@ -85,6 +89,7 @@ impl Command {
         match self {
             Self::Init(args) => init::run(args),
             Self::Check(args) => check::run(args),
+            Self::Fmt(args) => fmt::run(args),
             Self::Run(args) => run::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Compile(args) => compile::run(args),
@@ -93,6 +98,7 @@ impl Command {
             Self::Simulate(args) => simulate::run(args),
             Self::Eval(args) => eval::run(args),
             Self::Calibrate(args) => calibrate::run(args),
+            Self::Lsp(args) => lsp::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

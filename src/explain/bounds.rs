@@ -148,7 +148,7 @@ pub fn assumes(settings: Settings, cases: Option<&Cases>) -> String {
     }
 }
 
-fn is_guard(bound: &Bound) -> bool {
+pub fn is_guard(bound: &Bound) -> bool {
     matches!(bound, Bound::Guard(_))
 }
 
@@ -223,7 +223,7 @@ fn combination(bounds: Vec<&Bound>) -> &'static str {
     }
 }
 
-fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
+pub fn name(plan: &Plan, program: &Program, bound: &Bound) -> String {
     let is_uniform = plan.settings.guarantee == Guarantee::Uniform;
     let of_rate = if is_uniform { BETS } else { CLOPPER_PEARSON };
     match bound {

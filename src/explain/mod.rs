@@ -4,6 +4,7 @@ mod bounds;
 mod forms;
 mod histograms;
 mod stretches;
+mod summary;
 mod text;
 mod timing;
 
@@ -17,6 +18,8 @@ use crate::plan::{Bound, Part, Plan, QuantityId};
 use crate::spec::{Item, Spec};
 use bounds::Combination;
 use forms::Forms;
+pub use summary::Summary;
+pub use text::rounded;
 use timing::Timing;
 
 type MeasureNames = HashMap<QuantityId, String>;

@@ -121,7 +121,7 @@ fn row(f: &mut Formatter<'_>, label: &str, value: impl Display) -> fmt::Result {
 }
 
 /// A number to so many significant digits, with no trailing zeros.
-fn rounded(value: f64, digits: usize) -> String {
+pub fn rounded(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{:.*e}", digits - 1, value)
         .parse()
         .unwrap_or(value);

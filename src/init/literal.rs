@@ -1,23 +1,9 @@
-//! Texts and numbers as a spec writes them.
-
-use std::fmt::Write;
+//! Numbers as a spec writes them.
 
 use super::stats::Numbers;
-use crate::text::printable;
 
 /// Ranges of whole numbers up to this wide are left as they are, since they are often scales.
 const NARROW: f64 = 20.0;
-
-pub fn text(text: &str) -> String {
-    let mut literal = String::from('"');
-    for char in text.chars() {
-        let _ = match char {
-            '"' | '\\' => write!(literal, "\\{char}"),
-            _ => write!(literal, "{}", printable(char.encode_utf8(&mut [0; 4]))),
-        };
-    }
-    literal + "\""
-}
 
 pub fn number(number: f64) -> String {
     if number == 0.0 || (1e-6..1e16).contains(&number.abs()) {

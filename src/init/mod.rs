@@ -34,6 +34,7 @@ use names::Names;
 use sequences::Sequences;
 use table::Table;
 
+use crate::format::format;
 use crate::log::Survey;
 use crate::text::quoted;
 
@@ -135,8 +136,10 @@ pub fn draft(survey: &Survey<LogStats>, request: &Request) -> Result<Draft, Erro
         measures,
         doubts,
     };
+    let text = write::spec(&outline, request);
     Ok(Draft {
-        text: write::spec(&outline, request),
+        // Only a draft that passes a limit fails here, and `check` will say which.
+        text: format(&text).unwrap_or(text),
         omitted: outline.table.omitted(),
         warnings: [outline.doubts, outline.measures.warnings].concat(),
     })

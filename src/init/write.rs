@@ -6,10 +6,11 @@ use super::follow_up::FollowUp;
 use super::measures::Measures;
 use super::table::{KeyField, Table};
 use super::{Outline, Request, literal};
+use crate::format::WIDTH;
 use crate::log::{folded, trim};
+use crate::syntax::text_literal;
 use crate::text::{printable, quoted};
 
-const WIDTH: usize = 100;
 const COUNTS: [&str; 5] = ["count", "freq", "frequency", "n", "cases"];
 
 const INDEPENDENT: &str = "\
@@ -314,7 +315,7 @@ fn source(Column { stats, .. }: &Column, name: &str, columns: &[Column]) -> Stri
     if source == name {
         ",".to_owned()
     } else {
-        format!(" from {},", literal::text(source))
+        format!(" from {},", text_literal(source))
     }
 }
 
@@ -323,7 +324,7 @@ fn variant(
         name, spellings, ..
     }: &Variant,
 ) -> String {
-    let texts: Vec<_> = spellings.iter().map(|text| literal::text(text)).collect();
+    let texts: Vec<_> = spellings.iter().map(|text| text_literal(text)).collect();
     match &spellings[..] {
         [] => format!("{name} = _"),
         [only] if only == name => name.clone(),

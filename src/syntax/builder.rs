@@ -1,7 +1,5 @@
 //! What the grammar's actions call to make nodes.
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::literal::{constant_problem, parse_number, unescape};
 use super::tree::{Binder, ChainOperand, Name, Node, NodeId, NodeKind, Tree, Unrolled};
 use super::units::Unit;
@@ -63,13 +61,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn name(&self, span: Span) -> Name {
-        let written = &self.tree.text[span.clone()];
-        let text = if written.is_ascii() {
-            written.to_owned()
-        } else {
-            written.nfc().collect()
-        };
-        Name { text, span }
+        Name::at(self.tree.text, span)
     }
 
     /// The lexer has reported any bad escape.

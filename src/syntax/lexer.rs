@@ -1,18 +1,15 @@
 //! Text to tokens.
 
-use std::collections::HashMap;
-
 use logos::{Lexer, Logos};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::token::{Lexeme, Token};
+use super::tokens::Tokens;
 use super::{literal, lookalike};
 use crate::diagnostic::Diagnostics;
 
-/// The tokens, and each `///` comment by the offset of the token that follows it.
-pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> (Vec<Lexeme>, HashMap<usize, String>) {
-    let (mut lexemes, mut docs) = (Vec::<Lexeme>::new(), HashMap::new());
-    let (mut doc_lines, mut end) = (Vec::new(), 0);
+pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> Tokens {
+    let (mut lexemes, mut comments, mut end) = (Vec::<Lexeme>::new(), Vec::new(), 0);
     let mut lexer = Token::lexer(text);
     while let Some(found) = lexer.next()
         && !diagnostics.is_full()
@@ -20,7 +17,7 @@ pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> (Vec<Lexeme>, HashMap<u
         let start = lexer.span().start;
         let token = match found {
             Ok(Token::Comment) => {
-                doc_lines.extend(doc_line(lexer.slice()));
+                comments.push(lexer.span());
                 continue;
             }
             _ if is_word_of_another_script(&mut lexer) => Token::Name,
@@ -35,9 +32,6 @@ pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> (Vec<Lexeme>, HashMap<u
             }
             Ok(token) => token,
         };
-        if !doc_lines.is_empty() {
-            docs.insert(start, std::mem::take(&mut doc_lines).join("\n"));
-        }
         let starts_line = lexemes.is_empty() || text[end..start].contains(['\n', '\r']);
         end = lexer.span().end;
         lexemes.push(Lexeme {
@@ -46,20 +40,13 @@ pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> (Vec<Lexeme>, HashMap<u
             starts_line,
         });
     }
-    (lexemes, docs)
+    Tokens { lexemes, comments }
 }
 
 /// A keyword counts as a name here, so that it gets the one error for that.
 fn is_between_names(before: Option<&Lexeme>, rest: &str) -> bool {
     before.is_some_and(|before| before.token.is_name() || before.token.is_keyword())
         && rest.starts_with(|c| c == '_' || is_xid_start(c))
-}
-
-fn doc_line(comment: &str) -> Option<&str> {
-    let line = comment
-        .strip_prefix("///")
-        .filter(|line| !line.starts_with('/'))?;
-    Some(line.strip_prefix(' ').unwrap_or(line).trim_end())
 }
 
 /// Extends the current token to a whole word, if that has letters beyond ASCII.

@@ -1,12 +1,14 @@
 //! The values of numbers and quoted text.
 
+use std::fmt::Write;
+
 use num_bigint::BigInt;
 use num_traits::{Pow, Zero};
 
 use super::token::Token;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::{Number, Span, to_f64};
-use crate::text::backticked;
+use crate::text::{backticked, printable};
 
 /// The most bits in the numerator or the denominator of a constant.
 pub const MAX_CONSTANT_BITS: u64 = 8192;
@@ -72,6 +74,18 @@ pub fn unescape(written: &str) -> Result<String, Span> {
         text.push(escaped.ok_or(start..inside.offset())?);
     }
     Ok(text)
+}
+
+/// Text as a spec writes it, in quotes.
+pub fn text_literal(text: &str) -> String {
+    let mut literal = String::from('"');
+    for char in text.chars() {
+        let _ = match char {
+            '"' | '\\' => write!(literal, "\\{char}"),
+            _ => write!(literal, "{}", printable(char.encode_utf8(&mut [0; 4]))),
+        };
+    }
+    literal + "\""
 }
 
 /// Reports a bad escape in the text at `span`, and gives the token to go on with.

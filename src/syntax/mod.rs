@@ -9,6 +9,7 @@ mod lexer;
 mod literal;
 mod lookalike;
 mod token;
+mod tokens;
 mod tree;
 mod units;
 
@@ -19,20 +20,20 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use builder::{MAX_NESTING, too_deep};
-pub use decode::{MAX_SPEC_BYTES, decode, size_problem};
-pub use literal::{MAX_CONSTANT_BITS, constant_problem, parse_number};
-pub use token::is_keyword;
+pub use decode::{MAX_SPEC_BYTES, decode, encode_like, line_end, size_problem, styled_like};
+pub use literal::{MAX_CONSTANT_BITS, constant_problem, parse_number, text_literal, unescape};
+pub use token::{Lexeme, Token, is_keyword, is_name};
+pub use tokens::Tokens;
 pub use tree::*;
-pub use units::Unit;
+pub use units::{UNITS, Unit};
 
 use crate::diagnostic::Diagnostics;
 
 /// Parses as much of `text` as it can, and reports the rest.
 pub fn parse<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Tree<'a> {
-    let (mut lexemes, docs) = lexer::lex(text, diagnostics);
-    keywords::mend(text, &mut lexemes, diagnostics);
-    units::mark(text, &mut lexemes);
-    let mut tree = items::parse(text, &lexemes, diagnostics);
-    tree.docs = docs;
-    tree
+    let mut tokens = lexer::lex(text, diagnostics);
+    keywords::mend(text, &mut tokens.lexemes, diagnostics);
+    units::mark(text, &mut tokens.lexemes);
+    let tree = items::parse(text, &tokens.lexemes, diagnostics);
+    Tree { tokens, ..tree }
 }

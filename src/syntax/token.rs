@@ -1,6 +1,7 @@
 //! The words and signs of the language.
 
 use logos::Logos;
+use unicode_ident::{is_xid_continue, is_xid_start};
 
 use crate::spec::Span;
 
@@ -100,6 +101,13 @@ pub enum Token {
 /// Whether `word` cannot be a name.
 pub fn is_keyword(word: &str) -> bool {
     Token::spelled(word).is_some_and(Token::is_keyword)
+}
+
+/// Whether all of `word` is one name.
+pub fn is_name(word: &str) -> bool {
+    let is_word =
+        word.starts_with(|c| c == '_' || is_xid_start(c)) && word.chars().all(is_xid_continue);
+    is_word && word != "_" && !is_keyword(word)
 }
 
 impl Token {

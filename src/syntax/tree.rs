@@ -1,7 +1,10 @@
 //! The syntax tree. Expressions lie in one array, so that no depth can overflow the stack when it is dropped.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::tokens::Tokens;
 use super::units::Unit;
 use crate::spec::{Comparison, Number, Span};
 
@@ -9,11 +12,12 @@ use crate::spec::{Comparison, Number, Span};
 #[derive(Debug, Default)]
 pub struct Tree<'a> {
     pub text: &'a str,
+    /// Every token and comment, those of broken items too.
+    pub tokens: Tokens,
     pub items: Vec<Item>,
     /// The names in the parts that did not parse. Any of them may be defined there.
     pub unread_names: HashSet<String>,
     pub(super) nodes: Vec<Node>,
-    pub(super) docs: HashMap<usize, String>,
 }
 
 /// A name in Unicode's composed form (NFC), so that names which look the same are the same.
@@ -77,6 +81,7 @@ pub struct Field {
     pub optional: bool,
     pub ty: FieldType,
     pub column: Option<String>,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -90,6 +95,7 @@ pub enum FieldType {
 pub struct Variant {
     pub name: Name,
     pub spellings: Vec<Spelling>,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -105,6 +111,7 @@ pub struct Case {
     pub name: Name,
     /// `None` for `_`.
     pub condition: Option<NodeId>,
+    pub span: Span,
 }
 
 /// `name in domain`.
@@ -199,7 +206,79 @@ impl Field {
 impl Tree<'_> {
     /// The `///` comment before the item, field or variant at `span`.
     pub fn doc(&self, span: &Span) -> Option<String> {
-        self.docs.get(&span.start).cloned()
+        let comments = self.tokens.comments_before(span.start).iter();
+        let lines = Vec::from_iter(comments.filter_map(|it| doc_line(&self.text[it.clone()])));
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+}
+
+/// What a `///` comment says. `None` for any other comment.
+pub fn doc_line(comment: &str) -> Option<&str> {
+    let line = comment
+        .strip_prefix("///")
+        .filter(|line| !line.starts_with('/'))?;
+    Some(line.strip_prefix(' ').unwrap_or(line).trim_end())
+}
+
+impl Name {
+    /// The name that is written at `span`.
+    pub fn at(text: &str, span: Span) -> Self {
+        let written = &text[span.clone()];
+        let text = if written.is_ascii() {
+            written.to_owned()
+        } else {
+            written.nfc().collect()
+        };
+        Self { text, span }
+    }
+}
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl ItemKind {
+    /// The expressions directly inside it, in the order of the text.
+    pub fn expressions(&self) -> Vec<NodeId> {
+        match self {
+            Self::Event(event) => event.expressions().collect(),
+            Self::Assume { argument, .. } => Vec::from_iter(*argument),
+            Self::Confidence { level: id, .. } | Self::Where(id) => vec![*id],
+            Self::Define(_, definition) => definition.expressions(),
+            Self::Method(_) | Self::Broken(_) | Self::BrokenFollowUp => Vec::new(),
+        }
+    }
+}
+
+impl Definition {
+    /// The expressions directly inside it, in the order of the text.
+    pub fn expressions(&self) -> Vec<NodeId> {
+        match self {
+            Self::Let { body, .. } => vec![*body],
+            Self::Atom { arity, body } => vec![*arity, *body],
+            Self::Derive(cases) => cases.iter().filter_map(|case| case.condition).collect(),
+            Self::Measure { indices, body } | Self::Require { indices, body } => {
+                let domains = indices.iter().map(|index| index.domain);
+                domains.chain([*body]).collect()
+            }
+        }
+    }
+}
+
+impl Event {
+    /// What follows `within`, and each `in` of a field's type.
+    pub fn expressions(&self) -> impl Iterator<Item = NodeId> {
+        let ranges = self.fields.iter().filter_map(|field| match field.ty {
+            FieldType::Named(_, range) => range,
+            FieldType::Variants(_) => None,
+        });
+        self.within.into_iter().chain(ranges)
     }
 }
 
@@ -207,7 +286,20 @@ impl std::ops::Index<NodeId> for Tree<'_> {
     type Output = Node;
 
     fn index(&self, id: NodeId) -> &Node {
-        &self.nodes[id.0 as usize]
+        &self.nodes[id.index()]
+    }
+}
+
+impl Node {
+    /// The name that it is, calls or indexes, and where that stands.
+    pub fn name(&self) -> Option<(&str, &Span)> {
+        match &self.kind {
+            NodeKind::Name(name) => Some((name, &self.span)),
+            NodeKind::Call(name, _)
+            | NodeKind::Entry(name, _)
+            | NodeKind::Unrolled(Unrolled { name, .. }) => Some((&name.text, &name.span)),
+            _ => None,
+        }
     }
 }
 

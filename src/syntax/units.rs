@@ -12,7 +12,7 @@ pub enum Unit {
     Seconds(i64),
 }
 
-const UNITS: [(&str, Unit); 6] = [
+pub const UNITS: [(&str, Unit); 6] = [
     ("events", Unit::Events),
     ("seconds", Unit::Seconds(1)),
     ("minutes", Unit::Seconds(60)),

@@ -1,9 +1,11 @@
 //! Calls of the spec's functions, the library's and the built-in ones.
 
-use super::builtins::{Builtin, builtin};
+use super::builtins::Builtin;
 use super::folds::FOLDS;
 use super::{Checker, Frame};
-use crate::check::library::{self, Function, LIBRARY};
+use crate::check::library::{Function, LIBRARY};
+use crate::check::names::Global;
+use crate::check::resolution::Referent;
 use crate::check::value::{Operand, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::Span;
@@ -11,7 +13,7 @@ use crate::syntax::{Name, NodeId};
 use crate::text::{backticked, counted_ungrouped};
 
 /// The functions that lead from events to a measure, and evaluate their own arguments.
-const STATISTICS: [&str; 5] = ["P", "E", "median", "quantile", "auc"];
+pub const STATISTICS: [&str; 5] = ["P", "E", "median", "quantile", "auc"];
 
 enum Callee<'a> {
     /// With its position among the definitions.
@@ -41,10 +43,11 @@ impl<'a> Checker<'a> {
     pub(super) fn call(
         &mut self,
         name: &'a Name,
+        referent: Referent,
         arguments: &[NodeId],
         span: &Span,
     ) -> Option<Value<'a>> {
-        let callee = self.callee(&name.text);
+        let callee = self.callee(referent);
         if let Some(Callee::Builtin(builtin)) = callee
             && STATISTICS.contains(&builtin.name)
             && builtin.takes(arguments.len())
@@ -105,27 +108,32 @@ impl<'a> Checker<'a> {
         self.budget
             .shrink(operands.iter().map(|operand| operand.size).sum());
         let call = self.frame.call.clone().unwrap_or(span.clone());
-        Some(self.apply(function, operands, Some(call), library_call))
+        let is_own = library_call.is_none();
+        let result = self.apply(function, operands, Some(call), library_call);
+        if is_own {
+            self.observe_result(function.name, &result);
+        }
+        Some(result)
     }
 
-    /// How to call the function of that name, if there is one.
-    pub(super) fn signature(&self, name: &str) -> Option<String> {
-        Some(match self.callee(name)? {
+    /// How to call it, if it is a function.
+    pub(super) fn signature(&self, referent: Referent) -> Option<String> {
+        Some(match self.callee(referent)? {
             Callee::Own(_, function) | Callee::Library(function) => function.signature(),
             Callee::Builtin(builtin) => builtin.usage[0].to_owned(),
         })
     }
 
-    fn callee(&self, name: &str) -> Option<Callee<'a>> {
-        let in_library = self.frame.library_call.is_some();
-        let own = self.names.function(name).filter(|_| !in_library);
-        own.map(|(position, function)| Callee::Own(position, function))
-            .or_else(|| builtin(name).map(Callee::Builtin))
-            .or_else(|| {
-                library::functions(in_library)
-                    .find(|function| function.name.text == name)
-                    .map(Callee::Library)
-            })
+    fn callee(&self, referent: Referent) -> Option<Callee<'a>> {
+        Some(match referent {
+            Referent::Global(Global::Definition(position)) => {
+                let defined = self.names.definitions[position];
+                Callee::Own(position, Function::of(defined.name, defined.definition)?)
+            }
+            Referent::Builtin(builtin) => Callee::Builtin(builtin),
+            Referent::Library(function) => Callee::Library(function),
+            _ => return None,
+        })
     }
 
     fn apply(

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Checker;
 use super::coerce::Numbers;
 use super::logic::joined_statement;
+use crate::check::resolution::Referent;
 use crate::check::value::{Operand, Statement, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{Claim, Comparison, Expr, Span, TermId};
@@ -99,13 +100,14 @@ impl<'a> Checker<'a> {
     fn evaluate_beside(&mut self, left: &Operand<'a>, id: NodeId) -> Operand<'a> {
         if let (Some(at), NodeKind::Name(name)) =
             (self.variant_field(&left.value), &self.frame.tree[id].kind)
-            && self.bound(name).is_none()
+            && !matches!(self.referent(id), Referent::Bound(_))
             && self.names.fields[at.field]
                 .positions
                 .contains_key(name.as_str())
         {
             let span = self.span_of(id);
             self.budget.spend(1);
+            self.observe_use(&span, at.field, Some(name));
             return Operand {
                 value: Value::Variant(VariantName {
                     name,
@@ -198,6 +200,7 @@ impl<'a> Checker<'a> {
                 if !self.common_fields(&[one, other]).is_empty()
                     || one.field.or(other.field).is_some() =>
             {
+                self.observe_comparison(one, other);
                 // A name beside an index must be a variant of the index's field.
                 if let (Some(field), None, name, _) | (None, Some(field), _, name) =
                     (one.field, other.field, right, left)

@@ -5,6 +5,7 @@ use super::{Checker, Known};
 use crate::check::cases::read_key;
 use crate::check::library;
 use crate::check::names::Global;
+use crate::check::resolution::Referent;
 use crate::check::value::{FieldRef, Operand, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::Span;
@@ -21,32 +22,37 @@ impl<'a> Checker<'a> {
             .map(|(_, operand)| operand)
     }
 
-    pub(super) fn name(&mut self, name: &'a str, span: &Span) -> Option<Value<'a>> {
-        if let Some(operand) = self.bound(name) {
-            return Some(self.reuse(operand.clone()));
-        }
-        match self.names.globals.get(name) {
-            Some(Global::Disputed) => None,
-            Some(&Global::Field(field)) => match self.names.declared.get(field) {
+    pub(super) fn name(
+        &mut self,
+        name: &'a str,
+        referent: Referent,
+        span: &Span,
+    ) -> Option<Value<'a>> {
+        match referent {
+            Referent::Bound(_) => Some(self.reuse(self.bound(name)?.clone())),
+            Referent::Global(Global::Disputed) => None,
+            Referent::Global(Global::Field(field)) => match self.names.declared.get(field) {
                 _ if self.is_field_broken[field] => None,
                 Some(declared) if declared.is("key") => self.fail(read_key(name, span)),
                 _ => Some(Value::Field(FieldRef::to(field))),
             },
-            Some(&Global::FollowUp(kind)) => Some(Value::FollowUps(kind)),
-            Some(&Global::Definition(position)) => match self.known[position].as_ref()? {
-                Known::Value(operand) => Some(self.reuse(operand.clone())),
-                Known::Measure(measure) => self.entry(&measure.clone(), &[], span),
-                _ => self.uncalled(name, span),
-            },
-            None if self.names.variants.contains_key(name) => Some(Value::Variant(VariantName {
+            Referent::Global(Global::FollowUp(kind)) => Some(Value::FollowUps(kind)),
+            Referent::Global(Global::Definition(position)) => {
+                match self.known[position].as_ref()? {
+                    Known::Value(operand) => Some(self.reuse(operand.clone())),
+                    Known::Measure(measure) => self.entry(&measure.clone(), &[], span),
+                    _ => self.uncalled(name, referent, span),
+                }
+            }
+            Referent::Variant => Some(Value::Variant(VariantName {
                 name,
                 field: None,
                 span: span.clone(),
             })),
-            None if self.signature(name).is_some() && !self.names.is_excused(name) => {
-                self.uncalled(name, span)
+            Referent::Builtin(_) | Referent::Library(_) if !self.names.is_excused(name) => {
+                self.uncalled(name, referent, span)
             }
-            None => self.unknown_name(name, span),
+            _ => self.unknown_name(name, span),
         }
     }
 
@@ -54,18 +60,17 @@ impl<'a> Checker<'a> {
     pub(super) fn indexed(
         &mut self,
         name: &'a Name,
+        referent: Referent,
         indices: &[NodeId],
         span: &Span,
     ) -> Option<Value<'a>> {
         let operands = self.evaluate_all(indices.iter().copied());
-        if let (None, Some(&Global::Definition(position))) = (
-            self.bound(&name.text),
-            self.names.globals.get(name.text.as_str()),
-        ) && let Known::Measure(measure) = self.known[position].as_ref()?
+        if let Referent::Global(Global::Definition(position)) = referent
+            && let Known::Measure(measure) = self.known[position].as_ref()?
         {
             return self.entry(&measure.clone(), &operands, span);
         }
-        if matches!(self.name(&name.text, &name.span)?, Value::Unknown) {
+        if matches!(self.name(&name.text, referent, &name.span)?, Value::Unknown) {
             return None;
         }
         self.fail(
@@ -191,8 +196,8 @@ impl<'a> Checker<'a> {
         operand.value
     }
 
-    fn uncalled<T>(&mut self, name: &str, span: &Span) -> Option<T> {
-        let signature = self.signature(name)?;
+    fn uncalled<T>(&mut self, name: &str, referent: Referent, span: &Span) -> Option<T> {
+        let signature = self.signature(referent)?;
         self.fail(
             Diagnostic::new(
                 Code::ArgumentCount,

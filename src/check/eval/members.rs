@@ -32,6 +32,7 @@ impl<'a> Checker<'a> {
         {
             Some(Some(position)) => {
                 self.is_field_used[position] = true;
+                self.observe_use(&field.span, position, None);
                 let at = FieldRef {
                     is_of_each,
                     ..FieldRef::to(position)

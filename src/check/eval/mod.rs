@@ -34,6 +34,9 @@ mod windows;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+pub use builtins::{BUILTINS, Builtin, builtin};
+pub use calls::STATISTICS;
+pub use unroll::UNROLLING;
 pub use windows::MAX_ARITY;
 
 use self::{budget::Budget, cuts::Cuts, measured::RangedTerms, reuse::Instance};
@@ -42,6 +45,8 @@ use super::lints::Lints;
 use super::names::Names;
 use super::outcomes::Outcomes;
 use super::outputs::Measure;
+use super::resolution::{Referent, Resolution, provided_function};
+use super::symbols::Observations;
 use super::value::{EventExpr, Operand, Value};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::spec::{Cases, Claim, Exprs, Item, Schema, Span, TermId, Terms};
@@ -50,8 +55,11 @@ use crate::text::backticked;
 
 pub struct Checker<'a> {
     pub names: &'a Names<'a>,
+    resolution: &'a Resolution,
     pub dependencies: &'a Dependencies,
     pub diagnostics: &'a mut Diagnostics,
+    /// Kept only for an editor.
+    pub observations: Option<Observations<'a>>,
     pub lints: Lints,
     pub budget: Budget,
     pub exprs: Exprs,
@@ -106,13 +114,16 @@ struct Frame<'a> {
 impl<'a> Checker<'a> {
     pub fn new(
         names: &'a Names<'a>,
+        resolution: &'a Resolution,
         dependencies: &'a Dependencies,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
         Self {
             names,
+            resolution,
             dependencies,
             diagnostics,
+            observations: None,
             lints: Lints::default(),
             budget: Budget::default(),
             exprs: Exprs::new(Schema::default()),
@@ -148,6 +159,7 @@ impl<'a> Checker<'a> {
     pub fn restart(&mut self, exprs: Exprs) {
         (self.exprs, self.terms, self.lints) = (exprs, RangedTerms::default(), Lints::default());
         self.instances.clear();
+        self.observations = self.observations.take().map(|_| Observations::default());
         self.cuts = Cuts::default();
     }
 
@@ -226,6 +238,16 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The library's expressions name nothing but their own parameters, binders and functions.
+    fn referent(&self, id: NodeId) -> Referent {
+        let node = &self.frame.tree[id];
+        match (&self.frame.library_call, &node.kind) {
+            (None, _) => self.resolution[id],
+            (Some(_), NodeKind::Call(name, _)) => provided_function(&name.text, true),
+            (Some(_), _) => Referent::Bound(node.span.start),
+        }
+    }
+
     fn evaluate_all(&mut self, ids: impl IntoIterator<Item = NodeId>) -> Vec<Operand<'a>> {
         ids.into_iter().map(|id| self.evaluate(id)).collect()
     }
@@ -236,12 +258,12 @@ impl<'a> Checker<'a> {
             NodeKind::Invalid => None,
             NodeKind::Truth(value) => Some(Value::Truth(*value)),
             NodeKind::Number(number) => Some(Value::Number(number.clone())),
-            NodeKind::Name(name) => self.name(name, span),
+            NodeKind::Name(name) => self.name(name, self.referent(id), span),
             NodeKind::Member(owner, field) => self.member(*owner, field, span),
             NodeKind::Text(text) => self.time_literal(text, span),
-            NodeKind::Call(name, arguments) => self.call(name, arguments, span),
+            NodeKind::Call(name, arguments) => self.call(name, self.referent(id), arguments, span),
             NodeKind::Unrolled(call) => self.once(id, |checker| checker.unrolled(call, span)),
-            NodeKind::Entry(name, indices) => self.indexed(name, indices, span),
+            NodeKind::Entry(name, indices) => self.indexed(name, self.referent(id), indices, span),
             NodeKind::Compare(left, comparison, right) => {
                 self.compare(*left, *comparison, *right, span)
             }

@@ -13,7 +13,7 @@ use crate::spec::{Expr, FieldType, Number, Span, whole};
 use crate::syntax::{Binder, MAX_NESTING, Name, NodeId, Unrolled};
 use crate::text::backticked;
 
-const UNROLLING: [&str; 6] = ["any", "all", "count", "sum", "min", "max"];
+pub const UNROLLING: [&str; 6] = ["any", "all", "count", "sum", "min", "max"];
 
 impl<'a> Checker<'a> {
     pub(super) fn unrolled(&mut self, call: &'a Unrolled, span: &Span) -> Option<Value<'a>> {

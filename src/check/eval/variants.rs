@@ -48,6 +48,7 @@ impl<'a> Checker<'a> {
             [field] => field,
             ref fields => return self.fail(self.ambiguous(variant, fields)),
         };
+        self.observe_variant(variant, field);
         let position = self.names.fields[field].positions[variant.name];
         self.field_test(
             FieldRef {
@@ -60,6 +61,9 @@ impl<'a> Checker<'a> {
 
     /// Where a variant is among a field's. It goes by name, so one field's index can test another field.
     pub(super) fn position_in(&mut self, field: usize, operand: &Operand<'a>) -> Option<usize> {
+        if let Value::Variant(variant) = &operand.value {
+            self.observe_variant(variant, field);
+        }
         let names = &self.names.fields[field];
         let field = backticked(&names.written);
         let Value::Variant(variant) = &operand.value else {
@@ -127,6 +131,7 @@ impl<'a> Checker<'a> {
         let mut matches = Vec::new();
         for (position, name) in left.variants.iter().enumerate() {
             if let Some(&twin) = right.positions.get(name.text.as_str()) {
+                self.observe_tie(&name.text, one.field, other.field);
                 let both = [
                     self.field_test(one, vec![position])?,
                     self.field_test(other, vec![twin])?,

@@ -1,0 +1,203 @@
+//! What a name or a word is, in plain words.
+
+use super::{Document, words};
+use crate::check::{Builtin, Facts, Function, LIBRARY, Symbol, SymbolId, SymbolKind, Target};
+use crate::explain::{Summary, rounded};
+use crate::spec::Span;
+use crate::syntax::Token;
+use crate::text::{backticked, listed, masked};
+
+/// The most of a declaration that is shown.
+const MAX_LINES: usize = 12;
+const MAX_BYTES: usize = 1000;
+
+#[derive(Default)]
+pub struct Description {
+    /// In the spec language. It may be empty.
+    pub code: String,
+    /// Plain text, in which backticks set off code.
+    pub paragraphs: Vec<String>,
+}
+
+impl Document {
+    /// The name or word at `offset`, and what it is.
+    pub fn hover(&self, offset: usize) -> Option<(Span, Description)> {
+        let Some(mention) = self.symbols.mention_at(offset) else {
+            return self.hover_on_word(offset);
+        };
+        let description = match &mention.target {
+            Target::Builtin(builtin) => describe_builtin(builtin),
+            Target::Library(function) => describe_metric(*function),
+            Target::Own(symbols) => self.describe(symbols)?,
+        };
+        Some((mention.span.clone(), description))
+    }
+
+    fn hover_on_word(&self, offset: usize) -> Option<(Span, Description)> {
+        let before = self.tokens.before(offset + 1);
+        let word = before.last().filter(|lexeme| offset <= lexeme.span.end)?;
+        let keyword = before.iter().rfind(|lexeme| lexeme.token.starts_item());
+        let is_in_event = keyword.is_some_and(|it| it.token == Token::Event);
+        let meaning = words::meaning(self.source(&word.span), is_in_event)?;
+        let description = Description {
+            paragraphs: vec![meaning.to_owned()],
+            ..Description::default()
+        };
+        Some((word.span.clone(), description))
+    }
+
+    fn describe(&self, symbols: &[SymbolId]) -> Option<Description> {
+        let symbol = &self.symbols[*symbols.first()?];
+        let summary = (self.compiled.as_ref())
+            .filter(|_| symbol.kind == SymbolKind::Measure)
+            .and_then(|it| Summary::new(&it.plan, &it.program, &symbol.span));
+        let line = match (summary, symbol.kind) {
+            (Some(Summary { range, bound }), _) => {
+                format!("A measure {}. {bound}", range_text(range))
+            }
+            (None, SymbolKind::Measure) if self.diagnostics.iter().any(|it| it.is_error()) => {
+                format!(
+                    "{} It gets its bound once the spec has no error.",
+                    self.nature(symbol)
+                )
+            }
+            (None, SymbolKind::Variant) => self.variant_of(symbols),
+            (None, _) => self.nature(symbol),
+        };
+        Some(Description {
+            code: excerpt(self.source(&symbol.declaration)),
+            paragraphs: std::iter::once(line)
+                .chain(symbol.doc.as_deref().map(masked))
+                .collect(),
+        })
+    }
+
+    /// A symbol's kind, type, range and arity.
+    pub(super) fn nature(&self, symbol: &Symbol) -> String {
+        use SymbolKind::*;
+        let second_word = self.tokens.within(&symbol.declaration).get(2);
+        let noun = match symbol.kind {
+            Field if self.is_key(symbol) => {
+                return "A key, which only joins events into cases.".to_owned();
+            }
+            Field if second_word.is_some_and(|it| it.token == Token::Optional) => {
+                "A field that may be missing"
+            }
+            Field => "A field",
+            Derived => "A derived field",
+            FollowUp => "A kind of follow-up",
+            Variant => {
+                return symbol.owner.map_or_else(
+                    || "A variant.".to_owned(),
+                    |it| format!("A variant of {}.", self.path(it)),
+                );
+            }
+            Let => "A name",
+            Function => "A function",
+            Atom => "An atom",
+            Measure => "A measure",
+            Requirement => "A requirement, which holds, is violated, or is undecided",
+            Parameter => "A parameter",
+            Index => "An index, with one entry for each of its values",
+            Binder => "A binder, which takes each of its values in turn",
+        };
+        let Some(facts) = &symbol.facts else {
+            return format!("{noun}.");
+        };
+        let range = facts.range.map(|it| range_text((it.low, it.high)));
+        let arity = facts.arity.map_or_else(String::new, |arity| match arity {
+            1 => " Arity 1: it reads one event.".to_owned(),
+            _ => format!(" Arity {arity}: it reads {arity} consecutive events."),
+        });
+        match symbol.kind {
+            Measure => format!(
+                "{noun}{}.",
+                range.map_or_else(String::new, |it| format!(" {it}"))
+            ),
+            Function => format!(
+                "{noun}. As it is called here, it gives {}.{arity}",
+                value_text(facts)
+            ),
+            Let => format!("{noun} for {}.{arity}", value_text(facts)),
+            _ => format!("{noun}: {}.{arity}", value_text(facts)),
+        }
+    }
+
+    fn variant_of(&self, variants: &[SymbolId]) -> String {
+        let owners = variants.iter().filter_map(|&id| self.symbols[id].owner);
+        match listed(owners.map(|owner| self.path(owner)), "and") {
+            owners if owners.is_empty() => "A variant.".to_owned(),
+            owners => format!("A variant of {owners}."),
+        }
+    }
+
+    /// A field's name in backticks, with that of its follow-up.
+    fn path(&self, field: SymbolId) -> String {
+        let field = &self.symbols[field];
+        backticked(&match field.owner {
+            Some(owner) => format!("{}.{}", self.symbols[owner].name, field.name),
+            None => field.name.clone(),
+        })
+    }
+
+    pub(super) fn is_key(&self, field: &Symbol) -> bool {
+        let ty = self.tokens.before(field.span.start).len() + 2;
+        let ty = self.tokens.lexemes.get(ty);
+        field.kind == SymbolKind::Field && ty.is_some_and(|it| self.source(&it.span) == "key")
+    }
+}
+
+fn describe_builtin(builtin: &Builtin) -> Description {
+    Description {
+        code: builtin.usage.join("\n"),
+        paragraphs: vec![builtin.meaning.to_owned()],
+    }
+}
+
+fn describe_metric(function: Function) -> Description {
+    let body = &LIBRARY.text[LIBRARY[function.body].span.clone()];
+    // The library's own helpers would mean nothing to a reader.
+    let code = match body.contains("(_") || body.starts_with('_') {
+        true => function.signature(),
+        false => format!("{} = {body}", function.signature()),
+    };
+    Description {
+        code,
+        paragraphs: Vec::from_iter(metric_meaning(function)),
+    }
+}
+
+pub(super) fn metric_meaning(function: Function) -> Option<String> {
+    let keyword = LIBRARY.tokens.before(function.name.span.start).last()?;
+    LIBRARY.doc(&keyword.span)
+}
+
+/// Such as "a whole number from 1 to 10".
+fn value_text(facts: &Facts) -> String {
+    match (&facts.constant, facts.range) {
+        (Some(constant), _) => format!("{}, {}", facts.kind, backticked(constant)),
+        (None, Some(range)) => {
+            let kind = if range.whole && facts.arity.is_some() {
+                "a whole number"
+            } else {
+                facts.kind
+            };
+            format!("{kind} {}", range_text((range.low, range.high)))
+        }
+        (None, None) => facts.kind.to_owned(),
+    }
+}
+
+fn range_text((low, high): (f64, f64)) -> String {
+    format!("from {} to {}", rounded(low, 12), rounded(high, 12))
+}
+
+fn excerpt(declaration: &str) -> String {
+    let start = masked(&declaration[..declaration.floor_char_boundary(MAX_BYTES)]);
+    let mut lines = Vec::from_iter(start.lines());
+    if lines.len() > MAX_LINES || declaration.len() > MAX_BYTES {
+        lines.truncate(MAX_LINES);
+        lines.push("…");
+    }
+    lines.join("\n")
+}
