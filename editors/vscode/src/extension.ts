@@ -87,6 +87,6 @@ function whyNoServer(command: string, cwd: string): Promise<string | undefined> 
 
 async function offerSetting(problem: string): Promise<void> {
   if (await window.showErrorMessage(problem, "Open the Setting")) {
-    await commands.executeCommand("workbench.action.openSettings", "fairc.path");
+    await commands.executeCommand("workbench.action.openSettings", "@id:fairc.path");
   }
 }
