@@ -10,7 +10,7 @@ use crate::runtime::state_checksum;
 
 /// Writes beside `path`, syncs, and renames over it. After a failure or a crash the old file is intact.
 ///
-/// A symbolic link is followed and permissions are kept. A device or a pipe is written in place.
+/// A symbolic link is followed, and the owner and permissions are kept. A device or a pipe is written in place.
 pub fn replace_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -78,6 +78,7 @@ fn replace_through(
     let folder = path.parent().unwrap_or(Path::new("."));
     let draft = create_draft(folder, &path)?;
     if let Some(metadata) = existing {
+        keep_owner(draft.as_file(), &metadata);
         draft.as_file().set_permissions(metadata.permissions())?;
     }
     write_buffered(draft.as_file(), write)?;
@@ -88,6 +89,16 @@ fn replace_through(
     }
     Ok(())
 }
+
+/// Only root may give a file away. For anyone else it becomes their own, as in an editor.
+#[cfg(unix)]
+fn keep_owner(draft: &File, replaced: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(draft, Some(replaced.uid()), Some(replaced.gid()));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &fs::Metadata) {}
 
 fn write_buffered(
     file: &File,

@@ -81,13 +81,20 @@ fn format_file(path: &Path, only_checks: bool) -> Result<(), Failure> {
         output::eprint(&format!("{}{place}\n", printable(&name)));
         return Err(Failure::Reported);
     }
-    if !only_checks && (encoded != bytes || path == Path::new("-")) {
-        output::write_to(Some(path), |out| out.write_all(&encoded))?;
+    let is_input = path == Path::new("-");
+    if only_checks || (encoded == bytes && !is_input) {
+        return Ok(());
     }
-    Ok(())
+    // Replacing a file needs no leave to write to it, so nothing else would refuse.
+    if !is_input && path.metadata().is_ok_and(|it| it.permissions().readonly()) {
+        return Err(Failure::Error(format!(
+            "cannot write {name}: it is read-only"
+        )));
+    }
+    output::write_to(Some(path), |out| out.write_all(&encoded))
 }
 
-/// The path itself, or the specs in a folder and below it, apart from hidden ones and links.
+/// The path itself, or the specs in a folder and below it, apart from hidden ones. Links to folders are not followed.
 fn specs_at(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
@@ -102,7 +109,7 @@ fn specs_at(path: &Path) -> Result<Vec<PathBuf>, Failure> {
                 continue;
             } else if kind.is_dir() {
                 folders.push(path);
-            } else if kind.is_file() && path.extension().is_some_and(|it| it == "fair") {
+            } else if path.extension().is_some_and(|it| it == "fair") && path.is_file() {
                 specs.push(path);
             }
         }

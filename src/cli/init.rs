@@ -18,10 +18,10 @@ const MAX_ROWS: u64 = 1_000_000;
   fairc init loans.csv --decision approved=yes --group sex --truth repaid=yes > audit.fair
   fairc init admissions.csv --decision status=Admitted --group gender --count n > audit.fair
   fairc init summary.xlsx --count applicants --of-which hired --group race > audit.fair
-  fairc init applicants.csv --decision 'score>=70' --group race --group sex --unknown 'Not provided' > audit.fair
+  fairc init hires.csv --decision 'score>=70' --group race --group sex --unknown None > audit.fair
   fairc init payroll.csv --pay hourly_pay --group sex --stratum grade > audit.fair
   fairc init steps.csv --key applicant --group sex > audit.fair
-  fairc init loans.csv --key loan --with arrears=arrears.csv --decision approved=yes --group sex > audit.fair")]
+  fairc init loans.csv --key loan --with late=late.csv --decision approved --group sex > audit.fair")]
 #[command(group = clap::ArgGroup::new("compared").args(["decision", "score", "pay", "key", "of_which"]).multiple(true))]
 #[command(group = clap::ArgGroup::new("judged").args(["decision", "score"]).multiple(true))]
 pub struct Args {

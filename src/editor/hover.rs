@@ -22,9 +22,13 @@ pub struct Description {
 impl Document {
     /// The name or word at `offset`, and what it is.
     pub fn hover(&self, offset: usize) -> Option<(Span, Description)> {
-        let Some(mention) = self.symbols.mention_at(offset) else {
-            return self.hover_on_word(offset);
-        };
+        let mention = self.symbols.mention_at(offset);
+        if mention.is_none_or(|it| it.span.end == offset)
+            && let word @ Some(_) = self.hover_on_word(offset)
+        {
+            return word;
+        }
+        let mention = mention?;
         let description = match &mention.target {
             Target::Builtin(builtin) => describe_builtin(builtin),
             Target::Library(function) => describe_metric(*function),
@@ -36,6 +40,13 @@ impl Document {
     fn hover_on_word(&self, offset: usize) -> Option<(Span, Description)> {
         let before = self.tokens.before(offset + 1);
         let word = before.last().filter(|lexeme| offset <= lexeme.span.end)?;
+        if self
+            .symbols
+            .mention_at(word.span.start)
+            .is_some_and(|it| it.span == word.span)
+        {
+            return None;
+        }
         let keyword = before.iter().rfind(|lexeme| lexeme.token.starts_item());
         let is_in_event = keyword.is_some_and(|it| it.token == Token::Event);
         let meaning = words::meaning(self.source(&word.span), is_in_event)?;
@@ -53,7 +64,11 @@ impl Document {
             .and_then(|it| Summary::new(&it.plan, &it.program, &symbol.span));
         let line = match (summary, symbol.kind) {
             (Some(Summary { range, bound }), _) => {
-                format!("A measure {}. {bound}", range_text(range))
+                format!(
+                    "{}, {}. {bound}",
+                    self.measure_noun(symbol),
+                    range_text(range)
+                )
             }
             (None, SymbolKind::Measure) if self.diagnostics.iter().any(|it| it.is_error()) => {
                 format!(
@@ -75,14 +90,11 @@ impl Document {
     /// A symbol's kind, type, range and arity.
     pub(super) fn nature(&self, symbol: &Symbol) -> String {
         use SymbolKind::*;
-        let second_word = self.tokens.within(&symbol.declaration).get(2);
         let noun = match symbol.kind {
             Field if self.is_key(symbol) => {
                 return "A key, which only joins events into cases.".to_owned();
             }
-            Field if second_word.is_some_and(|it| it.token == Token::Optional) => {
-                "A field that may be missing"
-            }
+            Field if self.is_optional(symbol) => "A field that may be missing",
             Field => "A field",
             Derived => "A derived field",
             FollowUp => "A kind of follow-up",
@@ -95,7 +107,7 @@ impl Document {
             Let => "A name",
             Function => "A function",
             Atom => "An atom",
-            Measure => "A measure",
+            Measure => self.measure_noun(symbol),
             Requirement => "A requirement, which holds, is violated, or is undecided",
             Parameter => "A parameter",
             Index => "An index, with one entry for each of its values",
@@ -112,14 +124,20 @@ impl Document {
         match symbol.kind {
             Measure => format!(
                 "{noun}{}.",
-                range.map_or_else(String::new, |it| format!(" {it}"))
+                range.map_or_else(String::new, |it| format!(", {it}"))
             ),
-            Function => format!(
-                "{noun}. As it is called here, it gives {}.{arity}",
-                value_text(facts)
-            ),
+            Function => format!("{noun}. Its calls give {}.{arity}", value_text(facts)),
             Let => format!("{noun} for {}.{arity}", value_text(facts)),
             _ => format!("{noun}: {}.{arity}", value_text(facts)),
+        }
+    }
+
+    fn measure_noun(&self, measure: &Symbol) -> &'static str {
+        match self.tokens.within(&measure.declaration).get(2) {
+            Some(lexeme) if lexeme.token == Token::OpenBracket => {
+                "A measure for each value of the indices"
+            }
+            _ => "A measure",
         }
     }
 
@@ -138,12 +156,6 @@ impl Document {
             Some(owner) => format!("{}.{}", self.symbols[owner].name, field.name),
             None => field.name.clone(),
         })
-    }
-
-    pub(super) fn is_key(&self, field: &Symbol) -> bool {
-        let ty = self.tokens.before(field.span.start).len() + 2;
-        let ty = self.tokens.lexemes.get(ty);
-        field.kind == SymbolKind::Field && ty.is_some_and(|it| self.source(&it.span) == "key")
     }
 }
 

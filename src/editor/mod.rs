@@ -1,6 +1,7 @@
 //! What an editor asks about a spec. Places are byte offsets, and no protocol is involved.
 
 mod completion;
+mod fields;
 mod fixes;
 mod highlight;
 mod hover;

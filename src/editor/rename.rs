@@ -21,10 +21,12 @@ const CLASHES: [Code; 4] = [
 impl Document {
     /// The name at `offset`, or why it cannot be renamed.
     pub fn renameable(&self, offset: usize) -> Result<Span, String> {
-        let mention = self
-            .symbols
-            .mention_at(offset)
-            .ok_or("there is no name here")?;
+        let mention = self.symbols.mention_at(offset).ok_or(
+            match self.tokens.lexemes.is_empty() && !self.diagnostics.is_empty() {
+                true => "the text cannot be read as a spec",
+                false => "there is no name here",
+            },
+        )?;
         let name = backticked(self.source(&mention.span));
         match &mention.target {
             Target::Own(symbols) if symbols.is_empty() => Err(format!("nothing defines {name}")),
@@ -42,7 +44,11 @@ impl Document {
     pub fn rename(&self, offset: usize, name: &str) -> Result<Vec<Edit>, String> {
         self.renameable(offset)?;
         let name = valid_name(name)?;
-        let (mut edits, symbols) = (Vec::new(), self.namesakes(self.symbols_at(offset)));
+        let chosen = match self.is_fully_evaluated() {
+            true => self.symbols_at(offset).to_vec(),
+            false => self.cautious_choice(self.symbols_at(offset), &name)?,
+        };
+        let (mut edits, symbols) = (Vec::new(), self.namesakes(&chosen));
         for mention in self.mentions_of(&symbols) {
             let symbol = &self.symbols[mention.symbols()[0]];
             if symbol.name == name
@@ -65,6 +71,61 @@ impl Document {
         let edits = joined(edits);
         let renamed = Self::new(applied(&self.text, &edits), self.depth.min(Depth::Checked));
         self.check_unchanged(&renamed, &name).map(|()| edits)
+    }
+
+    /// Only then is it known which variants are matched by name.
+    fn is_fully_evaluated(&self) -> bool {
+        self.depth > Depth::Names && !self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// What to rename if any two variants of one name may be matched, and `field == x` may mean
+    /// either a variant or another `x`.
+    fn cautious_choice(&self, chosen: &[SymbolId], name: &str) -> Result<Vec<SymbolId>, String> {
+        let symbol = &self.symbols[chosen[0]];
+        let called = |name: &str, is_variant: bool| {
+            let alike = self.symbols.iter().filter(|(_, it)| {
+                let is_field = it.owner.is_none()
+                    && matches!(it.kind, SymbolKind::Field | SymbolKind::Derived);
+                it.name == name
+                    && if is_variant {
+                        it.kind == SymbolKind::Variant
+                    } else {
+                        is_field
+                    }
+            });
+            Vec::from_iter(alike.map(|(id, _)| id))
+        };
+        let (variants, fields) = (called(&symbol.name, true), called(&symbol.name, false));
+        let is_variant = symbol.kind == SymbolKind::Variant;
+        let doubtful = match is_variant || fields.contains(&chosen[0]) {
+            false => None,
+            true if !variants.is_empty() && !fields.is_empty() => Some(symbol.name.as_str()),
+            true if !called(name, true).is_empty() => Some(name),
+            true => Some(name).filter(|name| is_variant && !called(name, false).is_empty()),
+        };
+        if let Some(name) = doubtful.filter(|_| symbol.name != name) {
+            let cause = if self.depth == Depth::Names {
+                "is slow to check"
+            } else {
+                "has errors"
+            };
+            return Err(format!(
+                "the spec {cause}, so it is not known which {} each use would mean",
+                backticked(name)
+            ));
+        }
+        Ok(if is_variant && self.belong_together(&variants) {
+            variants
+        } else {
+            chosen.to_vec()
+        })
+    }
+
+    /// What else a rename of the name at `offset` affects.
+    pub fn rename_warning(&self, offset: usize) -> Option<&'static str> {
+        (self.symbols[self.symbols.symbol_at(offset)?].kind == SymbolKind::FollowUp).then_some(
+            "A follow-up's name is part of `--with` and of saved states. A state that was saved with the old name will be refused.",
+        )
     }
 
     /// These symbols and all that must keep the same name: the keys that join events, and the
@@ -184,7 +245,7 @@ fn valid_name(written: &str) -> Result<String, String> {
         name if is_name(name) => Ok(name.to_owned()),
         name if is_keyword(name) => Err(format!("`{name}` is a keyword, so it cannot be a name")),
         name => Err(format!(
-            "{} is not a name, which has letters, digits and `_`, and starts with no digit",
+            "{} is not a name; write one word, such as `flag_rate2`",
             backticked(name)
         )),
     }

@@ -1,6 +1,7 @@
 //! The language's own words, with what to insert for each and what it means.
 
-/// A word that can be completed and hovered over.
+/// A word, a sign or a short form that can be completed.
+#[derive(Clone, Copy)]
 pub struct Word {
     pub text: &'static str,
     /// In the snippet syntax of editors, where `${1:x}` is a blank to fill in.
@@ -23,6 +24,7 @@ pub const ITEMS: &[Word] = &[
         "The fields of one event: the columns of the log that the spec reads."),
     word("assume", "assume ${1|independent,nothing,markov,mixing|}", "What the guarantee rests on."),
     word("measure", "measure ${1:name} = $0", "A number to monitor, which gets an estimate and an interval."),
+    word("measure name[g in field]", "measure ${1:name}[${2:g} in ${3:field}] = $0", "One measure for each group."),
     word("require", "require ${1:name}: $0", "A claim about measures. It holds, is violated, or is undecided."),
     word("let", "let ${1:name} = $0", "A name for an expression. With parameters, it is a function."),
     word("derive", "derive ${1:name} { ${2:First} = ${3:condition}, ${4:Other} = _ }",
@@ -75,8 +77,13 @@ pub const TYPES: &[Word] = &[
     word("int", "int in [${1:low}, ${2:high}]", "A whole number. Its range must hold every value that could occur."),
     word("real", "real in [${1:low}, ${2:high}]", "A number. Its range must hold every value that could occur."),
     word("time", "time", "When the event happened."),
-    word("key", "key", "Text or a whole number that only joins events into cases."),
 ];
+
+pub const KEY: Word = word(
+    "key",
+    "key",
+    "Text or a whole number that only joins events into cases.",
+);
 
 pub const OPTIONAL: Word = word(
     "optional",
@@ -134,10 +141,90 @@ pub const OPERANDS: &[Word] = &[
     word("false", "false", "The condition that never holds."),
 ];
 
-/// What a word that is no name means. `by` has another meaning inside an `event`.
+#[rustfmt::skip]
+pub const EQUALITIES: &[Word] = &[
+    word("==", "== $0", "Is equal to."),
+    word("!=", "!= $0", "Is not equal to."),
+];
+
+#[rustfmt::skip]
+pub const ORDERS: &[Word] = &[
+    word("<=", "<= $0", "Is at most."),
+    word(">=", ">= $0", "Is at least."),
+    word("<", "< $0", "Is less than."),
+    word(">", "> $0", "Is greater than."),
+];
+
+#[rustfmt::skip]
+pub const ARITHMETIC: &[Word] = &[
+    word("-", "- $0", "Less. Between two rates, it gives their gap."),
+    word("/", "/ $0", "Over. Between two rates, it gives their ratio."),
+    word("+", "+ $0", "Plus."),
+    word("*", "* $0", "Times."),
+];
+
+pub const GIVEN: Word = word(
+    "|",
+    "| $0",
+    "Among the events that meet the condition on the right.",
+);
+pub const NEXT: Word = word(
+    "->",
+    "-> $0",
+    "Right after what is on the left, how often comes what is on the right.",
+);
+const OFFSET: Word = word("@", "@", "Reads what is on the left so many events later.");
+const OTHER_SPELLING: Word = word("|", "|", "Parts the spellings of one variant.");
+
+pub const BODY: Word = word("=", "= $0", "What the name stands for follows.");
+pub const CLAIM: Word = word(":", ": $0", "The claim follows, such as `impact >= 0.8`.");
+pub const INDEX: Word = word(
+    "g in field",
+    "${1:g} in ${2:field}",
+    "An index, which makes one entry for each group.",
+);
+pub const INDICES: Word = word("[g in field]", "[${1:g} in ${2:field}]", INDEX.meaning);
+pub const PARAMETERS: Word = word("(x)", "(${1:x})", "Parameters, which make it a function.");
+pub const ARITY: Word = word("[2]", "[${1:2}]", "How many consecutive events it reads.");
+pub const FIELDS: Word = word("{ }", "{\n\t$0\n}", "The fields go between the braces.");
+pub const FIELD: Word = word(
+    "name: bool,",
+    "${1:name}: ${2:bool},",
+    "A field, named as its column in the log is.",
+);
+pub const CASES: Word = word("{ }", "{ $0 }", "The variants go between the braces.");
+pub const CASE: Word = word(
+    "Name = condition",
+    "${1:Name} = ${2:condition}",
+    "A variant, for the events that meet the condition.",
+);
+pub const SPELLING: Word = word(
+    "= \"text\"",
+    "= \"${1:text}\"",
+    "How the log spells the variant, if not by its name.",
+);
+pub const TEXT: Word = word("\"text\"", "\"${1:text}\"", "Text in quotes.");
+pub const BOUNDS: Word = word(
+    "[low, high]",
+    "[${1:low}, ${2:high}]",
+    "A range, with both ends included.",
+);
+pub const SET: Word = word("{ A, B }", "{ $0 }", "A set of variants or numbers.");
+
+#[rustfmt::skip]
+pub const SPANS: &[Word] = &[
+    word("30 days", "${1:30} days", "A span of time. It needs a `time` field."),
+    word("10_000 events", "${1:10_000} events", "A span of so many events."),
+];
+
+/// What a word or a sign that is no name means. Some have another meaning inside an `event`.
 pub fn meaning(text: &str, is_in_event: bool) -> Option<&'static str> {
-    let by = if is_in_event { &BY_KEY } else { &BY_WEIGHT };
+    let local: &[Word] = match is_in_event {
+        true => &[BY_KEY, OTHER_SPELLING, WITHIN, OPTIONAL, FROM, KEY],
+        false => &[BY_WEIGHT, GIVEN, NEXT, OFFSET, IN, THEN, JOINTLY],
+    };
     let lists = [
+        local,
         ITEMS,
         ASSUMPTIONS,
         GUARANTEES,
@@ -145,13 +232,9 @@ pub fn meaning(text: &str, is_in_event: bool) -> Option<&'static str> {
         TYPES,
         JUNCTIONS,
         OPERANDS,
+        &[EVERY_OTHER],
     ];
-    let others = [by, &JOINTLY, &OPTIONAL, &FROM, &WITHIN, &THEN, &EVERY_OTHER];
-    let mut words = lists
-        .into_iter()
-        .flatten()
-        .chain(others)
-        .chain((!is_in_event).then_some(&IN));
+    let mut words = lists.into_iter().flatten();
     words
         .find(|word| word.text == text)
         .map(|word| word.meaning)

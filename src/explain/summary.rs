@@ -6,14 +6,13 @@ use super::bounds::{is_guard, name};
 use super::text::rounded;
 use crate::lower::Program;
 use crate::plan::{Bound, Plan};
-use crate::spec::{Guarantee, Span};
-use crate::text::listed;
+use crate::spec::{Assumption, Guarantee, Span};
 
 /// All entries of one measure together.
 pub struct Summary {
     /// An end may be infinite.
     pub range: (f64, f64),
-    /// One sentence.
+    /// What the interval promises, and the argument that proves it.
     pub bound: String,
 }
 
@@ -45,15 +44,26 @@ impl Summary {
             let bound = "It is known without any events, so it needs no bound.".to_owned();
             return Some(Self { range, bound });
         }
+        let settings = plan.settings;
         let is_recent = quantities().all(|quantity| quantity.scope.is_some());
-        let looks = match is_recent || plan.settings.guarantee == Guarantee::Uniform {
+        let jointly = if settings.jointly {
+            ", jointly with the others,"
+        } else {
+            ""
+        };
+        let about = match settings.assumption {
+            _ if is_recent => " is about the latest events alone, and",
+            Assumption::Nothing => " is about the events so far alone, and",
+            _ => "",
+        };
+        let looks = match is_recent || settings.guarantee == Guarantee::Uniform {
             true => "can be read at any time",
             false => "is for one look, at a time fixed in advance",
         };
         let bound = format!(
-            "Its {}% interval {looks}, and rests on {}.",
-            rounded(100.0 * plan.settings.confidence, 14),
-            listed(names, "and on"),
+            "Its {}% interval{jointly}{about} {looks}. Bound: {}.",
+            rounded(100.0 * settings.confidence, 14),
+            Vec::from_iter(names).join("; "),
         );
         Some(Self { range, bound })
     }

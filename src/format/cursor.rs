@@ -73,9 +73,23 @@ impl<'a> Cursor<'a> {
         self.gap(gap) + self.token()
     }
 
+    /// An operator that starts a line if its group does not fit, and the space after it. The
+    /// comments after it go before it, where they stay with the operand that they were beside.
+    pub fn operator(&mut self) -> Doc<'a> {
+        let operand = self
+            .lexemes
+            .get(1)
+            .map_or(self.offset(), |it| it.span.start);
+        self.gap_with_comments_up_to(operand, Gap::SpaceOrBreak) + self.token() + self.arena.space()
+    }
+
     /// What stands before the next token. A comment ends its line, which breaks every group around it.
     pub fn gap(&mut self, gap: Gap) -> Doc<'a> {
-        let comments = self.comments(gap);
+        self.gap_with_comments_up_to(self.offset(), gap)
+    }
+
+    fn gap_with_comments_up_to(&mut self, end: usize, gap: Gap) -> Doc<'a> {
+        let comments = self.comments_up_to(end, gap);
         let is_first = comments.is_none() && self.previous.is_some_and(Token::is_opening);
         let blank = self.blank_line(gap, self.offset(), is_first);
         let arena = self.arena;
@@ -96,7 +110,7 @@ impl<'a> Cursor<'a> {
 
     /// Indents what is inside a bracket, with the last comments there, and adds the closing bracket.
     pub fn close(&mut self, inside: Doc<'a>, gap: Gap) -> Doc<'a> {
-        let comments = self.comments(gap);
+        let comments = self.comments_up_to(self.offset(), gap);
         let end = match gap {
             _ if comments.is_some() => self.arena.hardline(),
             Gap::Line => self.arena.hardline(),
@@ -129,27 +143,27 @@ impl<'a> Cursor<'a> {
 
     /// A comma goes before the comments that it follows, unless a `///` would then document the next part.
     fn comma(&mut self) -> Doc<'a> {
-        let mut comments = self.pending_comments().iter();
+        let mut comments = self.pending_comments(self.offset()).iter();
         match comments.any(|span| doc_line(&self.tree.text[span.clone()]).is_some()) {
             true => self.then(Gap::Tight),
             false => self.token(),
         }
     }
 
-    fn pending_comments(&self) -> &'a [Span] {
-        let offset = self.offset();
+    fn pending_comments(&self, offset: usize) -> &'a [Span] {
         &self.comments[..self.comments.partition_point(|it| it.start < offset)]
     }
 
-    /// The comments before the next token, each with what parts it from the text before.
-    fn comments(&mut self, gap: Gap) -> Option<Doc<'a>> {
-        let pending = self.pending_comments();
+    /// The comments before `end`, each with what parts it from the text before.
+    fn comments_up_to(&mut self, end: usize, gap: Gap) -> Option<Doc<'a>> {
+        let pending = self.pending_comments(end);
         self.comments = &self.comments[pending.len()..];
         let placed = pending.iter().enumerate().map(|(position, span)| {
             let text = self.tree.text[span.clone()].trim_end();
             let is_first = position == 0 && self.previous.is_some_and(Token::is_opening);
+            let is_on_next_line = self.is_at_new_line() && self.offset() < span.start;
             let start = match self.line_ends_before(span.start) {
-                0 if position == 0 => self.unmeasured(" "),
+                0 if position == 0 && !is_on_next_line => self.unmeasured(" "),
                 _ => self.blank_line(gap, span.start, is_first) + self.arena.hardline(),
             };
             start + self.unmeasured(text)

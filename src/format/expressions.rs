@@ -73,7 +73,7 @@ impl<'a> Cursor<'a> {
     fn chain(&mut self, operands: &[NodeId], indent: isize) -> Doc<'a> {
         let (first, mut rest) = (self.operand(operands[0]), self.arena.nil());
         for &operand in &operands[1..] {
-            rest += self.then(Gap::SpaceOrBreak) + self.gap(Gap::Space) + self.operand(operand);
+            rest += self.operator() + self.operand(operand);
         }
         (first + rest.nest(indent)).group()
     }

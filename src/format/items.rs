@@ -94,24 +94,30 @@ impl<'a> Cursor<'a> {
     fn field(&mut self, field: &Field) -> Doc<'a> {
         let name = self.token() + self.then(Gap::Tight);
         let ty = match &field.ty {
-            FieldType::Named(_, None) => self.arena.nil(),
+            FieldType::Named(word, None) => self.words_until(word.span.end, Gap::Space),
             FieldType::Named(_, Some(range)) => self.words_and(*range),
             FieldType::Variants(variants) => {
                 self.words_before_block() + self.block(variants, Self::variant)
             }
         };
-        name + ty + self.words_until(field.span.end, Gap::Space)
+        let gap = match field.ty {
+            FieldType::Named(..) => Gap::SpaceOrBreak,
+            FieldType::Variants(_) => Gap::Space,
+        };
+        let column = field.column.is_some().then(|| {
+            let column = self.then(gap) + self.then(Gap::Space);
+            column.nest(INDENT).group()
+        });
+        (name + ty).append(column)
     }
 
     fn variant(&mut self, variant: &Variant) -> Doc<'a> {
         let (name, mut spellings) = (self.token(), self.arena.nil());
         for position in 0..variant.spellings.len() {
-            let gap = if position == 0 {
-                Gap::Space
-            } else {
-                Gap::SpaceOrBreak
+            spellings += match position {
+                0 => self.then(Gap::Space) + self.then(Gap::Space),
+                _ => self.operator() + self.token(),
             };
-            spellings += self.then(gap) + self.then(Gap::Space);
         }
         name + spellings.nest(INDENT).group()
     }

@@ -36,6 +36,9 @@ const DEADLINE: &str = "A case is counted once its deadline has passed. The span
     With `--as-of latest` the logs are complete up to their latest times; if you know the date, give that.";
 const NO_DEADLINE: &str = "With no `within`, the logs are taken to be finished. If outcomes are still to come, \
     that favours those that come soon: give every event a `time` field, and add one such as `within 90 days`.";
+const RANGES: &str = "\
+// Numeric ranges come from this sample and need checking: each must hold every value that could
+// occur, and not only those seen, or the intervals are too narrow.";
 const ZONE: &str = "// Calendar periods, and times with no offset, are in UTC. Or write `time in \"Europe/Paris\"`.";
 const JOINTLY: &str = "
 // The requirements share one exit status. With `jointly`, the chance that any of their verdicts is
@@ -228,10 +231,24 @@ fn heading(outline: &Outline, request: &Request) -> Vec<String> {
     };
     let mut lines = vec![
         format!("// A draft, from {which} {rows} rows of the log. Edit it, and run it with:"),
-        format!("//     {}{skip}", printable(&format!("{}{with}{as_of}", request.command))),
-        "// Numeric ranges come from this sample and need checking: each must hold every value that could".to_owned(),
-        "// occur, and not only those seen, or the intervals are too narrow.".to_owned(),
+        format!(
+            "//     {}{skip}",
+            printable(&format!("{}{with}{as_of}", request.command))
+        ),
     ];
+    let mut tables = std::iter::once(&outline.table).chain(kinds().map(|kind| &kind.table));
+    let is_number = |column: &Column| {
+        matches!(
+            column.field,
+            Ok(Field {
+                ty: Type::Number { .. },
+                ..
+            })
+        )
+    };
+    if tables.any(|table| table.columns.iter().any(is_number)) {
+        lines.push(RANGES.to_owned());
+    }
     let is_count = |column: &&Column| {
         matches!(
             column.field,

@@ -56,6 +56,12 @@ pub fn handler(method: &str) -> Option<fn(&View, &Value) -> Answer> {
     })
 }
 
+/// What to tell the user after a request has been answered.
+pub fn warning(method: &str, view: &View, given: &Value) -> Option<&'static str> {
+    let offset = (method == RENAME).then(|| offset(view, given).ok())??;
+    view.document.rename_warning(offset)
+}
+
 pub fn read<T: DeserializeOwned>(given: &Value) -> Result<T, ResponseError> {
     T::deserialize(given).map_err(|cause| error(ErrorCode::InvalidParams, cause.to_string()))
 }

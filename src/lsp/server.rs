@@ -82,9 +82,7 @@ impl<W: Write> Server<W> {
                     })?;
                 }
                 Event::Message(Ok(Message::Notification(notification))) => {
-                    if let Err(ResponseError { message, .. }) = self.note(&notification)? {
-                        self.complain(&format!("cannot read {}: {message}", notification.method))?;
-                    }
+                    self.note(&notification)?
                 }
                 Event::Message(Ok(Message::Response(_))) => {}
                 Event::Message(Err(cause)) => {
@@ -143,9 +141,15 @@ impl<W: Write> Server<W> {
                 positions: &revision.positions,
                 client,
             };
-            handler(&view, params)
+            let result = handler(&view, params)?;
+            Ok((result, requests::warning(method, &view, params)))
         }));
-        Ok(answer.unwrap_or_else(|_| Err(error(ErrorCode::InternalError, FAULT))))
+        let answer = answer.unwrap_or_else(|_| Err(error(ErrorCode::InternalError, FAULT)));
+        if let Ok((_, Some(warning))) = answer {
+            let params = json!({ "type": lsp::MessageType::Warning, "message": warning });
+            self.send(Notification::new("window/showMessage".to_owned(), params))?;
+        }
+        Ok(answer.map(|(result, _)| result))
     }
 
     fn wait_for(&mut self, uri: &Uri) -> io::Result<()> {
@@ -164,56 +168,50 @@ impl<W: Write> Server<W> {
         Ok(())
     }
 
-    /// The inner error is one in the notification.
-    fn note(
-        &mut self,
-        Notification { method, params }: &Notification,
-    ) -> io::Result<Result<(), ResponseError>> {
-        let Some(client) = self.client else {
-            return Ok(Ok(()));
+    fn note(&mut self, Notification { method, params }: &Notification) -> io::Result<()> {
+        let document = &params["textDocument"];
+        let (Some(client), Ok(uri)) = (self.client, read::<Uri>(&document["uri"])) else {
+            return Ok(());
         };
-        let edited = match method.as_str() {
-            "textDocument/didOpen" => read(&params["textDocument"]["text"]),
-            "textDocument/didChange" => self.changed(params, client),
+        let text = match method.as_str() {
+            "textDocument/didOpen" => read(&document["text"]),
+            "textDocument/didChange" => self.changed(&uri, &params["contentChanges"], client),
             "textDocument/didClose" => {
-                if let Ok(uri) = read(&params["textDocument"]["uri"]) {
-                    self.open.remove(&uri);
-                    self.publish(uri, None, Vec::new())?;
-                }
-                return Ok(Ok(()));
+                self.open.remove(&uri);
+                return self.publish(uri, None, Vec::new());
             }
-            _ => return Ok(Ok(())),
+            _ => return Ok(()),
         };
-        let (uri, text): (Uri, String) =
-            match edited.and_then(|text| Ok((read(&params["textDocument"]["uri"])?, text))) {
-                Ok(both) => both,
-                Err(problem) => return Ok(Err(problem)),
-            };
+        let text = match text {
+            Ok(text) => text,
+            Err(problem) => {
+                // Answers about the earlier text would put edits in the wrong places.
+                self.open.remove(&uri);
+                return self.complain(&format!("cannot read {method}: {}", problem.message));
+            }
+        };
         self.edits += 1;
-        let version = read(&params["textDocument"]["version"]).unwrap_or_default();
-        self.open.insert(
-            uri.clone(),
-            Revision::new(self.edits, version, text, client.encoding),
-        );
-        self.start(&uri).map(Ok)
+        let version = read(&document["version"]).unwrap_or_default();
+        let revision = Revision::new(self.edits, version, text, client.encoding);
+        self.open.insert(uri.clone(), revision);
+        self.start(&uri)
     }
 
     /// The text after a `didChange`. The server asks for whole texts, and takes parts too.
-    fn changed(&self, params: &Value, client: Client) -> Result<String, ResponseError> {
-        let revision = self.open.get(&read(&params["textDocument"]["uri"])?);
-        let revision =
-            revision.ok_or_else(|| error(ErrorCode::InvalidParams, "the document is not open"))?;
-        let mut text = revision.text.clone();
-        for change in read::<Vec<Change>>(&params["contentChanges"])? {
+    fn changed(&self, uri: &Uri, changes: &Value, client: Client) -> Result<String, ResponseError> {
+        let mut text = self.open.get(uri).map(|revision| revision.text.clone());
+        let not_open = || error(ErrorCode::InvalidParams, "the document is not open");
+        for change in read::<Vec<Change>>(changes)? {
             match change {
-                Change::TextDocumentContentChangeWholeDocument(whole) => text = whole.text,
+                Change::TextDocumentContentChangeWholeDocument(whole) => text = Some(whole.text),
                 Change::TextDocumentContentChangePartial(part) => {
-                    let span = Positions::new(&text, client.encoding).span(part.range);
+                    let text = text.as_mut().ok_or_else(not_open)?;
+                    let span = Positions::new(text, client.encoding).span(part.range);
                     text.replace_range(span, &part.text);
                 }
             }
         }
-        Ok(text)
+        text.ok_or_else(not_open)
     }
 
     /// Starts to analyse the latest revision, unless it has been started or must wait for a thread.

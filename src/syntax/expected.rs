@@ -88,6 +88,12 @@ impl Stop<'_> {
                 "an item starts with {}",
                 listed(ITEM_KEYWORDS.map(backticked), "or")
             )),
+            // With other brackets after it, where it should close is a guess.
+            _ if let Some((opening, closing)) = open
+                && self.is_last_bracket(opening) =>
+            {
+                diagnostic.fix(end..end, closing)
+            }
             _ => diagnostic,
         }
     }
@@ -138,6 +144,11 @@ impl Stop<'_> {
             }
             Token::Name if last.token == Token::Number && self.expects("unit") && matches!(next, None | Some(Token::CloseParen | Token::OpenBrace)) => {
                 units::advise(diagnostic, word, span)
+            }
+            Token::Name if word == "is" && self.expects("==") && next != Some(Token::Not) => diagnostic.write(span, "=="),
+            Token::Name if word == "given" && self.expects("|") => diagnostic.write(span, "|"),
+            Token::OpenParen if item == Token::Require && self.read.len() == 2 => {
+                diagnostic.help("a requirement has a name, as in `require fair: …`").fix(last.span.start..last.span.start, "fair: ")
             }
             Token::Name if self.expects("and") => diagnostic.suggest(span, word, ["and", "or", "then", "in"]),
             _ => diagnostic,
@@ -224,6 +235,16 @@ impl Stop<'_> {
             _ => "}",
         };
         self.expects(closing).then_some((opening, closing))
+    }
+
+    /// Whether no other bracket is open, and none opens after it.
+    fn is_last_bracket(&self, opening: &Lexeme) -> bool {
+        let count = |is_counted: fn(Token) -> bool| {
+            self.read.iter().filter(|it| is_counted(it.token)).count()
+        };
+        let last = self.read.iter().rfind(|it| it.token.is_opening());
+        count(Token::is_opening) == count(Token::is_closing) + 1
+            && last.is_some_and(|it| it.span == opening.span)
     }
 
     fn unclosed(&self) -> Option<&Lexeme> {

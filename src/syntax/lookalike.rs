@@ -52,7 +52,13 @@ const MAX_QUOTED: usize = 1000;
 pub fn explain(text: &str, start: usize, diagnostics: &mut Diagnostics) -> (usize, Option<Token>) {
     let rest = &text[start..];
     let first = rest.chars().next().unwrap_or_default();
-    let stray = Stray { rest, start, first };
+    let is_apart = text[..start].ends_with(|c: char| c.is_whitespace() || c == '(');
+    let stray = Stray {
+        rest,
+        start,
+        first,
+        is_apart,
+    };
     let (diagnostic, meant) = match first {
         _ if QUOTES.contains(&first) => stray.quote(),
         '#' | '/' => (stray.comment(), None),
@@ -70,6 +76,8 @@ struct Stray<'a> {
     rest: &'a str,
     start: usize,
     first: char,
+    /// Whether a word could start here with no space before it.
+    is_apart: bool,
 }
 
 impl Stray<'_> {
@@ -101,11 +109,15 @@ impl Stray<'_> {
         } else {
             code_point(self.first)
         };
-        let padded = if token.is_keyword() {
-            format!(" {meant} ")
-        } else {
-            meant
+        let pad = |is_apart: bool| {
+            if token.is_keyword() && !is_apart {
+                " "
+            } else {
+                ""
+            }
         };
+        let is_spaced = self.rest[written.len()..].starts_with(char::is_whitespace);
+        let padded = format!("{}{meant}{}", pad(self.is_apart), pad(is_spaced));
         let message = format!("the {name} `{written}` is not part of the language");
         let diagnostic = Diagnostic::new(Code::Character, message).label(span.clone(), label);
         Some((diagnostic.write(span, padded), Some(token)))

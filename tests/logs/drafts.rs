@@ -41,6 +41,7 @@ pub fn draft_in(sandbox: &Sandbox, arguments: &str) -> (String, Output) {
     let spec = sandbox.run(&format!("init {arguments}")).exits(0).stdout;
     sandbox.write("audit.fair", &spec);
     sandbox.run("check audit.fair --deny-warnings").exits(0);
+    sandbox.run("fmt --check audit.fair").exits(0);
     let command = spec
         .lines()
         .find_map(|line| line.strip_prefix("//     fairc "))

@@ -7,6 +7,8 @@ pub mod cases;
 pub mod decisions;
 #[cfg(feature = "cli")]
 pub mod outcomes;
+#[cfg(feature = "cli")]
+pub mod random_specs;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -88,7 +88,20 @@ impl<'a> Checker<'a> {
             {
                 return self.fold_without_body(builtin.name, only, span);
             }
-            Some(Callee::Builtin(builtin)) => return self.fail(builtin.misuse(span)),
+            Some(Callee::Builtin(builtin)) => {
+                return self.fail(match (builtin.name, &operands[..], arguments.len()) {
+                    ("P" | "E", [value, condition], 2)
+                        if self.is_truth(&condition.value)
+                            && self.source(&(value.span.end..condition.span.start)).trim()
+                                == "," =>
+                    {
+                        builtin
+                            .misuse(span)
+                            .fix(value.span.end..condition.span.start, " | ")
+                    }
+                    _ => builtin.misuse(span),
+                });
+            }
             Some(Callee::Own(position, function)) => {
                 (self.known[position].as_ref().map(|_| function)?, None)
             }

@@ -165,6 +165,11 @@ impl<'a> Checker<'a> {
         if !self.can_search_names(span) {
             return self.fail(diagnostic);
         }
+        match text.to_lowercase().as_str() {
+            "mean" | "average" | "avg" => return self.fail(diagnostic.write(span.clone(), "E")),
+            "pr" | "prob" | "probability" => return self.fail(diagnostic.write(span.clone(), "P")),
+            _ => {}
+        }
         let own = self
             .names
             .globals
@@ -211,7 +216,7 @@ impl<'a> Checker<'a> {
         )
     }
 
-    fn variant_spelled(&self, spelling: &str) -> Option<String> {
+    pub(super) fn variant_spelled(&self, spelling: &str) -> Option<String> {
         let mut variants = self
             .exprs
             .schema()

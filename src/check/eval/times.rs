@@ -29,9 +29,14 @@ impl<'a> Checker<'a> {
                 .help("declare one in `event`, as in `at: time`"),
             (_, None) => {
                 let found = backticked(self.source(span));
-                Diagnostic::new(Code::Syntax, format!("expected an expression, found {found}"))
+                let problem = Diagnostic::new(Code::Syntax, format!("expected an expression, found {found}"))
                     .label(span.clone(), "")
-                    .help("expressions use a variant's name, without quotes; its spellings go in `event`")
+                    .help("expressions use a variant's name, without quotes; its spellings go in `event`");
+                let named = self.names.variants.contains_key(text).then(|| text.to_owned());
+                match self.variant_spelled(text).or(named) {
+                    Some(variant) => problem.fix(span.clone(), variant),
+                    None => problem,
+                }
             }
         };
         self.fail(problem)

@@ -1,20 +1,22 @@
 //! What can be written at the cursor, likeliest first.
 
+mod expression;
 mod operands;
 mod place;
+mod prefix;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 
 use unicode_ident::is_xid_continue;
 
-use self::place::{Place, Prefix};
+use self::{place::Place, prefix::Prefix};
 use super::Document;
 use super::words::{self, Word};
 use crate::calendar::Zone;
 use crate::check::{Symbol, SymbolKind};
 use crate::spec::Span;
-use crate::syntax::{Token, UNITS};
+use crate::syntax::{Token, UNITS, Unit};
 use crate::text::masked;
 
 #[derive(Clone)]
@@ -89,47 +91,23 @@ impl Document {
     fn at_place(&self, prefix: &Prefix, typed: Span) -> Vec<Completion> {
         let words = |words: &[Word]| Vec::from_iter(words.iter().map(Completion::from));
         let plain = |word| Completion::plain(word, CompletionKind::Word);
-        let units = || Vec::from(UNITS.map(|(unit, _)| plain(unit)));
         match prefix.place(self.text[..typed.start].ends_with('.')) {
-            Place::Nothing => Vec::new(),
-            Place::Assumption => words(words::ASSUMPTIONS),
+            Place::Words(choices) => words(&choices),
+            Place::NewName(forms) if typed.is_empty() => words(forms),
+            Place::NewName(_) => Vec::new(),
             Place::Level => ["95%", "99%", "90%"].map(plain).into(),
-            Place::Guarantee { has_one: false } => {
-                [words(words::GUARANTEES), words(&[words::JOINTLY])].concat()
-            }
-            Place::Guarantee { has_one: true } => words(&[words::JOINTLY]),
-            Place::Method => words(words::METHODS),
-            Place::Heading { has_key: false } => words(&[words::BY_KEY]),
-            Place::Heading { has_key: true } => words(&[words::WITHIN]),
             Place::Key => self.named(|it| it.owner.is_none() && self.is_key(it)),
-            Place::Unit => units().split_off(1),
-            Place::Type { is_optional: true } => words(words::TYPES),
-            Place::Type { is_optional: false } => {
-                [words(words::TYPES), words(&[words::OPTIONAL])].concat()
+            Place::Unit { takes_events } => {
+                let units = UNITS
+                    .iter()
+                    .filter(|(_, unit)| takes_events || *unit != Unit::Events);
+                units.map(|&(word, _)| plain(word)).collect()
             }
-            Place::AfterType(last) => match self.source(&last.span) {
-                "int" | "real" => words(&[words::RANGE]),
-                "time" => words(&[words::FROM, words::ZONE]),
-                _ => words(&[words::FROM]),
-            },
-            Place::Binding => words(&[words::IN]),
             Place::Member(kind) => self.named(|it| {
                 let is_member = it.owner.is_some() && (kind.is_none() || it.owner == kind);
                 it.kind == SymbolKind::Field && is_member && !self.is_key(it)
             }),
             Place::Operand(operand) => self.operands(&operand, prefix, &typed),
-            Place::Operator {
-                takes_unit: true, ..
-            } => units(),
-            Place::Operator { is_in_mean, .. } => {
-                let inner = [words::IN, words::THEN, words::BY_WEIGHT];
-                let count = match prefix.lexemes[0].token {
-                    _ if is_in_mean => 3,
-                    Token::Let | Token::Atom => 2,
-                    _ => 1,
-                };
-                [words(words::JUNCTIONS), words(&inner[..count])].concat()
-            }
         }
     }
 
@@ -147,10 +125,11 @@ impl Document {
         );
         let offered = words::ITEMS
             .iter()
-            .filter_map(|word| match Token::spelled(word.text)? {
-                token if !present.contains(&token) => Some(word),
-                Token::Event => Some(&words::FOLLOW_UP),
-                _ => None,
+            .filter_map(|word| match Token::spelled(word.text) {
+                Some(token) if present.contains(&token) => {
+                    (token == Token::Event).then_some(&words::FOLLOW_UP)
+                }
+                _ => Some(word),
             });
         offered.map(Completion::from).collect()
     }

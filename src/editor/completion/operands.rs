@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use super::place::{Operand, Prefix};
+use super::expression::{Operand, Prefers, Takes};
+use super::prefix::Prefix;
 use super::{Completion, CompletionKind};
 use crate::check::{BUILTINS, Symbol, SymbolId, SymbolKind, library_functions};
 use crate::editor::hover::metric_meaning;
@@ -38,52 +39,24 @@ impl Document {
         prefix: &Prefix,
         typed: &Span,
     ) -> Vec<Completion> {
-        let item = prefix.lexemes[0].span.start;
-        let ranked = self.symbols.iter().filter_map(|(id, symbol)| {
-            let is_own_item = symbol.declaration.start == item || symbol.span.start == typed.start;
-            Some((
-                self.rank(symbol, place, typed.start)
-                    .filter(|_| !is_own_item)?,
-                id,
-            ))
-        });
-        let mut ranked = Vec::from_iter(ranked);
-        ranked.sort();
-        let mut members: HashMap<SymbolId, Vec<&str>> = HashMap::new();
-        for (_, symbol) in self.symbols.iter().filter(|(_, it)| it.scope.is_some()) {
-            if let Some(owner) = symbol.owner {
-                members.entry(owner).or_default().push(&symbol.name);
+        let mut all = match place.takes {
+            Takes::FieldsOf(binder) => self.fields_of_each(binder, prefix),
+            _ => Vec::new(),
+        };
+        let names = self.own_names(place, prefix, typed.start);
+        let forms = Vec::from_iter(place.forms.iter().map(Completion::from));
+        all.extend(
+            if place.takes == Takes::Constants {
+                [forms, names]
+            } else {
+                [names, forms]
             }
+            .concat(),
+        );
+        if !matches!(place.takes, Takes::Constants | Takes::Domains) {
+            all.extend(self.provided_calls(place));
+            all.extend(words::OPERANDS.iter().map(Completion::from));
         }
-        let own = ranked
-            .iter()
-            .map(|&(_, id)| self.use_of(&self.symbols[id], members.get(&id)));
-        let mut seen = HashSet::new();
-        let mut all = Vec::from_iter(own.filter(|it| seen.insert(it.word.clone())));
-
-        let builtins = BUILTIN_CALLS.iter().filter(|call| match &*call.word {
-            "lately" => place.is_whole_claim,
-            name if OF_MEASURES.contains(&name) => place.takes_measures,
-            name => place.takes_events || !OF_EVENTS.contains(&name),
-        });
-        let metrics = METRIC_CALLS.iter().filter(|_| place.takes_measures);
-        let functions = self
-            .symbols
-            .iter()
-            .filter(|(_, it)| it.kind == SymbolKind::Function);
-        let hiding = HashSet::<_>::from_iter(functions.map(|(_, it)| it.name.as_str()));
-        all.extend(
-            builtins
-                .chain(metrics)
-                .filter(|it| !hiding.contains(&*it.word))
-                .cloned(),
-        );
-        all.extend(words::OPERANDS.iter().map(Completion::from));
-        all.extend(
-            place
-                .is_whole_case
-                .then(|| Completion::from(&words::EVERY_OTHER)),
-        );
         if self.text[typed.end..].starts_with(['(', '[']) {
             all.iter_mut()
                 .for_each(|completion| completion.snippet = None);
@@ -91,33 +64,117 @@ impl Document {
         all
     }
 
-    /// Lower is likelier. `None` for a symbol that cannot stand here.
-    fn rank(&self, symbol: &Symbol, place: &Operand, offset: usize) -> Option<u8> {
-        use SymbolKind::*;
-        if let Some(scope) = &symbol.scope {
-            return (scope.start <= offset && offset <= scope.end).then_some(1);
-        }
-        let reads_events = symbol.facts.as_ref().map(|facts| facts.arity.is_some());
-        match symbol.kind {
-            Variant if place.field.is_some() => (symbol.owner == place.field).then_some(0),
-            Field | Derived | FollowUp | Atom => {
-                (place.takes_events && !self.is_key(symbol)).then_some(2)
+    /// Such as `p.late`.
+    fn fields_of_each(&self, binder: SymbolId, prefix: &Prefix) -> Vec<Completion> {
+        let fields = prefix
+            .domain_of(binder)
+            .into_iter()
+            .flat_map(|kind| self.symbols.members(kind));
+        let readable = fields.filter(|(_, field)| !self.is_key(field));
+        readable
+            .map(|(_, field)| self.member_of(binder, field))
+            .collect()
+    }
+
+    fn own_names(&self, place: &Operand, prefix: &Prefix, offset: usize) -> Vec<Completion> {
+        let item = prefix.lexemes[0].span.start;
+        let mut ranked = Vec::new();
+        let mut members: HashMap<SymbolId, Vec<&str>> = HashMap::new();
+        for (id, symbol) in self.symbols.iter() {
+            if let (Some(owner), Some(_)) = (symbol.owner, &symbol.scope) {
+                members.entry(owner).or_default().push(&symbol.name);
             }
-            Let if reads_events == Some(true) => place.takes_events.then_some(2),
-            Variant => place.takes_events.then_some(3),
-            Measure => place.takes_measures.then_some(2),
-            Let | Function => Some(4),
-            Requirement | Parameter | Index | Binder => None,
+            let is_being_defined = symbol.declaration.start == item || symbol.span.start == offset;
+            if !is_being_defined && self.can_stand(id, place, offset) {
+                ranked.push((!self.is_preferred(id, place.prefers), rank(symbol), id));
+            }
+        }
+        ranked.sort();
+        let uses = ranked
+            .iter()
+            .map(|&(.., id)| self.use_of(&self.symbols[id], members.get(&id)));
+        let mut seen = HashSet::new();
+        uses.filter(|it| seen.insert(it.word.clone())).collect()
+    }
+
+    fn provided_calls(&self, place: &Operand) -> impl Iterator<Item = Completion> {
+        let takes_measures = matches!(place.takes, Takes::Measures | Takes::Anything);
+        let kinds = |kind| self.symbols.iter().filter(move |(_, it)| it.kind == kind);
+        let has_follow_ups = place.takes_follow_ups && kinds(SymbolKind::FollowUp).next().is_some();
+        let builtins = BUILTIN_CALLS.iter().filter(move |call| match &*call.word {
+            "lately" => place.is_whole_claim,
+            _ if call.label.ends_with("(follow_up)") => {
+                has_follow_ups && place.takes != Takes::Measures
+            }
+            name if OF_MEASURES.contains(&name) => takes_measures,
+            name => place.takes != Takes::Measures || !OF_EVENTS.contains(&name),
+        });
+        let metrics = METRIC_CALLS.iter().filter(move |_| takes_measures);
+        let hiding =
+            HashSet::<_>::from_iter(kinds(SymbolKind::Function).map(|(_, it)| it.name.as_str()));
+        builtins
+            .chain(metrics)
+            .filter(move |it| !hiding.contains(&*it.word))
+            .cloned()
+    }
+
+    fn can_stand(&self, id: SymbolId, place: &Operand, offset: usize) -> bool {
+        use SymbolKind::*;
+        let symbol = &self.symbols[id];
+        let takes_events = matches!(place.takes, Takes::Events | Takes::Anything);
+        let is_of_follow_up =
+            symbol.kind == FollowUp || (symbol.kind == Field && symbol.owner.is_some());
+        match (symbol.kind, place.takes) {
+            _ if self.is_key(symbol) || (is_of_follow_up && !place.takes_follow_ups) => false,
+            (Index | Binder, Takes::Domains) | (Requirement, _) => false,
+            (_, Takes::FieldsOf(binder)) if binder == id => false,
+            _ if let Some(scope) = &symbol.scope => scope.start <= offset && offset <= scope.end,
+            (Variant, _) if let Prefers::VariantsOf(field) = place.prefers => {
+                symbol.owner == Some(field)
+            }
+            (Field | Derived | FollowUp, Takes::Domains) => {
+                !matches!(self.type_word(symbol), Some("real" | "time"))
+            }
+            (Field | Derived | FollowUp | Atom | Variant, _) => takes_events,
+            (Let, _) if symbol.facts.as_ref().is_some_and(|it| it.arity.is_some()) => takes_events,
+            (Measure, takes) => matches!(takes, Takes::Measures | Takes::Anything),
+            (Function, takes) => !matches!(takes, Takes::Constants | Takes::Domains),
+            _ => true,
+        }
+    }
+
+    fn is_preferred(&self, id: SymbolId, prefers: Prefers) -> bool {
+        let symbol = &self.symbols[id];
+        let is_number = symbol.facts.as_ref().is_some_and(|it| it.range.is_some());
+        let is_other = is_number || self.has_variants(id) || self.type_word(symbol) == Some("time");
+        match prefers {
+            Prefers::Nothing => false,
+            Prefers::Truths => !is_other && symbol.kind != SymbolKind::FollowUp,
+            Prefers::Numbers => is_number,
+            Prefers::OptionalFields => self.is_optional(symbol),
+            Prefers::Groups => self.has_variants(id),
+            Prefers::VariantsOf(field) => {
+                symbol.kind == SymbolKind::Variant && symbol.owner == Some(field)
+            }
+        }
+    }
+
+    /// A field after the name of a follow-up or of a binder.
+    fn member_of(&self, owner: SymbolId, field: &Symbol) -> Completion {
+        let word = format!("{}.{}", self.symbols[owner].name, field.name);
+        Completion {
+            label: word.clone().into(),
+            word: word.into(),
+            ..self.of_symbol(field)
         }
     }
 
     /// `members` are a function's parameters, or a measure's indices.
     fn use_of(&self, symbol: &Symbol, members: Option<&Vec<&str>>) -> Completion {
-        let mut completion = self.of_symbol(symbol);
         if let (SymbolKind::Field, Some(owner)) = (symbol.kind, symbol.owner) {
-            completion.word = format!("{}.{}", self.symbols[owner].name, symbol.name).into();
-            completion.label = completion.word.clone();
+            return self.member_of(owner, symbol);
         }
+        let mut completion = self.of_symbol(symbol);
         if let Some(members) = members {
             let [opening, closing] = if symbol.kind == SymbolKind::Measure {
                 ['[', ']']
@@ -129,6 +186,20 @@ impl Document {
             completion.label = format!("{}{inside}", symbol.name).into();
         }
         completion
+    }
+}
+
+/// Lower is likelier.
+fn rank(symbol: &Symbol) -> u8 {
+    match symbol.kind {
+        _ if symbol.scope.is_some() => 0,
+        SymbolKind::Variant => 2,
+        SymbolKind::Let | SymbolKind::Function
+            if symbol.facts.as_ref().is_none_or(|it| it.arity.is_none()) =>
+        {
+            3
+        }
+        _ => 1,
     }
 }
 
