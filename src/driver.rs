@@ -1,6 +1,7 @@
 //! The passes from a spec's text to its program.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
 use crate::check::{self, Symbols};
@@ -85,16 +86,21 @@ pub enum Depth {
 }
 
 /// Runs the passes up to `depth`, and keeps what an editor needs. Call it [`on_large_stack`].
-pub fn analyse_for_editor(text: &str, depth: Depth) -> (Analysis, Tokens, Symbols) {
+/// Once `is_cancelled` is set it ends early, with a result that is of no use.
+pub fn analyse_for_editor(
+    text: &str,
+    depth: Depth,
+    is_cancelled: &AtomicBool,
+) -> (Analysis, Tokens, Symbols) {
     let mut diagnostics = Diagnostics::default();
     let tree = parse(text, &mut diagnostics);
     let (spec, symbols) = match &tree {
         Some(tree) if depth == Depth::Names => (None, check::symbols_alone(tree, &mut diagnostics)),
-        Some(tree) => check::check_with_symbols(tree, &mut diagnostics),
+        Some(tree) => check::check_with_symbols(tree, is_cancelled, &mut diagnostics),
         None => (None, Symbols::default()),
     };
     let compiled = spec
-        .filter(|_| depth == Depth::Compiled)
+        .filter(|_| depth == Depth::Compiled && !is_cancelled.load(Ordering::Relaxed))
         .and_then(|spec| compile(spec, &Overrides::default(), &mut diagnostics));
     let analysis = Analysis {
         diagnostics: diagnostics.into_sorted(),

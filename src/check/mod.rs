@@ -27,6 +27,8 @@ mod settings;
 mod symbols;
 mod value;
 
+use std::sync::atomic::AtomicBool;
+
 pub use eval::{BUILTINS, Builtin, MAX_ARITY, STATISTICS, UNROLLING};
 pub use library::{Function, LIBRARY, functions as library_functions};
 pub use symbols::{Facts, Mention, Symbol, SymbolId, SymbolKind, Symbols, Target};
@@ -45,9 +47,14 @@ pub fn check(tree: &Tree, overrides: &Overrides, diagnostics: &mut Diagnostics) 
 }
 
 /// The same, and every definition and use, whatever mistakes there are.
-pub fn check_with_symbols(tree: &Tree, diagnostics: &mut Diagnostics) -> (Option<Spec>, Symbols) {
+pub fn check_with_symbols(
+    tree: &Tree,
+    is_cancelled: &AtomicBool,
+    diagnostics: &mut Diagnostics,
+) -> (Option<Spec>, Symbols) {
     let (names, resolution, dependencies) = resolve(tree, diagnostics);
     let mut checker = Checker::new(&names, &resolution, &dependencies, diagnostics);
+    checker.is_cancelled = Some(is_cancelled);
     checker.observations = Some(Observations::default());
     let (spec, observations) = evaluate(checker, &Overrides::default());
     (spec, Symbols::collect(&names, &resolution, observations))

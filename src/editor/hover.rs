@@ -70,7 +70,7 @@ impl Document {
                     range_text(range)
                 )
             }
-            (None, SymbolKind::Measure) if self.diagnostics.iter().any(|it| it.is_error()) => {
+            (None, SymbolKind::Measure) if self.has_errors() => {
                 format!(
                     "{} It gets its bound once the spec has no error.",
                     self.nature(symbol)

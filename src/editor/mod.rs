@@ -9,6 +9,8 @@ mod navigation;
 mod rename;
 mod words;
 
+use std::sync::atomic::AtomicBool;
+
 pub use completion::{Completion, CompletionKind};
 pub use highlight::Highlight;
 pub use hover::Description;
@@ -39,7 +41,12 @@ pub type Edit = crate::diagnostic::Fix;
 impl Document {
     /// This and [`Self::rename`] need a [large stack](crate::driver::large_stack) for deep nesting.
     pub fn new(text: String, depth: Depth) -> Self {
-        let (analysis, tokens, symbols) = analyse_for_editor(&text, depth);
+        Self::cancellable(text, depth, &AtomicBool::new(false))
+    }
+
+    /// Once `is_cancelled` is set it ends early, with a document that is of no use.
+    pub fn cancellable(text: String, depth: Depth, is_cancelled: &AtomicBool) -> Self {
+        let (analysis, tokens, symbols) = analyse_for_editor(&text, depth, is_cancelled);
         Self {
             text,
             diagnostics: analysis.diagnostics,
@@ -65,6 +72,10 @@ impl Document {
             span: start..old.len() - end,
             replacement: new[start..new.len() - end].to_owned(),
         })
+    }
+
+    fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
     fn source(&self, span: &Span) -> &str {

@@ -25,7 +25,8 @@ impl Document {
 
     /// Each definition and use of what the name at `offset` stands for.
     pub fn references(&self, offset: usize) -> Vec<&Mention> {
-        self.mentions_of(&self.symbols_at(offset).iter().copied().collect())
+        let chosen = HashSet::<_>::from_iter(self.symbols_at(offset));
+        self.mentions_where(|symbols| symbols.iter().any(|id| chosen.contains(id)))
     }
 
     pub fn outline(&self) -> Vec<Heading<'_>> {
@@ -60,13 +61,16 @@ impl Document {
             .map_or(&[], Mention::symbols)
     }
 
-    pub(super) fn mentions_of(&self, symbols: &HashSet<SymbolId>) -> Vec<&Mention> {
-        // Many uses can share one long list, which is then searched once.
+    /// The mentions of a spec's own names whose symbols pass a test.
+    pub(super) fn mentions_where(&self, test: impl Fn(&[SymbolId]) -> bool) -> Vec<&Mention> {
+        // Many uses can share one long list, which is then tested once.
         let mut verdicts = HashMap::new();
         let is_match = |mention: &&Mention| match mention.symbols() {
-            [only] => symbols.contains(only),
-            several => *(verdicts.entry(std::ptr::from_ref(several)))
-                .or_insert_with(|| several.iter().any(|id| symbols.contains(id))),
+            [] => false,
+            one @ [_] => test(one),
+            several => {
+                *(verdicts.entry(std::ptr::from_ref(several))).or_insert_with(|| test(several))
+            }
         };
         self.symbols.mentions.iter().filter(is_match).collect()
     }

@@ -36,9 +36,9 @@ pub const ITEMS: &[Word] = &[
     word("atom", "atom ${1:name}[${2:2}] = $0", "An expression about exactly this many consecutive events."),
 ];
 
-/// In the place of `event`, once a spec has one.
+/// Offered once a spec has an `event`.
 pub const FOLLOW_UP: Word = word(
-    "event",
+    "event outcome by id",
     "event ${1:outcome} by ${2:id} within ${3:30} days {\n\t${2:id}: key,\n\tat: time,\n}",
     "A kind of follow-up: a later event that joins the unnamed one by a `key` field that both have.",
 );
@@ -204,6 +204,11 @@ pub const SPELLING: Word = word(
     "How the log spells the variant, if not by its name.",
 );
 pub const TEXT: Word = word("\"text\"", "\"${1:text}\"", "Text in quotes.");
+pub const DATE: Word = word(
+    "\"2026-01-31\"",
+    "\"${1:2026-01-31}\"",
+    "A date, which stands for its whole day.",
+);
 pub const BOUNDS: Word = word(
     "[low, high]",
     "[${1:low}, ${2:high}]",
@@ -211,9 +216,15 @@ pub const BOUNDS: Word = word(
 );
 pub const SET: Word = word("{ A, B }", "{ $0 }", "A set of variants or numbers.");
 
+pub const DAYS: Word = word(
+    "30 days",
+    "${1:30} days",
+    "A span of time. It needs a `time` field.",
+);
+
 #[rustfmt::skip]
 pub const SPANS: &[Word] = &[
-    word("30 days", "${1:30} days", "A span of time. It needs a `time` field."),
+    DAYS,
     word("10_000 events", "${1:10_000} events", "A span of so many events."),
 ];
 

@@ -4,7 +4,8 @@ use pretty::DocAllocator;
 
 use super::cursor::{Cursor, Doc, Gap, INDENT};
 use crate::syntax::{
-    Binder, Case, Definition, Event, Field, FieldType, Item, ItemKind, NodeId, Token, Variant,
+    Binder, Case, Definition, Event, Field, FieldType, Item, ItemKind, NodeId, NodeKind, Token,
+    Variant,
 };
 
 impl<'a> Cursor<'a> {
@@ -167,6 +168,9 @@ impl<'a> Cursor<'a> {
     /// An `=` or a `:`, and the expression after it, which starts a new line if it does not fit.
     fn body(&mut self, before_sign: Gap, body: NodeId) -> Doc<'a> {
         let sign = self.then(before_sign);
+        if matches!(self.tree[body].kind, NodeKind::Set(_)) {
+            return sign + self.gap(Gap::Space) + self.expression(body);
+        }
         let body = self.gap(Gap::SpaceOrBreak) + self.expression(body);
         sign + body.nest(INDENT).group()
     }

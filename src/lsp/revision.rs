@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 use std::panic::catch_unwind;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::positions::{Encoding, Positions};
@@ -19,6 +21,8 @@ pub struct Revision {
     pub positions: Positions,
     pub edited: Instant,
     pub is_started: bool,
+    /// Set when the revision is dropped, to stop its analysis.
+    pub is_outdated: Arc<AtomicBool>,
     pub analysed: Option<Analysed>,
     names: OnceCell<Document>,
 }
@@ -38,6 +42,7 @@ impl Revision {
             text,
             edited: Instant::now(),
             is_started: false,
+            is_outdated: Arc::default(),
             analysed: None,
             names: OnceCell::new(),
         }
@@ -55,11 +60,18 @@ impl Revision {
     }
 }
 
+impl Drop for Revision {
+    fn drop(&mut self) {
+        self.is_outdated.store(true, Ordering::Relaxed);
+    }
+}
+
 impl Analysed {
-    pub fn new(text: String) -> Self {
+    pub fn new(text: String, is_outdated: &AtomicBool) -> Self {
         let start = Instant::now();
         Self {
-            document: catch_unwind(|| Document::new(text, Depth::Compiled)).ok(),
+            document: catch_unwind(|| Document::cancellable(text, Depth::Compiled, is_outdated))
+                .ok(),
             took: start.elapsed(),
         }
     }

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response, ResponseError};
-use lsp_types::{self as lsp, TextDocumentContentChangeEvent as Change, Uri};
+use lsp_types::{self as lsp, Uri};
 use serde_json::{Value, json};
 
 use super::client::Client;
@@ -18,9 +18,9 @@ use super::view::View;
 use crate::diagnostic::Diagnostic;
 use crate::driver::large_stack;
 
-/// How many versions of one document are analysed at once. With two, the edit that mends a slow
-/// spec need not wait for the slow version.
-const MAX_RUNNING: usize = 2;
+/// How many versions of one document are analysed at once. An outdated one stops at once unless it
+/// has reached the planner, and the latest should not wait for that.
+const MAX_RUNNING: usize = 3;
 
 const FAULT: &str = "fairc failed on this text, which is a fault in fairc";
 
@@ -201,13 +201,14 @@ impl<W: Write> Server<W> {
     fn changed(&self, uri: &Uri, changes: &Value, client: Client) -> Result<String, ResponseError> {
         let mut text = self.open.get(uri).map(|revision| revision.text.clone());
         let not_open = || error(ErrorCode::InvalidParams, "the document is not open");
-        for change in read::<Vec<Change>>(changes)? {
-            match change {
-                Change::TextDocumentContentChangeWholeDocument(whole) => text = Some(whole.text),
-                Change::TextDocumentContentChangePartial(part) => {
+        for change in read::<Vec<Value>>(changes)? {
+            let written: String = read(&change["text"])?;
+            match read(&change["range"])? {
+                None => text = Some(written),
+                Some(range) => {
                     let text = text.as_mut().ok_or_else(not_open)?;
-                    let span = Positions::new(text, client.encoding).span(part.range);
-                    text.replace_range(span, &part.text);
+                    let span = Positions::new(text, client.encoding).span(range);
+                    text.replace_range(span, &written);
                 }
             }
         }
@@ -227,9 +228,11 @@ impl<W: Write> Server<W> {
         revision.is_started = true;
         self.running.push(uri.clone());
         let (uri, serial, text) = (uri.clone(), revision.serial, revision.text.clone());
-        let sender = self.sender.clone();
-        let analyse =
-            move || drop(sender.send(Event::Analysed(uri, serial, Box::new(Analysed::new(text)))));
+        let (sender, is_outdated) = (self.sender.clone(), revision.is_outdated.clone());
+        let analyse = move || {
+            let analysed = Box::new(Analysed::new(text, &is_outdated));
+            let _ = sender.send(Event::Analysed(uri, serial, analysed));
+        };
         large_stack().spawn(analyse).map(drop)
     }
 

@@ -25,6 +25,9 @@ pub const TOKEN_TYPES: [&str; 10] = [
     "parameter",
 ];
 
+/// Of a longer list only the first that match are sent, and the editor asks again with each letter.
+const MAX_COMPLETIONS: usize = 1000;
+
 /// An open document, as one client sees it.
 pub struct View<'a> {
     pub uri: &'a lsp::Uri,
@@ -67,8 +70,14 @@ impl View<'_> {
         actions.collect()
     }
 
-    pub fn completions(&self, offset: usize) -> Vec<lsp::CompletionItem> {
-        let (typed, completions) = self.document.completions(offset);
+    pub fn completions(&self, offset: usize) -> lsp::CompletionList {
+        let (typed, mut completions) = self.document.completions(offset);
+        let is_incomplete = completions.len() > MAX_COMPLETIONS;
+        if is_incomplete {
+            let letters = self.document.text[typed.clone()].to_lowercase();
+            completions.retain(|it| it.word.to_lowercase().contains(&letters));
+            completions.truncate(MAX_COMPLETIONS);
+        }
         let item = |(rank, completion): (usize, Completion)| {
             let snippet = completion.snippet.filter(|_| self.client.takes_snippets);
             lsp::CompletionItem {
@@ -87,7 +96,11 @@ impl View<'_> {
                 ..lsp::CompletionItem::default()
             }
         };
-        completions.into_iter().enumerate().map(item).collect()
+        lsp::CompletionList {
+            is_incomplete,
+            items: completions.into_iter().enumerate().map(item).collect(),
+            ..lsp::CompletionList::default()
+        }
     }
 
     pub fn hover(&self, offset: usize) -> Option<lsp::Hover> {

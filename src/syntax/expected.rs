@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use lalrpop_util::ParseError;
 
 use super::literal::parse_number;
-use super::token::{ITEM_KEYWORDS, Lexeme, Token};
+use super::token::{ITEM_KEYWORDS, Lexeme, Token, is_name};
 use super::units;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::spec::{number_text, whole};
@@ -15,6 +15,9 @@ const OPERATORS: [&str; 19] = [
     "+", "-", "*", "/", "^", "@", "==", "!=", "<", "<=", ">", ">=", "in", "and", "or", "then", "|",
     "->", "by",
 ];
+
+/// English for `|`. Some are one letter from an operator, which would give another measure.
+const CONDITION_WORDS: [&str; 5] = ["given", "when", "if", "for", "among"];
 
 /// Explains why `item` did not parse, unless the lexer has.
 pub fn syntax_error(
@@ -88,9 +91,8 @@ impl Stop<'_> {
                 "an item starts with {}",
                 listed(ITEM_KEYWORDS.map(backticked), "or")
             )),
-            // With other brackets after it, where it should close is a guess.
             _ if let Some((opening, closing)) = open
-                && self.is_last_bracket(opening) =>
+                && self.can_only_close_at_end(opening) =>
             {
                 diagnostic.fix(end..end, closing)
             }
@@ -116,7 +118,11 @@ impl Stop<'_> {
                 None => diagnostic,
             },
             Token::Text if item == Token::Event && self.expects("name") => {
-                diagnostic.help("a name has no quotes; a spelling follows a variant's `=`, and a column follows `from`")
+                let diagnostic = diagnostic.help("a name has no quotes; a spelling follows a variant's `=`, and a column follows `from`");
+                match word.trim_matches('"') {
+                    name if is_name(name) && last.token != Token::Colon => diagnostic.fix(span, name),
+                    _ => diagnostic,
+                }
             }
             Token::Text if item != Token::Event => {
                 diagnostic.help("expressions use a variant's name, without quotes; its spellings go in `event`")
@@ -145,9 +151,10 @@ impl Stop<'_> {
             Token::Name if last.token == Token::Number && self.expects("unit") && matches!(next, None | Some(Token::CloseParen | Token::OpenBrace)) => {
                 units::advise(diagnostic, word, span)
             }
-            Token::Name if word == "is" && self.expects("==") && next != Some(Token::Not) => diagnostic.write(span, "=="),
-            Token::Name if word == "given" && self.expects("|") => diagnostic.write(span, "|"),
-            Token::OpenParen if item == Token::Require && self.read.len() == 2 => {
+            Token::Name if CONDITION_WORDS.contains(&word) && self.is_in_mean() => diagnostic.write(span, "|"),
+            Token::Name if word == "is" && self.expects("==") && self.is_before_value() => diagnostic.write(span, "=="),
+            Token::Name if CONDITION_WORDS.contains(&word) || matches!(word, "is" | "than") => diagnostic,
+            _ if item == Token::Require && self.read.len() == 2 && self.is_in_unnamed_claim() => {
                 diagnostic.help("a requirement has a name, as in `require fair: …`").fix(last.span.start..last.span.start, "fair: ")
             }
             Token::Name if self.expects("and") => diagnostic.suggest(span, word, ["and", "or", "then", "in"]),
@@ -237,14 +244,58 @@ impl Stop<'_> {
         self.expects(closing).then_some((opening, closing))
     }
 
-    /// Whether no other bracket is open, and none opens after it.
-    fn is_last_bracket(&self, opening: &Lexeme) -> bool {
-        let count = |is_counted: fn(Token) -> bool| {
-            self.read.iter().filter(|it| is_counted(it.token)).count()
+    /// Whether the item's end is the one likely place to close this bracket.
+    fn can_only_close_at_end(&self, opening: &Lexeme) -> bool {
+        use Token::*;
+        let (before, inside) = self.read.split_at(
+            self.read
+                .partition_point(|it| it.span.start <= opening.span.start),
+        );
+        let count =
+            |is_counted: fn(Token) -> bool| before.iter().filter(|it| is_counted(it.token)).count();
+        let is_rival = |lexeme: &Lexeme| match lexeme.token {
+            Less | AtMost | Greater | AtLeast | In => self.read[0].token == Require,
+            Plus | Minus | Star | Slash => true,
+            token => token.is_opening(),
         };
-        let last = self.read.iter().rfind(|it| it.token.is_opening());
-        count(Token::is_opening) == count(Token::is_closing) + 1
-            && last.is_some_and(|it| it.span == opening.span)
+        let after =
+            self.text[self.read[self.read.len() - 1].span.end..].trim_start_matches([' ', '\t']);
+        let ends_line = after.is_empty() || after.starts_with(['\r', '\n', '/']);
+        ends_line
+            && count(Token::is_opening) == count(Token::is_closing) + 1
+            && !inside.iter().any(is_rival)
+    }
+
+    /// Whether this is directly inside a `P` or an `E`.
+    fn is_in_mean(&self) -> bool {
+        let opening = self.unclosed();
+        let call = opening.and_then(|opening| {
+            self.read
+                .windows(2)
+                .rfind(|pair| pair[1].span == opening.span)
+        });
+        call.is_some_and(|pair| matches!(self.written(&pair[0]), "P" | "E"))
+    }
+
+    /// Whether a plain value follows the word that stopped the parser.
+    fn is_before_value(&self) -> bool {
+        use Token::*;
+        self.rest.get(1).is_some_and(|next| {
+            matches!(next.token, Name | Number | Text | True | False)
+                && self.written(next) != "missing"
+        })
+    }
+
+    /// Whether the word after `require` starts a claim, and is not its name.
+    fn is_in_unnamed_claim(&self) -> bool {
+        use Token::*;
+        let goes_on = matches!(
+            self.rest[0].token,
+            OpenParen | Less | AtMost | Greater | AtLeast | In | Minus | Slash
+        );
+        let ends_heading =
+            |pair: &[Lexeme]| pair[0].token.is_closing() && matches!(pair[1].token, Colon | Assign);
+        goes_on && !self.rest.windows(2).any(ends_heading)
     }
 
     fn unclosed(&self) -> Option<&Lexeme> {

@@ -57,6 +57,11 @@ fn places_with_few_choices() {
         ("event { g: { A, B } } measure m = P(x | g ‸)", "== != in"),
         ("measure m = P(x) ‸", "- / + *"),
         ("require r: abs(x - y) ‸", "<= >= < > in - / + *"),
+        ("event f by k within ‸", "30 days"),
+        (
+            "event { n: int in [0, 1] } measure m = P(n ‸)",
+            "<= >= < > == != in - / + * |",
+        ),
         ("measure m ‸", "= [g in field]"),
         ("measure m[‸]", "g in field"),
         ("require r[g in f] ‸", ":"),
@@ -101,7 +106,10 @@ fn nothing_is_offered_for_new_names_comments_and_text() {
 #[test]
 fn an_item_that_stands_once_is_not_offered_again() {
     assert_eq!(words("‸")[..3], ["event", "assume", "measure"]);
-    assert_eq!(words(&format!("{HEAD}me‸"))[..2], ["event", "measure"]);
+    assert_eq!(
+        words(&format!("{HEAD}me‸"))[..2],
+        ["measure", "measure name[g in field]"]
+    );
 }
 
 #[test]
@@ -119,7 +127,7 @@ fn the_likeliest_names_come_first_and_impossible_ones_not_at_all() {
             "North",
         ),
         ("measure m = rate[Male, ‸]", "North South", "Male"),
-        ("measure m[g in sex] = P(g != ‸", "Female Male g", "s North"),
+        ("measure m[g in sex] = P(g != ‸", "g Female Male", "s North"),
         ("measure m = sum(i in [0, 1]: ‸", "i rate cut P", "ok"),
         (
             "measure m = sum(i in [0, 1]: i) + ‸",
@@ -130,9 +138,17 @@ fn the_likeliest_names_come_first_and_impossible_ones_not_at_all() {
         ("measure m[g in ‸]", "sex area ok cut", "g at id pay median"),
         (
             "measure m = P(any(p in pay: ‸",
-            "p.at p.late",
+            "p.late p.at",
             "p ok pay.late",
         ),
+        ("measure m = P(any(‸))", "pay", "rate"),
+        (
+            "require r: ‸",
+            "rate cut P E abs lately demographic_parity_difference",
+            "ok",
+        ),
+        ("where at >= ‸", "\"2026-01-31\"", "sex"),
+        ("derive d { Old = ‸", "at", "Old d"),
         ("where ‸", "at sex", "pay pay.late rate"),
         (
             "measure m = demographic_parity_ratio(ok, ‸)",

@@ -196,6 +196,7 @@ fn a_line_breaks_past_100_columns_at_its_loosest_operator() {
 
 #[test]
 fn a_block_whose_brace_ends_a_line_stays_open() {
+    assert_formats("let s = {\nA, B }", "let s = {\n    A,\n    B,\n}\n");
     assert_formats(
         "event { a: bool,\n\n b: bool\n}",
         "event { a: bool, b: bool }\n",

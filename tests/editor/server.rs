@@ -1,5 +1,9 @@
 //! `fairc lsp`, as an editor sees it.
 
+use std::sync::atomic::AtomicBool;
+
+use fairc::__private::driver::Depth;
+use fairc::__private::editor::Document;
 use serde_json::{Value, json};
 
 use crate::client::{Client, URI};
@@ -139,7 +143,7 @@ fn each_client_gets_the_forms_that_it_takes() {
         (
             client.ask("hover", at(2, 14)).unwrap()["contents"]["kind"].clone(),
             outline.as_array().unwrap().len(),
-            completions[1]["textEdit"]["newText"].clone(),
+            completions["items"][0]["textEdit"]["newText"].clone(),
         )
     };
     assert_eq!(
@@ -150,6 +154,18 @@ fn each_client_gets_the_forms_that_it_takes() {
         answers(Client::with(json!({}))),
         (json!("plaintext"), 5, json!("measure"))
     );
+}
+
+#[test]
+fn a_long_list_of_completions_narrows_as_letters_are_typed() {
+    let variants = Vec::from_iter((0..2000).map(|number| format!("V{number}"))).join(", ");
+    let mut client = Client::modern();
+    client.edit(&format!("event {{ g: {{ {variants} }} }}\nlet x = v199"));
+    for (character, count) in [(8, 1000), (12, 11)] {
+        let list = client.ask("completion", at(1, character)).unwrap();
+        assert_eq!(list["isIncomplete"], true);
+        assert_eq!(list["items"].as_array().unwrap().len(), count);
+    }
 }
 
 #[test]
@@ -288,4 +304,43 @@ fn the_order_of_the_protocol_is_kept() {
 
     let typed = Sandbox::new().run_with_input("lsp", "hello\n");
     typed.exits(1).says("for an editor to start");
+}
+
+#[test]
+fn a_change_that_cannot_be_read_leaves_no_wrong_text_behind() {
+    let mut client = Client::modern();
+    client.edit(SPEC);
+    let before_the_start = json!({ "line": -1, "character": 0 });
+    client.change(
+        json!({ "range": { "start": before_the_start, "end": before_the_start }, "text": "x" }),
+    );
+    assert!(
+        client
+            .ask("formatting", json!({}))
+            .unwrap_err()
+            .1
+            .ends_with("is not open")
+    );
+    assert_eq!(client.edit(SPEC).len(), 0);
+}
+
+#[test]
+fn a_cancelled_analysis_evaluates_nothing() {
+    let analysed = |is_cancelled| {
+        Document::cancellable(
+            SPEC.to_owned(),
+            Depth::Compiled,
+            &AtomicBool::new(is_cancelled),
+        )
+    };
+    let has_bound = |document: Document| {
+        document
+            .hover(SPEC.find("m =").unwrap())
+            .unwrap()
+            .1
+            .paragraphs[0]
+            .contains("from 0 to 1")
+    };
+    assert!(has_bound(analysed(false)));
+    assert!(!has_bound(analysed(true)));
 }

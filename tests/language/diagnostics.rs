@@ -145,3 +145,51 @@ fn each_fix_mends_its_mistake() {
     }
     assert!(tried >= 40, "{tried}");
 }
+
+#[test]
+fn a_fix_gives_what_was_meant_or_is_not_offered() {
+    let head = r#"event { a: { Yes = "x", No = "y" }, b: { Yes = "y", No = "x" }, ok: bool } assume independent"#;
+    for (written, mended) in [
+        (r#"measure m = P(b == "x")"#, Some("measure m = P(b == No)")),
+        (
+            r#"measure m = P(b in { "Yes" })"#,
+            Some("measure m = P(b in { Yes })"),
+        ),
+        (r#"measure m = P(ok == "x")"#, None),
+        ("measure m = P(b == x)", None),
+        (
+            "measure m = P(ok when a == No)",
+            Some("measure m = P(ok | a == No)"),
+        ),
+        (
+            "measure m = P(ok for a == No)",
+            Some("measure m = P(ok | a == No)"),
+        ),
+        ("let c = ok for a == No", None),
+        ("measure m = P(a is not No)", None),
+        ("measure m = P(a is missing)", None),
+        ("measure m = P(ok && ok)", Some("measure m = P(ok and ok)")),
+        ("measure m = P(ok where a == No)", None),
+        ("require r: P(ok >= 0.8", None),
+        ("measure m = P(ok - 0.5", None),
+        ("require gap < 0.5", Some("require fair: gap < 0.5")),
+        ("require r(v in a): P(v) < 0.5", None),
+        (
+            r#"event f by k { g: { "F" } }"#,
+            Some("event f by k { g: { F } }"),
+        ),
+    ] {
+        let text = format!("{head}\n{written}");
+        let diagnostics = check(&text).diagnostics;
+        let fixed = diagnostics
+            .iter()
+            .flat_map(|it| &it.fixes)
+            .next()
+            .map(|fix| {
+                let mut text = text.clone();
+                text.replace_range(fix.span.clone(), &fix.replacement);
+                text[head.len() + 1..].to_owned()
+            });
+        assert_eq!(fixed.as_deref(), mended, "{written}");
+    }
+}

@@ -1,5 +1,7 @@
 //! The limits on how far a spec unrolls, which bound the checker's time, memory and stack.
 
+use std::sync::atomic::Ordering;
+
 use super::Checker;
 use crate::check::value::Value;
 use crate::diagnostic::{Code, Diagnostic};
@@ -78,6 +80,12 @@ impl<'a> Checker<'a> {
 
     /// Checks that this many more nodes stay within the limit.
     pub fn can_afford(&mut self, nodes: usize, span: &Span) -> Option<()> {
+        if self
+            .is_cancelled
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
+        {
+            self.stop(Diagnostic::error("checking was cancelled"));
+        }
         let used = self.budget.spent.max(self.exprs.weight());
         if !self.budget.is_exhausted && used.saturating_add(nodes) > MAX_NODES {
             self.stop(too_many_nodes(self.frame.call.as_ref().unwrap_or(span)));

@@ -118,6 +118,19 @@ impl<'a> Checker<'a> {
                 size: 1,
             };
         }
+        if let NodeKind::Text(text) = &self.frame.tree[id].kind
+            && let Some(at) = self.variant_field(&left.value)
+            && let Some(variant) = self.variant_written(at, text)
+        {
+            let span = self.span_of(id);
+            self.report(self.stray_text(&span).fix(span.clone(), variant));
+            let value = Value::Unknown;
+            return Operand {
+                value,
+                span,
+                size: 0,
+            };
+        }
         self.evaluate(id)
     }
 

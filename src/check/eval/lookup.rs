@@ -216,15 +216,19 @@ impl<'a> Checker<'a> {
         )
     }
 
-    pub(super) fn variant_spelled(&self, spelling: &str) -> Option<String> {
-        let mut variants = self
+    /// `None` too if fields give the spelling to variants of different names.
+    fn variant_spelled(&self, spelling: &str) -> Option<String> {
+        let variants = self
             .exprs
             .schema()
             .fields
             .iter()
             .flat_map(|field| field.variants());
-        variants
-            .find(|variant| variant.spellings.iter().any(|text| text == spelling))
-            .map(|variant| variant.name.clone())
+        let mut spelled =
+            variants.filter(|variant| variant.spellings.iter().any(|text| text == spelling));
+        let first = &spelled.next()?.name;
+        spelled
+            .all(|other| other.name == *first)
+            .then(|| first.clone())
     }
 }

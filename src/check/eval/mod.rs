@@ -33,6 +33,7 @@ mod windows;
 
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::atomic::AtomicBool;
 
 pub use builtins::{BUILTINS, Builtin, builtin};
 pub use calls::STATISTICS;
@@ -60,6 +61,8 @@ pub struct Checker<'a> {
     pub diagnostics: &'a mut Diagnostics,
     /// Kept only for an editor.
     pub observations: Option<Observations<'a>>,
+    /// An editor sets it once the text has changed, and evaluation then stops with an error.
+    pub is_cancelled: Option<&'a AtomicBool>,
     pub lints: Lints,
     pub budget: Budget,
     pub exprs: Exprs,
@@ -124,6 +127,7 @@ impl<'a> Checker<'a> {
             dependencies,
             diagnostics,
             observations: None,
+            is_cancelled: None,
             lints: Lints::default(),
             budget: Budget::default(),
             exprs: Exprs::new(Schema::default()),

@@ -27,19 +27,20 @@ impl<'a> Checker<'a> {
             (None, Some(_)) if self.may_hide_clock() => return None,
             (None, Some(_)) => error("a date needs a `time` field to be compared with".to_owned())
                 .help("declare one in `event`, as in `at: time`"),
-            (_, None) => {
-                let found = backticked(self.source(span));
-                let problem = Diagnostic::new(Code::Syntax, format!("expected an expression, found {found}"))
-                    .label(span.clone(), "")
-                    .help("expressions use a variant's name, without quotes; its spellings go in `event`");
-                let named = self.names.variants.contains_key(text).then(|| text.to_owned());
-                match self.variant_spelled(text).or(named) {
-                    Some(variant) => problem.fix(span.clone(), variant),
-                    None => problem,
-                }
-            }
+            (_, None) => self.stray_text(span),
         };
         self.fail(problem)
+    }
+
+    /// The error for text that is no date.
+    pub(super) fn stray_text(&self, span: &Span) -> Diagnostic {
+        let found = backticked(self.source(span));
+        Diagnostic::new(
+            Code::Syntax,
+            format!("expected an expression, found {found}"),
+        )
+        .label(span.clone(), "")
+        .help("expressions use a variant's name, without quotes; its spellings go in `event`")
     }
 
     /// Whether a mistake that has been reported may be why there is no `time` field.

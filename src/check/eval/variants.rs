@@ -3,7 +3,7 @@
 use super::{Checker, Known};
 use crate::check::value::{EventExpr, FieldRef, Operand, Value, VariantName};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::spec::{Comparison, Expr, Exprs, IndexField, Span};
+use crate::spec::{Comparison, Expr, Exprs, FieldType, IndexField, Span};
 use crate::text::{backticked, listed};
 
 impl<'a> Checker<'a> {
@@ -83,6 +83,25 @@ impl<'a> Checker<'a> {
                 .note(format!("{field} has {variants}")),
             )
         })
+    }
+
+    /// The field's variant that logs spell so, or else the one of that name.
+    pub(super) fn variant_written(&self, at: FieldRef, text: &str) -> Option<String> {
+        let declared = match self.declared_type(&at) {
+            Some(FieldType::Variants(variants)) => &variants[..],
+            _ => &[],
+        };
+        let spelled = declared
+            .iter()
+            .find(|variant| variant.spellings.iter().any(|it| it == text));
+        let named = self.names.fields[at.field]
+            .positions
+            .contains_key(text)
+            .then_some(text);
+        spelled
+            .map(|variant| variant.name.as_str())
+            .or(named)
+            .map(str::to_owned)
     }
 
     /// That the field holds one of these variants.

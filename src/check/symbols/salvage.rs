@@ -6,7 +6,7 @@ use super::collect::{Collector, Role};
 use super::{SymbolId, SymbolKind};
 use crate::check::eval::UNROLLING;
 use crate::check::resolution::Referent;
-use crate::syntax::{Item, Lexeme, MAX_NESTING, Name, Token};
+use crate::syntax::{self, Item, Lexeme, MAX_NESTING, Name, Token};
 
 /// One pass over the tokens of an item.
 struct Scan<'a> {
@@ -138,10 +138,8 @@ impl Collector<'_> {
                 return Guess::Defines(SymbolKind::Binder, None);
             }
             _ if before == Some(Dot) && at >= 2 => {
-                let owner = crate::syntax::Name::at(
-                    self.names.tree.text,
-                    scan.lexemes[at - 2].span.clone(),
-                );
+                let owner =
+                    syntax::Name::at(self.names.tree.text, scan.lexemes[at - 2].span.clone());
                 return Guess::Uses(Role::Member(self.value_named(scan, &owner)));
             }
             _ if after == Some(OpenParen) => {

@@ -35,6 +35,7 @@ pub enum Prefers {
     Truths,
     Numbers,
     OptionalFields,
+    FollowUps,
     /// Fields with variants.
     Groups,
     VariantsOf(SymbolId),
@@ -61,12 +62,22 @@ impl Prefix<'_> {
         }
         let (keyword, last) = (self.lexemes[0].token, self.last(0));
         let takes_span = self.is_directly_in(&["recent"]) && self.position_in_list() == 1;
+        let compared = self
+            .lexemes
+            .len()
+            .checked_sub(2)
+            .and_then(|at| self.symbol(at));
+        let takes_date = matches!(
+            last,
+            Some(Less | AtMost | Greater | AtLeast | Equal | NotEqual)
+        ) && compared
+            .is_some_and(|id| self.document.type_word(&self.document.symbols[id]) == Some("time"));
         let is_domain = last == Some(In) && self.is_binder(self.lexemes.len() - 2);
         let is_compared = matches!(last, Some(Equal | NotEqual))
             || matches!(self.innermost(), Some(OpenBrace | OpenBracket));
         let takes = match keyword {
             _ if is_domain => Takes::Domains,
-            _ if takes_span || last == Some(In) => Takes::Constants,
+            _ if takes_span || takes_date || last == Some(In) => Takes::Constants,
             Event => Takes::Constants,
             Atom if self.brackets.first() == Some(&2) => Takes::Constants,
             _ if let Some(binder) = self.binder_of_fold() => Takes::FieldsOf(binder),
@@ -85,6 +96,7 @@ impl Prefix<'_> {
                 .map_or_else(|| self.preference(), Prefers::VariantsOf),
             forms: match (keyword, last) {
                 _ if takes_span => words::SPANS,
+                _ if takes_date => &[words::DATE],
                 (_, Some(In)) => &[words::SET, words::BOUNDS],
                 (Derive, Some(Assign)) => &[words::EVERY_OTHER],
                 _ => &[],
@@ -131,6 +143,15 @@ impl Prefix<'_> {
                     false => &[],
                 };
                 let given = given.then_some(words::GIVEN);
+                let is_number = symbol
+                    .and_then(|id| self.document.symbols[id].facts.as_ref()?.range)
+                    .is_some();
+                if is_number
+                    && !is_compared
+                    && !self.is_directly_in(&["E", "median", "quantile", "auc"])
+                {
+                    return Place::of(&[ORDERS, EQUALITIES, &[IN], ARITHMETIC, given.as_slice()]);
+                }
                 Place::of(&[
                     given.as_slice(),
                     JUNCTIONS,
@@ -150,6 +171,13 @@ impl Prefix<'_> {
         let callee = self.brackets.last().and_then(|&at| self.callee(at));
         match (callee, self.last(0)) {
             (_, Some(Token::Bar | Token::And | Token::Or | Token::Not)) => Prefers::Truths,
+            (_, Some(Token::Less | Token::AtMost | Token::Greater | Token::AtLeast)) => {
+                Prefers::Numbers
+            }
+            _ if self.is_directly_in(&["any", "all", "count"]) => match self.last(0) {
+                Some(Token::Colon) => Prefers::Truths,
+                _ => Prefers::FollowUps,
+            },
             _ if !self.starts_part(0) => Prefers::Nothing,
             (Some(Target::Builtin(builtin)), _) => match (builtin.name, self.position_in_list()) {
                 ("P" | "if", 0) | ("auc", 1) => Prefers::Truths,

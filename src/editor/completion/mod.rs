@@ -123,15 +123,15 @@ impl Document {
                 .map(|it| it.token)
                 .filter(|it| it.starts_item() && !it.starts_definition()),
         );
-        let offered = words::ITEMS
+        let is_open =
+            |word: &&Word| Token::spelled(word.text).is_none_or(|token| !present.contains(&token));
+        let follow_up = present.contains(&Token::Event).then_some(&words::FOLLOW_UP);
+        words::ITEMS
             .iter()
-            .filter_map(|word| match Token::spelled(word.text) {
-                Some(token) if present.contains(&token) => {
-                    (token == Token::Event).then_some(&words::FOLLOW_UP)
-                }
-                _ => Some(word),
-            });
-        offered.map(Completion::from).collect()
+            .filter(is_open)
+            .chain(follow_up)
+            .map(Completion::from)
+            .collect()
     }
 
     /// Where the quoted text starts that `offset` is inside, if it is in one.

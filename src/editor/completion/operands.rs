@@ -17,6 +17,9 @@ use crate::syntax::UNITS;
 const OF_MEASURES: [&str; 5] = ["P", "E", "auc", "sqrt", "recent"];
 const OF_EVENTS: [&str; 3] = ["missing", "or_else", "in_quantiles"];
 
+/// The builtins that are offered first.
+const COMMON: [&str; 4] = ["P", "E", "abs", "lately"];
+
 /// One completion for each way to call a builtin, and one for each metric.
 static BUILTIN_CALLS: LazyLock<Vec<Completion>> = LazyLock::new(|| {
     let calls = BUILTINS.iter().flat_map(|builtin| {
@@ -40,7 +43,7 @@ impl Document {
         typed: &Span,
     ) -> Vec<Completion> {
         let mut all = match place.takes {
-            Takes::FieldsOf(binder) => self.fields_of_each(binder, prefix),
+            Takes::FieldsOf(binder) => self.fields_of_each(binder, prefix, place.prefers),
             _ => Vec::new(),
         };
         let names = self.own_names(place, prefix, typed.start);
@@ -65,13 +68,20 @@ impl Document {
     }
 
     /// Such as `p.late`.
-    fn fields_of_each(&self, binder: SymbolId, prefix: &Prefix) -> Vec<Completion> {
+    fn fields_of_each(
+        &self,
+        binder: SymbolId,
+        prefix: &Prefix,
+        prefers: Prefers,
+    ) -> Vec<Completion> {
         let fields = prefix
             .domain_of(binder)
             .into_iter()
             .flat_map(|kind| self.symbols.members(kind));
-        let readable = fields.filter(|(_, field)| !self.is_key(field));
+        let mut readable = Vec::from_iter(fields.filter(|(_, field)| !self.is_key(field)));
+        readable.sort_by_key(|&(id, _)| !self.is_preferred(id, prefers));
         readable
+            .iter()
             .map(|(_, field)| self.member_of(binder, field))
             .collect()
     }
@@ -84,9 +94,15 @@ impl Document {
             if let (Some(owner), Some(_)) = (symbol.owner, &symbol.scope) {
                 members.entry(owner).or_default().push(&symbol.name);
             }
-            let is_being_defined = symbol.declaration.start == item || symbol.span.start == offset;
+            let is_being_defined = symbol.span.start == offset
+                || (symbol.scope.is_none() && (item..offset).contains(&symbol.span.start));
             if !is_being_defined && self.can_stand(id, place, offset) {
-                ranked.push((!self.is_preferred(id, place.prefers), rank(symbol), id));
+                let runs_over_field = matches!(place.prefers, Prefers::VariantsOf(field) if id != field && prefix.domain_of(id) == Some(field));
+                ranked.push((
+                    !runs_over_field && !self.is_preferred(id, place.prefers),
+                    rank(symbol),
+                    id,
+                ));
             }
         }
         ranked.sort();
@@ -97,7 +113,7 @@ impl Document {
         uses.filter(|it| seen.insert(it.word.clone())).collect()
     }
 
-    fn provided_calls(&self, place: &Operand) -> impl Iterator<Item = Completion> {
+    fn provided_calls(&self, place: &Operand) -> Vec<Completion> {
         let takes_measures = matches!(place.takes, Takes::Measures | Takes::Anything);
         let kinds = |kind| self.symbols.iter().filter(move |(_, it)| it.kind == kind);
         let has_follow_ups = place.takes_follow_ups && kinds(SymbolKind::FollowUp).next().is_some();
@@ -112,10 +128,20 @@ impl Document {
         let metrics = METRIC_CALLS.iter().filter(move |_| takes_measures);
         let hiding =
             HashSet::<_>::from_iter(kinds(SymbolKind::Function).map(|(_, it)| it.name.as_str()));
-        builtins
-            .chain(metrics)
-            .filter(move |it| !hiding.contains(&*it.word))
-            .cloned()
+        let mut calls = Vec::from_iter(
+            builtins
+                .chain(metrics)
+                .filter(|it| !hiding.contains(&*it.word))
+                .cloned(),
+        );
+        // The metrics over a whole field are those that compare groups.
+        calls.sort_by_key(|it| {
+            (
+                !COMMON.contains(&&*it.word),
+                !it.label.ends_with(", field)"),
+            )
+        });
+        calls
     }
 
     fn can_stand(&self, id: SymbolId, place: &Operand, offset: usize) -> bool {
@@ -152,6 +178,7 @@ impl Document {
             Prefers::Truths => !is_other && symbol.kind != SymbolKind::FollowUp,
             Prefers::Numbers => is_number,
             Prefers::OptionalFields => self.is_optional(symbol),
+            Prefers::FollowUps => symbol.kind == SymbolKind::FollowUp,
             Prefers::Groups => self.has_variants(id),
             Prefers::VariantsOf(field) => {
                 symbol.kind == SymbolKind::Variant && symbol.owner == Some(field)
