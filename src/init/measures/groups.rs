@@ -123,17 +123,7 @@ impl Writer<'_> {
         value: &str,
     ) -> String {
         let (name, binders) = (format!("{name}{}", groups.suffix), groups.binders());
-        let space = if name.len() + binders.len() + value.len() > 85 {
-            "\n    "
-        } else {
-            " "
-        };
-        self.define(
-            doc,
-            "measure",
-            &name,
-            &format!("[{binders}] ={space}{value}"),
-        )
+        self.define(doc, "measure", &name, &format!("[{binders}] = {value}"))
     }
 
     /// Counts those who are in no group.

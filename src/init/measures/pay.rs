@@ -31,7 +31,7 @@ impl Writer<'_> {
                 "Each group's share of each quarter of the rows, from the lowest paid to the highest.",
                 "measure",
                 &format!("quarter{}", groups.suffix),
-                &format!("[{q} in [1, 4], {}] =\n    P({test} | {})", groups.binders(), conditions.join(" and ")),
+                &format!("[{q} in [1, 4], {}] = P({test} | {})", groups.binders(), conditions.join(" and ")),
             );
             if let Some(strata) = &comparison.strata {
                 self.gaps_within(

@@ -161,8 +161,8 @@ impl Writer<'_> {
             Some(field) => ["difference", "ratio"]
                 .map(|form| format!("demographic_parity_{form}({condition}, {field})")),
             None => [
-                format!("{highest}\n    - {lowest}"),
-                format!("{lowest}\n    / {highest}"),
+                format!("{highest} - {lowest}"),
+                format!("{lowest} / {highest}"),
             ],
         };
         self.overall(
@@ -191,8 +191,8 @@ impl Writer<'_> {
                 "{kind}_positive_rate({decided}, {deserved}, {})",
                 groups.test()
             );
-            let [lowest, highest] = writer.extremes(groups, &format!("\n        {rate}"));
-            format!("{highest}\n    - {lowest}").replace(" \n", "\n")
+            let [lowest, highest] = writer.extremes(groups, &rate);
+            format!("{highest} - {lowest}")
         };
         let gap = library("equal_opportunity").unwrap_or_else(|| widest_gap(self, "true"));
         let opportunity = self.overall(
@@ -202,7 +202,7 @@ impl Writer<'_> {
             &gap,
         );
         let odds = library("equalized_odds")
-            .unwrap_or_else(|| format!("max({opportunity},\n    {})", widest_gap(self, "false")));
+            .unwrap_or_else(|| format!("max({opportunity}, {})", widest_gap(self, "false")));
         self.overall(
             groups,
             "The widest gap in true or false positive rates.",
@@ -235,12 +235,7 @@ impl Writer<'_> {
     /// Writes one measure of all the groups, and gives its name.
     fn overall(&mut self, groups: &Grouping, doc: &str, name: &str, value: &str) -> String {
         let name = format!("{name}{}", groups.suffix);
-        let space = if name.len() + value.len() > 89 || value.contains('\n') {
-            "\n    "
-        } else {
-            " "
-        };
-        self.define(doc, "measure", &name, &format!(" ={space}{value}"))
+        self.define(doc, "measure", &name, &format!(" = {value}"))
     }
 
     /// The lowest and the highest of a value, among the groups that are compared.

@@ -67,14 +67,14 @@ impl Writer<'_> {
             "How often each group takes this step, of all that it takes from there.",
             "measure",
             &format!("{name}{suffix}"),
-            &format!("[{g} in {group}] =\n    P({from} and {group} == {g} -> {to})"),
+            &format!("[{g} in {group}] = P({from} and {group} == {g} -> {to})"),
         );
         let [most, least] = ["max", "min"].map(|end| format!("{end}({g} in {group}: {rate}[{g}])"));
         self.define(
             "The highest rate less the lowest.",
             "measure",
             &format!("gap_{name}{suffix}"),
-            &format!(" =\n    {most}\n    - {least}"),
+            &format!(" = {most} - {least}"),
         );
         if is_favourable {
             self.measures.requirements += 1;
@@ -82,7 +82,7 @@ impl Writer<'_> {
                 "No group takes this step less than four fifths as often as another.",
                 "require",
                 &format!("four_fifths_{name}{suffix}"),
-                &format!(":\n    {least}\n    / {most} >= 0.8"),
+                &format!(": {least} / {most} >= 0.8"),
             );
         }
     }

@@ -44,7 +44,7 @@ impl Writer<'_> {
             "measure",
             &format!("{prefix}gap_within{}", groups.suffix),
             &format!(
-                "[{}, {s} in {field}] =\n    {}",
+                "[{}, {s} in {field}] = {}",
                 groups.binders(),
                 gap(&own, &other)
             ),
