@@ -4,6 +4,7 @@
 //! `open-cases` and `open-sequences` read 40 rows of `open-events.csv` and 30 of `open-outcomes.csv`, each less its
 //! last digit, with `--as-of latest --per week`.
 //! `ranks` read the first 60 rows of its test's log, and has `BINS` sections.
+//! Those of `converted.fair` are named for the format of their log, which they read whole.
 //! Each other read `log.csv` as far as the last digit but one of its 31st row, with `--on-bad-row skip`. Before
 //! that, `rates` read `first.parquet` and `second.jsonl` at another confidence.
 
@@ -146,4 +147,22 @@ fn the_first_events_join_a_seam() {
     let one_pass =
         sandbox.run("run windows.fair read.csv read.csv --on-bad-row skip --format json");
     assert_eq!(merged.json()["measures"], one_pass.json()["measures"]);
+}
+
+/// A position is in the text that a sheet or a drawn table becomes, so that text must never change.
+#[test]
+fn a_state_still_recognises_a_log_that_is_converted_to_text() {
+    for (state, log, sheet, rows) in [
+        ("xlsx", "logs/workbooks/staff.xlsx", "--sheet Staff", 3),
+        ("xls", "logs/workbooks/staff.xls", "--sheet Staff", 3),
+        ("ods", "logs/workbooks/staff.ods", "--sheet Staff", 3),
+        ("psql", "engine/states/psql.txt", "", 60),
+        ("markdown", "engine/states/markdown.txt", "", 60),
+    ] {
+        let sandbox = kept().file("log", std::fs::read(in_crate("tests").join(log)).unwrap());
+        let command =
+            format!("run converted.fair log {sheet} --state {state}-v1.state --format json");
+        let output = sandbox.run(&command).exits(0);
+        assert_eq!(output.json()["events"], rows, "{log}: {}", output.stderr);
+    }
 }
