@@ -1,5 +1,6 @@
 //! What can be written at the cursor, likeliest first.
 
+mod calls;
 mod expression;
 mod operands;
 mod place;

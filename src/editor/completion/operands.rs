@@ -1,39 +1,14 @@
-//! The names and functions that can start an expression.
+//! What can start an expression, and which of a spec's own names fit there.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
-use std::sync::LazyLock;
 
+use super::Completion;
+use super::calls::with_blanks;
 use super::expression::{Operand, Prefers, Takes};
 use super::prefix::Prefix;
-use super::{Completion, CompletionKind};
-use crate::check::{BUILTINS, Symbol, SymbolId, SymbolKind, library_functions};
-use crate::editor::hover::metric_meaning;
+use crate::check::{Symbol, SymbolId, SymbolKind};
 use crate::editor::{Document, words};
 use crate::spec::Span;
-use crate::syntax::UNITS;
-
-/// The builtins that give or take only measures, and those that are only about events.
-const OF_MEASURES: [&str; 5] = ["P", "E", "auc", "sqrt", "recent"];
-const OF_EVENTS: [&str; 3] = ["missing", "or_else", "in_quantiles"];
-
-/// The builtins that are offered first.
-const COMMON: [&str; 4] = ["P", "E", "abs", "lately"];
-
-/// One completion for each way to call a builtin, and one for each metric.
-static BUILTIN_CALLS: LazyLock<Vec<Completion>> = LazyLock::new(|| {
-    let calls = BUILTINS.iter().flat_map(|builtin| {
-        (builtin.usage.iter()).map(|usage| provided(builtin.name, usage, builtin.meaning))
-    });
-    calls.collect()
-});
-static METRIC_CALLS: LazyLock<Vec<Completion>> = LazyLock::new(|| {
-    let calls = library_functions(false).map(|function| {
-        let meaning = metric_meaning(function).unwrap_or_default();
-        provided(&function.name.text, &function.signature(), meaning)
-    });
-    calls.collect()
-});
 
 impl Document {
     pub(super) fn operands(
@@ -47,15 +22,11 @@ impl Document {
             _ => Vec::new(),
         };
         let names = self.own_names(place, prefix, typed.start);
-        let forms = Vec::from_iter(place.forms.iter().map(Completion::from));
-        all.extend(
-            if place.takes == Takes::Constants {
-                [forms, names]
-            } else {
-                [names, forms]
-            }
-            .concat(),
-        );
+        let forms = place.forms.iter().map(Completion::from);
+        match place.takes {
+            Takes::Constants => all.extend(forms.chain(names)),
+            _ => all.extend(names.into_iter().chain(forms)),
+        }
         if !matches!(place.takes, Takes::Constants | Takes::Domains) {
             all.extend(self.provided_calls(place));
             all.extend(words::OPERANDS.iter().map(Completion::from));
@@ -97,12 +68,10 @@ impl Document {
             let is_being_defined = symbol.span.start == offset
                 || (symbol.scope.is_none() && (item..offset).contains(&symbol.span.start));
             if !is_being_defined && self.can_stand(id, place, offset) {
-                let runs_over_field = matches!(place.prefers, Prefers::VariantsOf(field) if id != field && prefix.domain_of(id) == Some(field));
-                ranked.push((
-                    !runs_over_field && !self.is_preferred(id, place.prefers),
-                    rank(symbol),
-                    id,
-                ));
+                let field = prefix.domain_of(id).filter(|&field| field != id);
+                let runs_over_field = field.map(Prefers::VariantsOf) == Some(place.prefers);
+                let is_preferred = runs_over_field || self.is_preferred(id, place.prefers);
+                ranked.push((!is_preferred, rank(symbol), id));
             }
         }
         ranked.sort();
@@ -111,37 +80,6 @@ impl Document {
             .map(|&(.., id)| self.use_of(&self.symbols[id], members.get(&id)));
         let mut seen = HashSet::new();
         uses.filter(|it| seen.insert(it.word.clone())).collect()
-    }
-
-    fn provided_calls(&self, place: &Operand) -> Vec<Completion> {
-        let takes_measures = matches!(place.takes, Takes::Measures | Takes::Anything);
-        let kinds = |kind| self.symbols.iter().filter(move |(_, it)| it.kind == kind);
-        let has_follow_ups = place.takes_follow_ups && kinds(SymbolKind::FollowUp).next().is_some();
-        let builtins = BUILTIN_CALLS.iter().filter(move |call| match &*call.word {
-            "lately" => place.is_whole_claim,
-            _ if call.label.ends_with("(follow_up)") => {
-                has_follow_ups && place.takes != Takes::Measures
-            }
-            name if OF_MEASURES.contains(&name) => takes_measures,
-            name => place.takes != Takes::Measures || !OF_EVENTS.contains(&name),
-        });
-        let metrics = METRIC_CALLS.iter().filter(move |_| takes_measures);
-        let hiding =
-            HashSet::<_>::from_iter(kinds(SymbolKind::Function).map(|(_, it)| it.name.as_str()));
-        let mut calls = Vec::from_iter(
-            builtins
-                .chain(metrics)
-                .filter(|it| !hiding.contains(&*it.word))
-                .cloned(),
-        );
-        // The metrics over a whole field are those that compare groups.
-        calls.sort_by_key(|it| {
-            (
-                !COMMON.contains(&&*it.word),
-                !it.label.ends_with(", field)"),
-            )
-        });
-        calls
     }
 
     fn can_stand(&self, id: SymbolId, place: &Operand, offset: usize) -> bool {
@@ -228,30 +166,4 @@ fn rank(symbol: &Symbol) -> u8 {
         }
         _ => 1,
     }
-}
-
-fn provided(name: &'static str, usage: &str, meaning: impl Into<Cow<'static, str>>) -> Completion {
-    let inside = usage[name.len()..].replace(", …", "");
-    Completion {
-        label: usage.to_owned().into(),
-        word: name.into(),
-        snippet: Some(format!("{name}{}", with_blanks(&inside)).into()),
-        kind: CompletionKind::Provided,
-        meaning: meaning.into(),
-    }
-}
-
-/// A call's bracket as a snippet, with a blank for each name and number in it.
-fn with_blanks(bracket: &str) -> String {
-    let is_separator = |c: char| "()[],:|-> ".contains(c);
-    let mut blanks = 0;
-    let pieces = bracket.split_inclusive(is_separator).map(|piece| {
-        let word = piece.trim_end_matches(is_separator);
-        if word.is_empty() || word == "in" || UNITS.iter().any(|(unit, _)| *unit == word) {
-            return piece.to_owned();
-        }
-        blanks += 1;
-        format!("${{{blanks}:{word}}}{}", &piece[word.len()..])
-    });
-    pieces.collect()
 }
