@@ -33,11 +33,7 @@ impl<'a> Checker<'a> {
         for known in self.known.drain(..).flatten() {
             match known {
                 Known::Measure(measure) => {
-                    measures.push(
-                        measure.item.with_entries(
-                            measure.item.entries.iter().map(|entry| entry.0).collect(),
-                        ),
-                    );
+                    measures.push(measure.item.with_entries(measure.terms().collect()));
                 }
                 Known::Requirement(item) => requirements.push(item),
                 _ => {}

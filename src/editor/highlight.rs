@@ -40,11 +40,7 @@ impl Document {
         Lexeme { token, span, .. }: &Lexeme,
         is_in_event: bool,
     ) -> Option<Highlight> {
-        if let Some(mention) = self
-            .symbols
-            .mention_at(span.start)
-            .filter(|it| it.span == *span)
-        {
+        if let Some(mention) = self.symbols.mention_of(span) {
             return Some(match &mention.target {
                 Target::Own(symbols) => Highlight::Symbol(self.symbols[*symbols.first()?].kind),
                 Target::Builtin(_) | Target::Library(_) => Highlight::Provided,

@@ -40,14 +40,10 @@ impl Document {
     fn hover_on_word(&self, offset: usize) -> Option<(Span, Description)> {
         let before = self.tokens.before(offset + 1);
         let word = before.last().filter(|lexeme| offset <= lexeme.span.end)?;
-        if self
-            .symbols
-            .mention_at(word.span.start)
-            .is_some_and(|it| it.span == word.span)
-        {
+        if self.symbols.mention_of(&word.span).is_some() {
             return None;
         }
-        let keyword = before.iter().rfind(|lexeme| lexeme.token.starts_item());
+        let keyword = self.tokens.item_before(offset + 1).first();
         let is_in_event = keyword.is_some_and(|it| it.token == Token::Event);
         let meaning = words::meaning(self.source(&word.span), is_in_event)?;
         let description = Description {
@@ -76,7 +72,9 @@ impl Document {
                     self.nature(symbol)
                 )
             }
-            (None, SymbolKind::Variant) => self.variant_of(symbols),
+            (None, SymbolKind::Variant) => {
+                self.variant_of(symbols.iter().filter_map(|&id| self.symbols[id].owner))
+            }
             (None, _) => self.nature(symbol),
         };
         Some(Description {
@@ -98,12 +96,7 @@ impl Document {
             Field => "A field",
             Derived => "A derived field",
             FollowUp => "A kind of follow-up",
-            Variant => {
-                return symbol.owner.map_or_else(
-                    || "A variant.".to_owned(),
-                    |it| format!("A variant of {}.", self.path(it)),
-                );
-            }
+            Variant => return self.variant_of(symbol.owner),
             Let => "A name",
             Function => "A function",
             Atom => "An atom",
@@ -141,9 +134,8 @@ impl Document {
         }
     }
 
-    fn variant_of(&self, variants: &[SymbolId]) -> String {
-        let owners = variants.iter().filter_map(|&id| self.symbols[id].owner);
-        match listed(owners.map(|owner| self.path(owner)), "and") {
+    fn variant_of(&self, fields: impl IntoIterator<Item = SymbolId>) -> String {
+        match listed(fields.into_iter().map(|field| self.path(field)), "and") {
             owners if owners.is_empty() => "A variant.".to_owned(),
             owners => format!("A variant of {owners}."),
         }

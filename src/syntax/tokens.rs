@@ -17,6 +17,13 @@ impl Tokens {
         &self.lexemes[..self.lexemes.partition_point(|it| it.span.start < offset)]
     }
 
+    /// Those of them from the last keyword that starts an item. Without one, none.
+    pub fn item_before(&self, offset: usize) -> &[Lexeme] {
+        let before = self.before(offset);
+        let start = before.iter().rposition(|it| it.token.starts_item());
+        &before[start.unwrap_or(before.len())..]
+    }
+
     /// The lexemes that start inside `span`.
     pub fn within(&self, span: &Span) -> &[Lexeme] {
         &self.before(span.end)[self.before(span.start).len()..]

@@ -90,6 +90,11 @@ impl Symbols {
             .filter(|it| offset <= it.span.end)
     }
 
+    /// The name that is exactly `span`.
+    pub fn mention_of(&self, span: &Span) -> Option<&Mention> {
+        self.mention_at(span.start).filter(|it| it.span == *span)
+    }
+
     /// The first symbol that the name at `offset` stands for.
     pub fn symbol_at(&self, offset: usize) -> Option<SymbolId> {
         self.mention_at(offset)?.symbols().first().copied()

@@ -168,7 +168,7 @@ impl Prefix<'_> {
 
     /// What the innermost call wants here.
     fn preference(&self) -> Prefers {
-        let callee = self.brackets.last().and_then(|&at| self.callee(at));
+        let callee = self.innermost_callee();
         match (callee, self.last(0)) {
             (_, Some(Token::Bar | Token::And | Token::Or | Token::Not)) => Prefers::Truths,
             (_, Some(Token::Less | Token::AtMost | Token::Greater | Token::AtLeast)) => {
@@ -243,7 +243,7 @@ impl Prefix<'_> {
     }
 
     fn is_directly_in(&self, builtins: &[&str]) -> bool {
-        let callee = self.brackets.last().and_then(|&at| self.callee(at));
+        let callee = self.innermost_callee();
         callee.is_some_and(|it| is_builtin(it, builtins))
     }
 }

@@ -14,9 +14,7 @@ pub struct Prefix<'a> {
 
 impl<'a> Prefix<'a> {
     pub fn new(document: &'a Document, offset: usize) -> Self {
-        let before = document.tokens.before(offset);
-        let start = before.iter().rposition(|it| it.token.starts_item());
-        let (lexemes, mut brackets) = (&before[start.unwrap_or(before.len())..], Vec::new());
+        let (lexemes, mut brackets) = (document.tokens.item_before(offset), Vec::new());
         for (at, lexeme) in lexemes.iter().enumerate() {
             if lexeme.token.is_opening() {
                 brackets.push(at);
@@ -95,6 +93,10 @@ impl<'a> Prefix<'a> {
         let is_call = self.lexemes[bracket].token == Token::OpenParen && name.token.is_name();
         let mention = self.document.symbols.mention_at(name.span.start);
         mention.filter(|_| is_call).map(|mention| &mention.target)
+    }
+
+    pub fn innermost_callee(&self) -> Option<&'a Target> {
+        self.callee(*self.brackets.last()?)
     }
 
     pub fn is_after_operand(&self) -> bool {

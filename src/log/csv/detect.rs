@@ -143,9 +143,10 @@ fn goes_on_under(samples: &[Sample], header: &[String], wanted: &Rows) -> bool {
 /// Whether these rows can all be titles.
 fn may_yet_come(sample: &Sample, columns: &[String]) -> bool {
     let has_some = |row: &SampleRow| {
+        let names = row.texts();
         columns
             .iter()
-            .any(|column| find_columns(std::slice::from_ref(column), &row.texts()).is_ok())
+            .any(|column| has_columns(std::slice::from_ref(column), &names))
     };
     let is_table = |pair: &[SampleRow]| {
         pair[0].width() > 1 && pair[0].width() == pair[1].width() && has_some(&pair[0])
